@@ -1,0 +1,25 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: strict mode, the checkout as working folder, and the cache.
+set -euo pipefail
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+export DOORWARD_CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/doorward
+cd "$ROOT"
+
+say() { printf '%s\n' "$*" >&2; }
+die() { say "$*"; exit 1; }
+have() { command -v "$1" >/dev/null 2>&1; }
+
+# Debian keeps nginx, haproxy and pgbouncer off an ordinary user's PATH.
+[[ :$PATH: == *:/usr/sbin:* ]] || PATH=$PATH:/usr/sbin
+
+# Homebrew does not link Postgres and libpq into its prefix.
+if [[ $OSTYPE == darwin* ]] && have brew; then
+  keg=$(brew --prefix)/opt
+  PATH=$PATH:$keg/postgresql@17/bin
+  export PQ_LIB_DIR=${PQ_LIB_DIR:-$keg/libpq/lib}
+fi
+
+require_rust() {
+  have cargo || die "cargo is not on PATH. Install Rust from https://rustup.rs, then try again."
+}
