@@ -1,1 +1,27 @@
-//! The dashboard.
+//! Doorward's admin dashboard: Leptos pages rendered on the server, complete without JavaScript.
+//!
+//! The crate holds no data and checks no password. Its host implements [`Backend`], mounts
+//! [`configure`] under `/admin`, and calls [`admit`] on each request whose admin session it has
+//! verified. Pages and server functions have no other way to reach a backend, so one that is
+//! mounted without the check answers with the sign-in page and nothing else.
+#![cfg(feature = "ssr")]
+#![recursion_limit = "256"]
+#![allow(unexpected_cfgs, reason = "the server function macro names targets newer than our Rust")]
+
+mod actions;
+mod assets;
+mod backend;
+mod components;
+mod format;
+mod forms;
+pub mod model;
+mod pages;
+mod routes;
+mod visit;
+
+pub use assets::{configure_assets, content_security_policy};
+pub use backend::{Backend, Outcome, Problem};
+pub use pages::problem::problem_page;
+pub use pages::sign_in::sign_in_page;
+pub use routes::{configure, endpoints};
+pub use visit::admit;

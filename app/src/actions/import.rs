@@ -1,0 +1,125 @@
+//! The CSV upload. The file holds secrets, so it is never stored: a preview and the import that
+//! follows it each send the whole file.
+
+use std::convert::Infallible;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use actix_web::http::header::{CONTENT_TYPE, ContentType};
+use actix_web::rt::time::timeout;
+use actix_web::{HttpResponse, body, web::Bytes};
+use futures_util::{Stream, TryStreamExt, stream};
+use leptos::prelude::*;
+use leptos::server_fn::codec::{ByteStream, Streaming};
+use multer::{Constraints, Multipart, SizeLimit};
+
+use super::{AsPage, Reply, act};
+use crate::forms::Fault;
+use crate::model::{ImportMode, ImportProgress};
+use crate::visit::Visit;
+use crate::{Outcome, Problem, pages, problem_page};
+
+/// Sent by the script, which can show progress while the answer arrives.
+const WANTS_PROGRESS: &str = "x-progress";
+/// Room for the multipart framing and the button that was pressed.
+const FRAMING: u64 = 16 * 1024;
+
+#[server(prefix = "/admin/actions", endpoint = "import-keys", input = Streaming, impl_from = false, output = AsPage)]
+pub async fn import_keys(body: ByteStream) -> Result<Reply, ServerFnError> {
+    act(async move |visit| {
+        let wants_progress = visit.request.headers().contains_key(WANTS_PROGRESS);
+        let progress = Arc::new(ImportProgress::default());
+        let upload = read_upload(&visit, body).await;
+        let answer = import(visit, upload, progress.clone());
+        if wants_progress { Ok(with_progress(answer, progress)) } else { answer.await }
+    })
+    .await
+}
+
+impl From<ByteStream> for ImportKeys {
+    fn from(body: ByteStream) -> Self {
+        Self { body }
+    }
+}
+
+/// Leptos wants an encoder for its wasm client, which the dashboard does not have.
+impl Stream for ImportKeys {
+    type Item = Bytes;
+
+    fn poll_next(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<Bytes>> {
+        Poll::Ready(None)
+    }
+}
+
+async fn import(
+    visit: Visit,
+    upload: Outcome<(Bytes, ImportMode)>,
+    progress: Arc<ImportProgress>,
+) -> Outcome<HttpResponse> {
+    let imported = async {
+        let (file, mode) = upload?;
+        Ok((mode, visit.backend.import_keys(file, mode, progress).await?))
+    };
+    let limit = visit.backend.import_limit();
+    Ok(match imported.await {
+        Ok(result) => pages::import::page(limit, &Fault::default(), Some(result)),
+        Err(problem) => pages::import::page(limit, &Fault::from_problem(problem)?, None),
+    })
+}
+
+async fn read_upload(visit: &Visit, body: ByteStream) -> Outcome<(Bytes, ImportMode)> {
+    let limit = visit.backend.import_limit() as u64;
+    let refuse = |error: multer::Error| match error {
+        multer::Error::FieldSizeExceeded { .. } | multer::Error::StreamSizeExceeded { .. } => {
+            Problem::field(
+                "file",
+                format!("The file is larger than {} MiB. Split it.", limit >> 20),
+            )
+        }
+        _ => Problem::field("file", "The upload did not arrive whole. Try again."),
+    };
+    let content_type = visit.request.headers().get(CONTENT_TYPE).and_then(|v| v.to_str().ok());
+    let boundary = multer::parse_boundary(content_type.unwrap_or_default()).map_err(refuse)?;
+    let sizes = SizeLimit::new().whole_stream(limit + FRAMING).per_field(limit);
+    let constraints = Constraints::new().size_limit(sizes);
+    let body = body.into_inner().map_err(|error| error.to_string());
+    let mut parts = Multipart::with_constraints(body, boundary, constraints);
+
+    let (mut file, mut mode) = (Bytes::new(), ImportMode::Preview);
+    while let Some(part) = parts.next_field().await.map_err(refuse)? {
+        let name = part.name().map(str::to_owned);
+        let content = part.bytes().await.map_err(refuse)?;
+        match name.as_deref() {
+            Some("file") => file = content,
+            Some("mode") if content == "import" => mode = ImportMode::Import,
+            _ => {}
+        }
+    }
+    if file.is_empty() {
+        return Err(Problem::field("file", "Choose a CSV file that is not empty."));
+    }
+    Ok((file, mode))
+}
+
+/// Streams `<!--done/total-->` comments until the page is ready, and then the page.
+fn with_progress(
+    answer: impl Future<Output = Outcome<HttpResponse>> + 'static,
+    progress: Arc<ImportProgress>,
+) -> HttpResponse {
+    let chunks = stream::unfold(Some(Box::pin(answer)), move |pending| {
+        let progress = progress.clone();
+        async move {
+            let mut answer = pending?;
+            let Ok(ready) = timeout(Duration::from_millis(200), &mut answer).await else {
+                let (done, total) = progress.get();
+                let comment = Bytes::from(format!("<!--{done}/{total}-->"));
+                return Some((Ok::<_, Infallible>(comment), Some(answer)));
+            };
+            let page = ready.unwrap_or_else(|problem| problem_page(&problem));
+            Some((Ok(body::to_bytes(page.into_body()).await.unwrap_or_default()), None))
+        }
+    });
+    HttpResponse::Ok().content_type(ContentType::html()).streaming(chunks)
+}

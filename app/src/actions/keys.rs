@@ -1,0 +1,37 @@
+use leptos::prelude::*;
+
+use super::{AsPage, Reply, act, finish};
+use crate::components::Done;
+use crate::forms::{Fault, KeyForm};
+use crate::pages;
+
+#[server(prefix = "/admin/actions", endpoint = "create-key", output = AsPage)]
+pub async fn create_key(#[server(flatten)] form: KeyForm) -> Result<Reply, ServerFnError> {
+    act(async move |visit| {
+        let tenant = visit.backend.tenant(&form.tenant_id).await?;
+        let created = async { visit.backend.create_key(&tenant.id, form.parse()?).await };
+        Ok(match created.await {
+            Ok(issued) => pages::key::secret(&issued, None),
+            Err(problem) => pages::keys::form(&tenant, &form, &Fault::from_problem(problem)?),
+        })
+    })
+    .await
+}
+
+#[server(prefix = "/admin/actions", endpoint = "rotate-key", output = AsPage)]
+pub async fn rotate_key(id: String, grace_seconds: u32) -> Result<Reply, ServerFnError> {
+    act(async move |visit| {
+        let issued = visit.backend.rotate_key(&id, grace_seconds).await?;
+        Ok(pages::key::secret(&issued, Some(grace_seconds)))
+    })
+    .await
+}
+
+#[server(prefix = "/admin/actions", endpoint = "revoke-key", output = AsPage)]
+pub async fn revoke_key(id: String) -> Result<Reply, ServerFnError> {
+    act(async move |visit| {
+        visit.backend.revoke_key(&id).await?;
+        finish(&format!("/admin/keys/{id}"), Done::KEY_REVOKED)
+    })
+    .await
+}

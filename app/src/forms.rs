@@ -1,0 +1,181 @@
+//! Forms as they were typed, so that a refused one can be shown again, and their parsing.
+
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Utc};
+use serde::{Deserialize, Serialize};
+
+use crate::model::{BlockDraft, ExplainRequest, KeyDraft, TenantDraft, Time};
+use crate::{Outcome, Problem};
+
+/// What was wrong with a form, if anything.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Fault(Option<(Option<&'static str>, String)>);
+
+impl Fault {
+    /// Keeps a fault in the input for the form to show, and passes any other problem on.
+    pub(crate) fn from_problem(problem: Problem) -> Outcome<Self> {
+        match problem {
+            Problem::Invalid { field, message } => Ok(Self(Some((field, message)))),
+            other => Err(other),
+        }
+    }
+
+    pub(crate) fn exists(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// The message for one field, or with `None` for the form as a whole.
+    pub(crate) fn at(&self, field: Option<&str>) -> Option<String> {
+        self.0.as_ref().filter(|(at, _)| *at == field).map(|(_, message)| message.clone())
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TenantForm {
+    /// Empty for a new tenant.
+    pub id: String,
+    pub name: String,
+    pub external_id: String,
+    pub rate_limit_per_minute: String,
+}
+
+impl TenantForm {
+    pub(crate) fn parse(&self) -> Outcome<TenantDraft> {
+        Ok(TenantDraft {
+            name: required("name", &self.name, "Give the tenant a name.")?,
+            external_id: optional(&self.external_id),
+            rate_limit_per_minute: whole("rate_limit_per_minute", &self.rate_limit_per_minute)?,
+        })
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct KeyForm {
+    pub tenant_id: String,
+    pub name: String,
+    pub scopes: String,
+    /// A number of days, `date` for `expires_at`, or empty for never.
+    pub lifetime: String,
+    pub expires_at: String,
+}
+
+impl KeyForm {
+    pub(crate) fn parse(&self) -> Outcome<KeyDraft> {
+        let name = required("name", &self.name, "Give the key a name.")?;
+        let expires_at = if self.lifetime == "date" {
+            let date = time("expires_at", &self.expires_at)?.filter(|at| *at > Utc::now());
+            Some(date.ok_or_else(|| Problem::field("expires_at", "Choose a date in the future."))?)
+        } else {
+            let days = whole("lifetime", &self.lifetime)?;
+            days.map(|days| Utc::now() + TimeDelta::days(days.min(36_500).into()))
+        };
+        let scopes = self.scopes.split([',', ' ']).filter_map(optional).collect();
+        Ok(KeyDraft { name, scopes, expires_at })
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct BlockForm {
+    pub cidr: String,
+    pub seconds: String,
+    pub reason: String,
+    /// Empty until the admin has seen how many connections the block closes.
+    pub confirmed: String,
+}
+
+impl BlockForm {
+    pub(crate) fn parse(&self) -> Outcome<BlockDraft> {
+        Ok(BlockDraft {
+            cidr: required("cidr", &self.cidr, "Enter an address or a range.")?,
+            seconds: whole("seconds", &self.seconds)?,
+            reason: optional(&self.reason),
+        })
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ExplainForm {
+    pub method: String,
+    pub path: String,
+    pub credential: String,
+    pub sent_as: String,
+    pub origin: String,
+    pub ip: String,
+}
+
+impl std::fmt::Debug for ExplainForm {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ExplainForm").finish_non_exhaustive()
+    }
+}
+
+impl ExplainForm {
+    pub(crate) fn parse(&self) -> Outcome<ExplainRequest> {
+        let path = optional(&self.path).filter(|path| path.starts_with('/'));
+        let credential = optional(&self.credential).map(|value| match self.sent_as.as_str() {
+            "key" => ("x-api-key", value),
+            "cookie" => ("cookie", value),
+            _ => ("authorization", format!("Bearer {}", value.trim_start_matches("Bearer "))),
+        });
+        Ok(ExplainRequest {
+            method: optional(&self.method).unwrap_or_else(|| "GET".to_owned()),
+            path: path.ok_or_else(|| Problem::field("path", "Enter a path that starts with /."))?,
+            credential,
+            origin: optional(&self.origin),
+            ip: optional(&self.ip),
+        })
+    }
+}
+
+fn optional(text: &str) -> Option<String> {
+    Some(text.trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+fn required(field: &'static str, text: &str, message: &str) -> Outcome<String> {
+    optional(text).ok_or_else(|| Problem::field(field, message))
+}
+
+pub(crate) fn whole(field: &'static str, text: &str) -> Outcome<Option<u32>> {
+    let wrong = || Problem::field(field, "Enter a whole number from 0 to 2,000,000,000.");
+    optional(text)
+        .map(|text| text.parse().ok().filter(|value| *value <= 2_000_000_000).ok_or_else(wrong))
+        .transpose()
+}
+
+/// A date, or a date and time, in UTC unless it names an offset.
+pub(crate) fn time(field: &'static str, text: &str) -> Outcome<Option<Time>> {
+    let Some(text) = optional(text) else { return Ok(None) };
+    DateTime::parse_from_rfc3339(&text)
+        .map(|time| time.naive_utc())
+        .or_else(|_| NaiveDateTime::parse_from_str(&text, "%Y-%m-%dT%H:%M:%S"))
+        .or_else(|_| NaiveDateTime::parse_from_str(&text, "%Y-%m-%dT%H:%M"))
+        .or_else(|_| text.parse::<NaiveDate>().map(|date| date.and_time(NaiveTime::MIN)))
+        .ok()
+        .filter(|time| (1970..=9999).contains(&time.year()))
+        .map(|time| Some(time.and_utc()))
+        .ok_or_else(|| Problem::field(field, "Enter a time such as 2030-01-31T14:00."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_read_as_utc_in_every_spelling_a_browser_or_link_uses() {
+        for text in ["2030-01-31", "2030-01-31T00:00", "2030-01-31T02:00:00+02:00"] {
+            let time = time("from", text).unwrap().unwrap();
+            assert_eq!(time.to_rfc3339(), "2030-01-31T00:00:00+00:00", "{text}");
+        }
+        assert!(time("from", "31/01/2030").is_err());
+        assert!(time("from", "-9000-01-01").is_err());
+    }
+
+    #[test]
+    fn scopes_are_split_on_commas_and_spaces() {
+        let form = KeyForm { name: "k".into(), scopes: " a, b  c:d,".into(), ..KeyForm::default() };
+        assert_eq!(form.parse().unwrap().scopes, ["a", "b", "c:d"]);
+    }
+}

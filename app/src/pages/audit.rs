@@ -1,0 +1,204 @@
+//! The audit log: filters, live tail, export and one row's details.
+
+use serde::Deserialize;
+
+use super::prelude::*;
+
+const PATH: &str = Section::AUDIT.path;
+
+const OUTCOMES: &[(&str, &str)] = &[("", "Any"), ("allowed", "Allowed"), ("denied", "Denied")];
+
+const EVENTS: &[&str] = &[
+    "api_key.auth_success",
+    "api_key.auth_failure",
+    "jwt.auth_success",
+    "jwt.auth_failure",
+    "session.auth_success",
+    "session.auth_failure",
+    "auth.blocked_ip",
+    "auth.denied",
+    "auth.rate_limited",
+    "connection.opened",
+    "connection.closed",
+    "admin.*",
+];
+
+pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
+    let query: AuditQuery = visit.query()?;
+    let live = !visit.parameter("live").is_empty();
+    let (entries, seal) = futures_util::join!(visit.backend.audit(&query), visit.backend.seal());
+    let (entries, fault) = match entries {
+        Ok(entries) => (entries, Fault::default()),
+        Err(problem) => (Listing::default(), Fault::from_problem(problem)?),
+    };
+
+    let filters = query.filters();
+    let with = |path, more| url(path, &[&filters[..], &[more]].concat());
+    let content = if !entries.items.is_empty() {
+        rows(&entries.items)
+    } else if filters.iter().all(|(_, value)| value.is_empty()) && query.cursor.is_empty() {
+        let advice = "Every decision and every admin change is recorded here.";
+        empty(Icon::LIST, "Nothing has happened yet", advice, nothing())
+    } else {
+        no_matches(PATH)
+    };
+    let tail = if live {
+        anchor("button pulsing", &url(PATH, &filters), text("Stop live tail"))
+    } else {
+        button(&with(PATH, ("live", "on")), "Live tail")
+    };
+    Ok(Page::of(Section::AUDIT)
+        .lead(seal_status(seal?))
+        .actions([
+            tail,
+            button(&with("/admin/audit/export", ("format", "csv")), "Export CSV"),
+            button(&with("/admin/audit/export", ("format", "jsonl")), "Export JSON Lines"),
+        ])
+        .refusing(&fault)
+        .live(live && !fault.exists())
+        .show([
+            filter_form(&query, &fault, live),
+            live_region(join([
+                sheet(content),
+                pager(PATH, &filters, &query.cursor, entries.next.as_deref()),
+            ])),
+        ]))
+}
+
+fn seal_status(seal: Option<Seal>) -> String {
+    match seal {
+        Some(seal) => format!("Last sealed {}. {}", relative(seal.sealed_at), seal.summary),
+        None => "Nothing has been sealed yet.".to_owned(),
+    }
+}
+
+fn filter_form(query: &AuditQuery, fault: &Fault, live: bool) -> Html {
+    let field = |name, label, kind, value: &str| {
+        view! { <Field name label kind value fault=fault.clone() /> }.erase()
+    };
+    let rare = [
+        ("from", "From (UTC)", "datetime-local", &query.from),
+        ("to", "Before (UTC)", "datetime-local", &query.to),
+        ("code", "Denial code", "text", &query.code),
+        ("tenant_id", "Tenant ID", "text", &query.tenant_id),
+        ("key_id", "Key ID", "text", &query.key_id),
+        ("user_id", "User ID", "text", &query.user_id),
+    ];
+    let open = rare.iter().any(|(.., value)| !value.is_empty());
+    let rare = join(rare.map(|(name, label, kind, value)| field(name, label, kind, value)));
+    let usual = view! {
+        <Choice name="outcome" label="Outcome" options=OUTCOMES value=&query.outcome fault=fault.clone() />
+        <Field name="event" label="Event" value=&query.event list="events" fault=fault.clone() />
+        {field("ip", "Address", "text", &query.ip)}
+        {field("request_id", "Request ID", "text", &query.request_id)}
+    };
+    let filtered = query.filters().iter().any(|(_, value)| !value.is_empty());
+    view! {
+        <form class="filters" role="search" action=PATH>
+            {form_fault(fault)}
+            <div class="fields">{usual.erase()}</div>
+            <details open=open><summary>"More filters"</summary><div class="fields">{rare}</div></details>
+            <div class="actions">
+                {when(filtered, || button(PATH, "Clear"))} <button class="button">"Filter"</button>
+            </div>
+            {suggestions("events", EVENTS)}
+            {when(live, || hidden(&[("live", "on")]))}
+        </form>
+    }
+    .erase()
+}
+
+pub(super) fn rows(entries: &[AuditEntry]) -> Html {
+    let headings = [
+        ("Time (UTC)", ""),
+        ("Event", ""),
+        ("Detail", "wide clip"),
+        ("Caller", "wide clip"),
+        ("Request", "wide clip"),
+        ("Address", "wide"),
+    ];
+    let rows = entries.iter().map(|entry| {
+        let at = time_as(entry.at, entry.at.format("%b %-d %H:%M:%S").to_string());
+        let repeats = when(entry.count > 1, || muted(&format!(" ×{}", number(entry.count))));
+        let detail = entry.code.as_deref().map(code).or(entry.reason.as_deref().map(muted));
+        [
+            anchor("row-link", &format!("{PATH}/{}", entry.id), at),
+            join([event(entry), repeats]),
+            or_dash(detail, |detail| detail),
+            caller(&entry.caller),
+            request_line(entry),
+            or_dash(entry.ip.as_deref(), address_link),
+        ]
+    });
+    table("Audit log", headings, rows)
+}
+
+fn event(entry: &AuditEntry) -> Html {
+    let tone = match entry.event.as_str() {
+        event if event.starts_with("connection.") || event.starts_with("admin.") => Tone::Plain,
+        event if event.ends_with("_success") => Tone::Good,
+        _ => Tone::Bad,
+    };
+    badge(tone, &entry.event)
+}
+
+fn request_line(entry: &AuditEntry) -> Html {
+    let method = entry.method.as_deref().unwrap_or_default();
+    or_dash(entry.path.as_ref(), |path| code(format!("{method} {path}").trim_start()))
+}
+
+pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
+    let entry = visit.backend.audit_entry(visit.id()).await?;
+    let Caller { provider, tenant, key, user_id } = &entry.caller;
+    let decided = !entry.event.starts_with("admin.") && !entry.event.starts_with("connection.");
+    let explain = entry.request_id.as_ref().filter(|_| decided).map_or_else(nothing, |id| {
+        primary_button(&url(Section::EXPLAIN.path, &[("request_id", id)]), "Explain")
+    });
+    let block = entry.ip.as_ref().filter(|_| decided).map_or_else(nothing, |ip| {
+        button(&url("/admin/blocks/new", &[("cidr", ip)]), "Block address")
+    });
+    let user = |id: &str| anchor("quiet", &audit_url(&[("user_id", id)]), code(id));
+    Ok(Page::within(Section::AUDIT, &entry.event)
+        .lead(format!("{}, {}.", exact(entry.at), relative(entry.at)))
+        .actions([block, explain])
+        .show([
+            plain_card(
+                "Outcome",
+                facts([
+                    ("Cause", or_dash(entry.reason.as_deref(), text)),
+                    ("Event", event(&entry)),
+                    ("Code", or_dash(entry.code.as_deref(), code)),
+                    ("Occurrences", text(&number(entry.count))),
+                ]),
+            ),
+            plain_card(
+                "Caller",
+                facts([
+                    ("User", or_dash(user_id.as_deref(), user)),
+                    ("Tenant", or_dash(tenant.as_ref(), tenant_link)),
+                    ("Key", or_dash(key.as_ref(), key_link)),
+                    ("Provider", or_dash(provider.as_deref(), text)),
+                ]),
+            ),
+            plain_card(
+                "Request",
+                facts([
+                    ("Request ID", or_dash(entry.request_id.as_deref(), |id| copyable("ID", id))),
+                    ("Path", request_line(&entry)),
+                    ("Address", or_dash(entry.ip.as_deref(), address_link)),
+                    ("Node", text(&entry.node)),
+                    ("User agent", or_dash(entry.user_agent.as_deref(), text)),
+                ]),
+            ),
+        ]))
+}
+
+pub(crate) async fn export(visit: Visit) -> Outcome<HttpResponse> {
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Export {
+        format: ExportFormat,
+    }
+    let Export { format } = visit.query()?;
+    visit.backend.export_audit(&visit.query()?, format).await
+}

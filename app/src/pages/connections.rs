@@ -1,0 +1,97 @@
+//! Open WebSockets and event streams on every node.
+
+use serde::Deserialize;
+
+use super::prelude::*;
+
+const PATH: &str = Section::CONNECTIONS.path;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Filter {
+    tenant_id: String,
+    key_id: String,
+    user: String,
+    cursor: String,
+}
+
+pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
+    let Filter { tenant_id, key_id, user, cursor } = visit.query()?;
+    let (subject, whose) = match (&*tenant_id, &*key_id, &*user) {
+        ("", "", "") => (Subject::Everyone, ""),
+        ("", "", user) => (Subject::User(user), " for this user"),
+        ("", key, _) => (Subject::Key(key), " with this key"),
+        (tenant, ..) => (Subject::Tenant(tenant), " for this tenant"),
+    };
+    let (connections, open) = futures_util::try_join!(
+        visit.backend.connections(subject, &cursor),
+        visit.backend.count_connections(subject),
+    )?;
+    let content = if connections.items.is_empty() {
+        let advice = "WebSockets and event streams appear here as soon as they open.";
+        sheet(empty(Icon::PULSE, "No open connections", advice, nothing()))
+    } else {
+        let total = badge(Tone::Good, &format!("{} open", number(open)));
+        card("Now", total, rows(&connections.items))
+    };
+    let filters = [("tenant_id", &*tenant_id), ("key_id", &key_id), ("user", &user)];
+    let pages = pager(PATH, &filters, &cursor, connections.next.as_deref());
+    Ok(Page::of(Section::CONNECTIONS)
+        .after(&visit)
+        .lead(format!("What is open{whose} on every node. The list updates by itself."))
+        .actions([when(!whose.is_empty(), || button(PATH, "Show all"))])
+        .live(true)
+        .show([live_region(join([content, pages]))]))
+}
+
+fn rows(connections: &[Connection]) -> Html {
+    let headings = [
+        ("Caller", "clip"),
+        ("Path", "clip"),
+        ("Kind", "wide"),
+        ("Address", "wide"),
+        ("Node", "wide clip"),
+        ("Opened", "wide"),
+        ("Last seen", "wide"),
+        ("Actions", "controls"),
+    ];
+    let rows = connections.iter().map(|connection| {
+        [
+            caller(&connection.caller),
+            code(&connection.path),
+            muted(&connection.kind),
+            address_link(&connection.ip),
+            muted(&connection.node),
+            ago(connection.opened_at),
+            ago(connection.last_seen_at),
+            danger_button(&format!("{PATH}/{}/disconnect", connection.id), "Disconnect"),
+        ]
+    });
+    table("Open connections", headings, rows)
+}
+
+/// The figure on a detail page that leads to its subject's connections.
+pub(super) fn count(open: u64, filter: &[(&str, &str)]) -> Html {
+    figure("now", "Open connections", open, url(PATH, filter))
+}
+
+pub(crate) async fn confirm_disconnect(visit: Visit) -> Outcome<HttpResponse> {
+    let connection = visit.backend.connection(visit.id()).await?;
+    Ok(Confirm {
+        section: Section::CONNECTIONS,
+        question: "Close this connection?".to_owned(),
+        consequence: format!(
+            "It was opened {} from {} to {}. Its credential stays valid, so the client may \
+             connect again.",
+            relative(connection.opened_at),
+            connection.ip,
+            connection.path
+        ),
+        closes: 1,
+        action: actions::Disconnect::PATH,
+        values: &[("id", &connection.id)],
+        submit: "Disconnect",
+        cancel: PATH.to_owned(),
+    }
+    .show())
+}

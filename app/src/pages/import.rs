@@ -1,0 +1,104 @@
+//! Importing existing keys from a CSV file.
+
+use super::prelude::*;
+
+const FAULTS_SHOWN: usize = 50;
+
+pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
+    Ok(page(visit.backend.import_limit(), &Fault::default(), None))
+}
+
+pub(crate) fn page(
+    limit: usize,
+    fault: &Fault,
+    result: Option<(ImportMode, ImportReport)>,
+) -> HttpResponse {
+    let form = view! {
+        <form class="card" id="import" method="post" action=actions::ImportKeys::PATH enctype="multipart/form-data" data-limit=limit>
+            <div class="padded stack">
+                <div id="import-field">
+                    <Field name="file" label="CSV file" kind="file" fault=fault.clone() required=true />
+                </div>
+                <div id="import-progress" class="field" hidden=true>
+                    <label for="import-bar">"Uploading"</label>
+                    <progress id="import-bar"></progress>
+                </div>
+            </div>
+            <footer>
+                <button class="button primary" name="mode" value="preview">"Preview"</button>
+                <button class="button" name="mode" value="import">"Import"</button>
+            </footer>
+        </form>
+    };
+    let report = result.map_or_else(nothing, |(mode, report)| outcome(mode, &report));
+    let report = view! {
+        <div id="import-result" class="stack" aria-live="polite">{form_fault(fault)} {report}</div>
+    };
+    Page::within(Section::KEYS, "Import keys")
+        .lead("Bring the keys your customers already hold. Either every row is imported or none.")
+        .narrow()
+        .refusing(fault)
+        .show([form.erase(), report.erase(), guide()])
+}
+
+fn outcome(mode: ImportMode, report: &ImportReport) -> Html {
+    if !report.faults.is_empty() {
+        return faults(&report.faults);
+    }
+    let keys = counted(report.keys, "key");
+    let tenants = counted(report.new_tenants, "new tenant");
+    if mode == ImportMode::Import {
+        let done = notice(Tone::Good, format!("Imported {keys} and created {tenants}."));
+        return join([done, button(Section::KEYS.path, "View the keys")]);
+    }
+    let headings = [
+        ("Line", ""),
+        ("Tenant", "clip"),
+        ("Name", "clip"),
+        ("Scopes", "wide"),
+        ("Expires", "end"),
+    ];
+    let rows = report.sample.iter().map(|row| {
+        [
+            muted(&row.line.to_string()),
+            text(&row.tenant),
+            text(&row.name),
+            chips(&row.scopes, "–"),
+            row.expires_at.map_or_else(|| muted("Never"), |at| text(&exact(at))),
+        ]
+    });
+    let shown = muted(&format!("{} of {keys}", report.sample.len()));
+    let again = view! {
+        <p class="unscripted">"The file is not kept. Choose it again, then press Import."</p>
+    };
+    join([
+        notice(Tone::Plain, format!("Ready to import {keys} and create {tenants}.")),
+        again.erase(),
+        card("Preview", shown, table("Preview", headings, rows)),
+    ])
+}
+
+fn faults(faults: &[String]) -> Html {
+    let mut rows: Vec<_> =
+        faults.iter().take(FAULTS_SHOWN).map(|fault| (paragraph(fault), nothing())).collect();
+    if faults.len() > FAULTS_SHOWN {
+        rows.push((muted(&format!("And {} more.", faults.len() - FAULTS_SHOWN)), nothing()));
+    }
+    join([
+        notice(Tone::Bad, "Nothing was imported. Mend the file and try again."),
+        sheet(pairs(rows, "")),
+    ])
+}
+
+fn guide() -> Html {
+    let rows = [
+        ("tenant", "The tenant's name. Missing tenants are created."),
+        ("name", "What to call the key."),
+        ("key", "The key itself, in any shape."),
+        ("sha256", "In place of the key, its SHA-256 in hexadecimal."),
+        ("scopes", "Optional, separated by spaces."),
+        ("expires_at", "Optional, such as 2030-01-31."),
+    ]
+    .map(|(column, meaning)| [code(column), text(meaning)]);
+    sheet(table("Columns of the file", [("Column", ""), ("Holds", "wrap")], rows))
+}

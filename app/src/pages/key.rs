@@ -1,0 +1,120 @@
+//! One API key: its details, its secret when new, and its rotation and revocation.
+
+use chrono::{TimeDelta, Utc};
+
+use super::connections;
+use super::prelude::*;
+
+const GRACE: &[(&str, &str)] = &[
+    ("0", "Now"),
+    ("3600", "In 1 hour"),
+    ("86400", "In 24 hours"),
+    ("604800", "In 7 days"),
+    ("2592000", "In 30 days"),
+];
+
+pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
+    let Period { range } = visit.query()?;
+    let (key, open) = with_connections(&visit).await?;
+    let traffic = visit.backend.usage(Subject::Key(&key.id), range).await?;
+
+    let path = path(&key);
+    let filter = [("key_id", key.id.as_str())];
+    let changes = when(key.is(KeyState::Active, Utc::now()), || {
+        let revoke = danger_button(&format!("{path}/revoke"), "Revoke");
+        join([button(&format!("{path}/rotate"), "Rotate"), revoke])
+    });
+    let end = match key.revoked_at {
+        Some(at) => ("Revoked", ago(at)),
+        None => ("Expires", ago_or_never(key.expires_at)),
+    };
+    let chart = Chart { path: &path, range, traffic: &traffic, filter: &filter };
+    Ok(Page::within(Section::KEYS, &key.name)
+        .after(&visit)
+        .marks(key_marks(&key))
+        .actions([button(&audit_url(&filter), "View requests"), changes])
+        .show([
+            sheet(facts([
+                ("Key ID", copyable("key ID", &key.id)),
+                ("Key", key_prefix(&key)),
+                ("Tenant", tenant_link(&key.tenant)),
+                ("Scopes", chips(&key.scopes, "None")),
+                ("Created", ago(key.created_at)),
+                ("Last used", ago_or_never(key.last_used_at)),
+                end,
+            ])),
+            chart.show(connections::count(open, &filter)),
+        ]))
+}
+
+/// The answer to the post that made the key, and the only place where its secret ever shows.
+/// After a rotation, `grace` is the seconds that the old key has left.
+pub(crate) fn secret(issued: &IssuedKey, grace: Option<u32>) -> HttpResponse {
+    let IssuedKey { key, secret, try_url } = issued;
+    let old_key = match grace {
+        None => nothing(),
+        Some(0) => paragraph("The old key has stopped working."),
+        Some(seconds) => paragraph(format!(
+            "The old key keeps working for up to {}.",
+            span(TimeDelta::seconds(seconds.into()))
+        )),
+    };
+    let curl = format!("curl -H 'X-Api-Key: {secret}' '{}'", try_url.replace('\'', "%27"));
+    let block = |id: &'static str, label: &'static str, what: &str, value: &str| {
+        view! { <div class="secret" id=id><h2>{label}</h2> {copyable(what, value)}</div> }.erase()
+    };
+    let body = padded([
+        notice(Tone::Warn, "Copy the key now. It cannot be shown again."),
+        block("secret", "API key", "key", secret),
+        block("curl", "Try it", "curl command", &curl),
+        old_key,
+    ]);
+    let card = view! {
+        <div class="card" data-address=path(key)>
+            {body} <footer>{primary_button(&path(key), "Done")}</footer>
+        </div>
+    };
+    Page::within(Section::KEYS, if grace.is_some() { "Key rotated" } else { "Key created" })
+        .lead(format!("{}, for {}.", key.name, key.tenant.name.as_deref().unwrap_or("its tenant")))
+        .narrow()
+        .show([card.erase()])
+}
+
+pub(crate) async fn confirm_rotate(visit: Visit) -> Outcome<HttpResponse> {
+    let (key, open) = with_connections(&visit).await?;
+    let id = hidden(&[("id", &key.id)]);
+    let card = view! {
+        <FormCard action=actions::RotateKey::PATH submit="Rotate key" cancel=path(&key)>
+            {paragraph("You get a new key with the same name and scopes.")}
+            <Choice name="grace_seconds" label="The old key stops working" options=GRACE value="86400" />
+            {closing(open, " when the old key stops working")}
+            {id}
+        </FormCard>
+    };
+    Ok(Page::within(Section::KEYS, format!("Rotate {}?", key.name)).narrow().show([card.erase()]))
+}
+
+pub(crate) async fn confirm_revoke(visit: Visit) -> Outcome<HttpResponse> {
+    let (key, closes) = with_connections(&visit).await?;
+    Ok(Confirm {
+        section: Section::KEYS,
+        question: format!("Revoke {}?", key.name),
+        consequence: format!("The key {}… stops working at once, and for good.", key.prefix),
+        closes,
+        action: actions::RevokeKey::PATH,
+        values: &[("id", &key.id)],
+        submit: "Revoke key",
+        cancel: path(&key),
+    }
+    .show())
+}
+
+async fn with_connections(visit: &Visit) -> Outcome<(Key, u64)> {
+    let key = visit.backend.key(visit.id()).await?;
+    let open = visit.backend.count_connections(Subject::Key(&key.id)).await?;
+    Ok((key, open))
+}
+
+fn path(key: &Key) -> String {
+    format!("/admin/keys/{}", key.id)
+}

@@ -1,0 +1,32 @@
+use actix_web::http::StatusCode;
+
+use super::prelude::*;
+
+/// The form that posts `token` and `next` to `/admin/sign-in`, which the host handles.
+pub fn sign_in_page(status: StatusCode, next: &str, error: Option<&str>) -> HttpResponse {
+    let fault = error.and_then(|error| Fault::from_problem(Problem::field("token", error)).ok());
+    let form = view! {
+        <FormCard action="/admin/sign-in" submit="Sign in">
+            <h1>"Sign in"</h1>
+            <Field
+                name="token"
+                label="Admin token"
+                kind="password"
+                autocomplete="current-password"
+                fault=fault.unwrap_or_default()
+                required=true
+                first=true
+            />
+            {hidden(&[("next", next)])}
+        </FormCard>
+    };
+    let body = view! {
+        <main class="alone">
+            {brand()} {form.erase()}
+            <p class="muted small">
+                "To see the token, run " <code>"doorward admin-token"</code> " on the server."
+            </p>
+        </main>
+    };
+    whole_page(status, "Sign in", false, body.erase())
+}

@@ -1,0 +1,110 @@
+//! The list of tenants, and the form that creates or edits one.
+
+use super::prelude::*;
+
+const PATH: &str = Section::TENANTS.path;
+
+pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
+    let search: Search = visit.query()?;
+    let tenants = visit.backend.tenants(&search).await?;
+    Ok(Page::of(Section::TENANTS)
+        .after(&visit)
+        .lead("The customers and services that hold API keys.")
+        .actions([primary_button("/admin/tenants/new", "New tenant")])
+        .show(results(PATH, "", &search, &tenants)))
+}
+
+/// A searchable list at `path`, whose rows lead to the page `below` each tenant's own.
+pub(super) fn results(
+    path: &'static str,
+    below: &str,
+    search: &Search,
+    tenants: &Listing<Tenant>,
+) -> [Html; 3] {
+    let rows = tenants.items.iter().map(|tenant| {
+        let keys = url("/admin/keys", &[("tenant_id", &tenant.id), ("state", "active")]);
+        [
+            row_link(&format!("{PATH}/{}{below}", tenant.id), &tenant.name),
+            standing(tenant.suspended),
+            or_dash(tenant.external_id.as_deref(), code),
+            limit(tenant),
+            anchor("quiet", &keys, text(&number(tenant.active_keys))),
+            ago(tenant.created_at),
+        ]
+    });
+    let headings = [
+        ("Name", "clip"),
+        ("Status", ""),
+        ("External ID", "wide clip"),
+        ("Rate limit", "wide"),
+        ("Active keys", "end"),
+        ("Created", "wide end"),
+    ];
+    let content = if !tenants.items.is_empty() {
+        table("Tenants", headings, rows)
+    } else if search.q.is_empty() && search.cursor.is_empty() {
+        let advice = "Every API key belongs to a tenant, which also carries its rate limit.";
+        let start = button("/admin/tenants/new", "Create the first tenant");
+        empty(Icon::TENANT, "No tenants yet", advice, start)
+    } else {
+        no_matches(path)
+    };
+    [
+        toolbar([search_box(path, "Search by name or ID", &search.q, &[])]),
+        sheet(content),
+        pager(path, &[("q", &search.q)], &search.cursor, tenants.next.as_deref()),
+    ]
+}
+
+pub(super) fn limit(tenant: &Tenant) -> Html {
+    match tenant.rate_limit_per_minute {
+        None => muted("Default"),
+        Some(0) => text("Unlimited"),
+        Some(limit) => text(&format!("{} a minute", number(limit.into()))),
+    }
+}
+
+pub(crate) async fn new(_: Visit) -> Outcome<HttpResponse> {
+    Ok(form(&TenantForm::default(), &Fault::default()))
+}
+
+pub(crate) async fn edit(visit: Visit) -> Outcome<HttpResponse> {
+    let tenant = visit.backend.tenant(visit.id()).await?;
+    let limit = tenant.rate_limit_per_minute.map(|limit| limit.to_string());
+    let current = TenantForm {
+        id: tenant.id,
+        name: tenant.name,
+        external_id: tenant.external_id.unwrap_or_default(),
+        rate_limit_per_minute: limit.unwrap_or_default(),
+    };
+    Ok(form(&current, &Fault::default()))
+}
+
+pub(crate) fn form(form: &TenantForm, fault: &Fault) -> HttpResponse {
+    let (title, submit, cancel) = match form.id.as_str() {
+        "" => ("New tenant", "Create tenant", PATH.to_owned()),
+        id => ("Edit tenant", "Save changes", format!("{PATH}/{id}")),
+    };
+    let card = view! {
+        <FormCard action=actions::SaveTenant::PATH submit cancel fault=fault.clone()>
+            {hidden(&[("id", &form.id)])}
+            <Field name="name" label="Name" value=&form.name fault=fault.clone() required=true first=true />
+            <Field
+                name="external_id"
+                label="External ID"
+                value=&form.external_id
+                fault=fault.clone()
+                hint="Optional. Tokens whose tenant claim has this value belong to this tenant."
+            />
+            <Field
+                name="rate_limit_per_minute"
+                label="Requests a minute"
+                value=&form.rate_limit_per_minute
+                fault=fault.clone()
+                placeholder="Default"
+                hint="Leave it empty for the gateway's default, or enter 0 for no limit."
+            />
+        </FormCard>
+    };
+    Page::within(Section::TENANTS, title).narrow().refusing(fault).show([card.erase()])
+}

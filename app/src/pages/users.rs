@@ -1,0 +1,127 @@
+//! The people who have signed in through a provider.
+
+use super::audit;
+use super::prelude::*;
+
+const PATH: &str = Section::USERS.path;
+
+pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
+    let search: Search = visit.query()?;
+    let users = visit.backend.users(&search).await?;
+    let content = if !users.items.is_empty() {
+        rows(&users.items)
+    } else if search.q.is_empty() && search.cursor.is_empty() {
+        let advice = "People appear here after their first request with a token or session \
+                      from one of your providers.";
+        empty(Icon::USER, "No users yet", advice, button(Section::ROUTES.path, "View providers"))
+    } else {
+        no_matches(PATH)
+    };
+    Ok(Page::of(Section::USERS).lead("Everyone who has signed in through a provider.").show([
+        toolbar([search_box(PATH, "Search by email, name or ID", &search.q, &[])]),
+        sheet(content),
+        pager(PATH, &[("q", &search.q)], &search.cursor, users.next.as_deref()),
+    ]))
+}
+
+fn rows(users: &[User]) -> Html {
+    let headings = [
+        ("User", "clip"),
+        ("Name", "wide clip"),
+        ("Status", ""),
+        ("Provider", "wide"),
+        ("First seen", "wide end"),
+        ("Last seen", "end"),
+    ];
+    let rows = users.iter().map(|user| {
+        [
+            row_link(&path(user), label(user)),
+            or_dash(user.name.as_deref(), text),
+            standing(user.suspended),
+            text(&user.provider),
+            ago(user.first_seen_at),
+            ago(user.last_seen_at),
+        ]
+    });
+    table("Users", headings, rows)
+}
+
+pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
+    let (user, open) = with_connections(&visit).await?;
+    let query = AuditQuery { user_id: user.subject.clone(), ..AuditQuery::default() };
+    let mut recent = visit.backend.audit(&query).await?.items;
+    // The same id at another provider is another person.
+    recent.retain(|entry| entry.caller.provider.as_ref().is_none_or(|p| *p == user.provider));
+    recent.truncate(10);
+
+    let path = path(&user);
+    let suspension = if user.suspended {
+        let values = [("id", user.id.as_str()), ("suspended", "false")];
+        action_button(actions::SuspendUser::PATH, "Resume", &values)
+    } else {
+        danger_button(&format!("{path}/suspend"), "Suspend")
+    };
+    let connections = url(Section::CONNECTIONS.path, &[("user", &user.id)]);
+    let activity =
+        if recent.is_empty() { placeholder("Nothing recorded.") } else { audit::rows(&recent) };
+    Ok(Page::within(Section::USERS, label(&user))
+        .after(&visit)
+        .marks(standing(user.suspended))
+        .actions([button(&format!("{path}/sign-out"), "Sign out everywhere"), suspension])
+        .show([
+            sheet(facts([
+                ("User ID", copyable("user ID", &user.subject)),
+                ("Provider", text(&user.provider)),
+                ("Name", or_dash(user.name.as_deref(), text)),
+                ("First seen", ago(user.first_seen_at)),
+                ("Last seen", ago(user.last_seen_at)),
+                ("Open connections", link(&connections, &number(open))),
+            ])),
+            card("Recent activity", link(&audit_url(&query.filters()), "View all"), activity),
+        ]))
+}
+
+pub(crate) async fn confirm_suspend(visit: Visit) -> Outcome<HttpResponse> {
+    let (user, closes) = with_connections(&visit).await?;
+    Ok(Confirm {
+        section: Section::USERS,
+        question: format!("Suspend {}?", label(&user)),
+        consequence: "They are refused, even with a new token, until you resume them.".to_owned(),
+        closes,
+        action: actions::SuspendUser::PATH,
+        values: &[("id", &user.id), ("suspended", "true")],
+        submit: "Suspend user",
+        cancel: path(&user),
+    }
+    .show())
+}
+
+pub(crate) async fn confirm_sign_out(visit: Visit) -> Outcome<HttpResponse> {
+    let (user, closes) = with_connections(&visit).await?;
+    Ok(Confirm {
+        section: Section::USERS,
+        question: format!("Sign out {} everywhere?", label(&user)),
+        consequence: "Every token and session they hold stops working. They can sign in again."
+            .to_owned(),
+        closes,
+        action: actions::SignOutUser::PATH,
+        values: &[("id", &user.id)],
+        submit: "Sign out everywhere",
+        cancel: path(&user),
+    }
+    .show())
+}
+
+async fn with_connections(visit: &Visit) -> Outcome<(User, u64)> {
+    let user = visit.backend.user(visit.id()).await?;
+    let open = visit.backend.count_connections(Subject::User(&user.id)).await?;
+    Ok((user, open))
+}
+
+fn label(user: &User) -> &str {
+    user.email.as_ref().unwrap_or(&user.subject)
+}
+
+fn path(user: &User) -> String {
+    format!("{PATH}/{}", user.id)
+}
