@@ -1,2 +1,8 @@
-//! x
-fn main(){}
+//! The `doorward` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    doorward::cli::main()
+}

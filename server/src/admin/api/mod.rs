@@ -1,0 +1,97 @@
+//! The admin JSON API. Each handler only passes its input to an operation.
+
+mod access;
+mod audit;
+mod extract;
+mod guard;
+mod keys;
+mod tenants;
+
+use actix_web::{HttpResponse, middleware::from_fn, web};
+use utoipa::{
+    OpenApi, Path,
+    openapi::{
+        self, ContentBuilder, HttpMethod, Ref, ResponseBuilder,
+        security::{ApiKey, ApiKeyValue, SecurityScheme},
+    },
+};
+
+use super::{AdminError, Result};
+use crate::gate::ErrorBody;
+
+/// Lists each endpoint once, for the router and the OpenAPI document both, so that they agree.
+macro_rules! endpoints {
+    ($($module:ident :: { $($handler:ident = $spec:ident),* $(,)? }),* $(,)?) => {
+        #[derive(OpenApi)]
+        #[openapi(
+            info(title = "Doorward admin API", description = "Tenants, keys, blocks, users, connections and the audit log."),
+            servers((url = "/admin/api")),
+            security(("admin_token" = [])),
+            components(schemas(ErrorBody)),
+            paths(document, $($($module::$handler),*),*),
+        )]
+        struct Document;
+
+        fn add_endpoints(config: &mut web::ServiceConfig) {
+            $($(add::<$module::$spec>(config, |route| route.to($module::$handler));)*)*
+        }
+    };
+}
+
+endpoints! {
+    tenants::{list = __path_list, create = __path_create, show = __path_show, update = __path_update, delete = __path_delete},
+    keys::{list = __path_list, create = __path_create, show = __path_show, revoke = __path_revoke, rotate = __path_rotate},
+    audit::{list = __path_list, export = __path_export, verify = __path_verify, explain = __path_explain, status = __path_status},
+    access::{
+        blocks = __path_blocks, block = __path_block, lift = __path_lift,
+        connections = __path_connections, disconnect = __path_disconnect,
+        users = __path_users, update_user = __path_update_user, revoke = __path_revoke,
+    },
+}
+
+pub(super) fn configure(config: &mut web::ServiceConfig) {
+    config.service(web::resource("/metrics").get(guard::metrics)).service(
+        web::scope("/admin/api")
+            .wrap(from_fn(guard::require_token))
+            .configure(add_endpoints)
+            .route("/openapi.json", web::get().to(document))
+            .default_service(web::to(async || {
+                Err::<HttpResponse, _>(AdminError::NotFound("endpoint"))
+            })),
+    );
+}
+
+fn add<Spec: Path>(
+    config: &mut web::ServiceConfig,
+    handle: impl Fn(actix_web::Route) -> actix_web::Route,
+) {
+    for method in Spec::methods() {
+        let route = match method {
+            HttpMethod::Post => web::post(),
+            HttpMethod::Patch => web::patch(),
+            HttpMethod::Delete => web::delete(),
+            _ => web::get(),
+        };
+        config.route(&Spec::path(), handle(route));
+    }
+}
+
+/// This document.
+#[utoipa::path(get, path = "/openapi.json", tag = "status", operation_id = "openapi", responses((status = 200, description = "OpenAPI 3.1")))]
+async fn document() -> Result<web::Json<openapi::OpenApi>> {
+    let mut document = Document::openapi();
+    let token = SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new(guard::TOKEN_HEADER)));
+    document.components.get_or_insert_default().add_security_scheme("admin_token", token);
+
+    let content = ContentBuilder::new().schema(Some(Ref::from_schema_name("ErrorBody"))).build();
+    let error =
+        ResponseBuilder::new().description("An error").content("application/json", content).build();
+    for item in document.paths.paths.values_mut() {
+        for operation in
+            [&mut item.get, &mut item.post, &mut item.patch, &mut item.delete].into_iter().flatten()
+        {
+            operation.responses.responses.insert("default".into(), error.clone().into());
+        }
+    }
+    Ok(web::Json(document))
+}

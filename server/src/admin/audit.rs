@@ -1,0 +1,103 @@
+//! Reading and verifying the audit log.
+
+use serde::Deserialize;
+use utoipa::{IntoParams, ToSchema};
+
+use super::{Admin, AdminError, FRESHNESS, Result, export::Format, input};
+use crate::{
+    audit::{AuditFilter, AuditRow, ChainStatus, Verification},
+    config::parse_range,
+    store::Page,
+};
+
+#[derive(Clone, Default, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct AuditQuery {
+    /// One event, or several separated by commas.
+    pub event: Option<String>,
+    pub code: Option<String>,
+    /// Only requests that were refused.
+    pub denied: Option<bool>,
+    pub tenant_id: Option<String>,
+    pub key_id: Option<String>,
+    pub user_id: Option<String>,
+    pub provider: Option<String>,
+    /// An address or a range.
+    pub ip: Option<String>,
+    pub request_id: Option<String>,
+    /// RFC 3339, inclusive.
+    pub from: Option<String>,
+    /// RFC 3339, exclusive.
+    pub to: Option<String>,
+    /// Only rows written after the one with this id.
+    pub after_id: Option<i64>,
+    /// Lists only.
+    pub limit: Option<u32>,
+    /// Lists only.
+    pub cursor: Option<String>,
+    /// Exports only.
+    #[param(inline)]
+    pub format: Option<Format>,
+}
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct VerifyRequest {
+    /// A head that the log once showed, as `<batch>:<seal>`. The chain must pass through it.
+    pub expect: Option<String>,
+}
+
+impl AuditQuery {
+    pub(super) fn filter(&self) -> Result<AuditFilter> {
+        let events = input::filter("event", self.event.as_deref())?;
+        let ip = input::present(self.ip.as_deref()).map(parse_range).transpose();
+        Ok(AuditFilter {
+            events: events
+                .iter()
+                .flat_map(|list| list.split(','))
+                .map(|it| it.trim().to_owned())
+                .collect(),
+            code: input::filter("code", self.code.as_deref())?,
+            denied: self.denied.unwrap_or(false),
+            tenant_id: input::id("tenant_id", self.tenant_id.as_deref())?,
+            key_id: input::id("key_id", self.key_id.as_deref())?,
+            user_id: input::filter("user_id", self.user_id.as_deref())?,
+            provider: input::filter("provider", self.provider.as_deref())?,
+            ip: ip.map_err(|message| AdminError::Invalid { field: Some("ip"), message })?,
+            request_id: input::id("request_id", self.request_id.as_deref())?,
+            from: input::time("from", self.from.as_deref())?,
+            to: input::time("to", self.to.as_deref())?,
+            after_id: self.after_id,
+        })
+    }
+}
+
+impl Admin {
+    pub(crate) async fn audit(&self, query: &AuditQuery) -> Result<Page<AuditRow>> {
+        let (filter, page) = (query.filter()?, input::page(query.limit, query.cursor.as_deref())?);
+        self.refresh_audit().await;
+        self.read(move |conn| Ok(AuditRow::list(conn, &filter, &page)?)).await
+    }
+
+    pub(crate) async fn audit_row(&self, id: i64) -> Result<AuditRow> {
+        self.read(move |conn| AuditRow::find(conn, id).map_err(AdminError::missing("audit row")))
+            .await
+    }
+
+    pub(crate) async fn chain_status(&self) -> Result<ChainStatus> {
+        Ok(self.gate.0.audit.chain_status().await?)
+    }
+
+    pub(crate) async fn verify_audit(&self, request: &VerifyRequest) -> Result<Verification> {
+        let expected = input::present(request.expect.as_deref()).map(str::parse).transpose();
+        let expected = expected
+            .map_err(|why| AdminError::invalid("expect", format!("is not a head: {why}")))?;
+        self.refresh_audit().await;
+        Ok(self.gate.0.audit.verify(expected).await?)
+    }
+
+    pub(super) async fn refresh_audit(&self) {
+        let _ = self.gate.0.audit.flush(FRESHNESS).await;
+    }
+}

@@ -1,0 +1,187 @@
+//! Where rows wait for the collector, and where like rows are folded into one with a count.
+
+use std::{
+    collections::HashMap,
+    hash::{BuildHasher, RandomState},
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+    time::{Duration, Instant},
+};
+
+use parking_lot::Mutex;
+
+use super::entry::{Entry, set_count};
+
+const SHARDS: usize = 16;
+/// The flood counts start again, and summaries are written, this often.
+const WINDOW: Duration = Duration::from_secs(5);
+/// In a window, this many of one denial from one address get rows of their own.
+const FLOOD_THRESHOLD: u32 = 20;
+/// In a window, this many denials of strangers get rows of their own, whatever their addresses.
+const STRANGER_ROWS: u32 = 1000;
+/// Between collections, strangers at more addresses than this share a row without an address.
+const STRANGER_FOLDS: usize = 32;
+const MAX_TRACKED: usize = 20_000;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Folding {
+    Never,
+    /// Folded once the same denial from the same address has become a flood.
+    Flood,
+    /// Always folded with rows that differ only in time, request id and user agent.
+    Summary,
+}
+
+/// One buffer for each worker thread, so that workers do not contend.
+pub(super) struct Buffers {
+    shards: [Shard; SHARDS],
+    hasher: RandomState,
+}
+
+#[repr(align(128))]
+struct Shard(Mutex<Buffer>);
+
+struct Buffer {
+    rows: Vec<u8>,
+    floods: HashMap<u64, Fold>,
+    summaries: HashMap<u64, Fold>,
+    seen: HashMap<u64, u32>,
+    stranger_rows: u32,
+    window_start: Instant,
+}
+
+/// The first of the like rows stands for them all.
+struct Fold {
+    row: Vec<u8>,
+    count: u64,
+}
+
+impl Buffers {
+    pub(super) fn new() -> Self {
+        let shards = std::array::from_fn(|_| Shard(Mutex::new(Buffer::new())));
+        Self { shards, hasher: RandomState::new() }
+    }
+
+    pub(super) fn add(&self, entry: &Entry<'_>, node: &str, folding: Folding) {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        thread_local!(static SHARD: usize = NEXT.fetch_add(1, Relaxed) % SHARDS);
+        let buffer = &mut *self.shards[SHARD.with(|shard| *shard)].0.lock();
+
+        let who = (entry.tenant_id, entry.key_id, entry.user_id, entry.provider, entry.ip);
+        match folding {
+            Folding::Never => entry.append_to(&mut buffer.rows, node),
+            Folding::Summary => {
+                let key = (entry.event, entry.reason, who, entry.method, entry.path);
+                fold(&mut buffer.summaries, self.hasher.hash_one(key), entry, node);
+            }
+            Folding::Flood => {
+                let key = self.hasher.hash_one((entry.event, entry.code, who));
+                let is_stranger = entry.key_id.is_none() && entry.user_id.is_none();
+                if buffer.gets_own_row(key, is_stranger) {
+                    entry.append_to(&mut buffer.rows, node);
+                } else if is_stranger
+                    && buffer.floods.len() >= STRANGER_FOLDS
+                    && !buffer.floods.contains_key(&key)
+                {
+                    let key = self.hasher.hash_one((entry.event, entry.code));
+                    fold(&mut buffer.floods, key, &Entry { ip: None, ..*entry }, node);
+                } else {
+                    fold(&mut buffer.floods, key, entry, node);
+                }
+            }
+        }
+    }
+
+    /// Moves the waiting rows to `out`; summaries only when their window ends, unless `all`.
+    pub(super) fn take(&self, out: &mut Vec<u8>, now: Instant, all: bool) {
+        for shard in &self.shards {
+            let buffer = &mut *shard.0.lock();
+            out.append(&mut buffer.rows);
+            unfold(&mut buffer.floods, out);
+
+            let window_ended = now.saturating_duration_since(buffer.window_start) >= WINDOW;
+            if all || window_ended || buffer.summaries.len() >= MAX_TRACKED {
+                unfold(&mut buffer.summaries, out);
+            }
+            if window_ended {
+                *buffer = Buffer { window_start: now, ..Buffer::new() };
+            }
+        }
+    }
+}
+
+impl Buffer {
+    fn new() -> Self {
+        let (rows, floods, summaries, seen) = Default::default();
+        Self { rows, floods, summaries, seen, stranger_rows: 0, window_start: Instant::now() }
+    }
+
+    fn gets_own_row(&mut self, key: u64, is_stranger: bool) -> bool {
+        if (is_stranger && self.stranger_rows >= STRANGER_ROWS) || self.seen.len() >= MAX_TRACKED {
+            return false;
+        }
+        let seen = self.seen.entry(key).or_default();
+        let is_own = *seen < FLOOD_THRESHOLD;
+        *seen += u32::from(is_own);
+        self.stranger_rows += u32::from(is_own && is_stranger);
+        is_own
+    }
+}
+
+fn fold(folds: &mut HashMap<u64, Fold>, key: u64, entry: &Entry<'_>, node: &str) {
+    let first = || {
+        let mut row = Vec::new();
+        entry.append_to(&mut row, node);
+        Fold { row, count: 0 }
+    };
+    folds.entry(key).or_insert_with(first).count += 1;
+}
+
+fn unfold(folds: &mut HashMap<u64, Fold>, out: &mut Vec<u8>) {
+    for (_, Fold { mut row, count }) in folds.drain() {
+        set_count(&mut row, count);
+        out.append(&mut row);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::{IpAddr, Ipv4Addr};
+
+    use super::{super::entry::framed_rows, *};
+
+    /// Rows, and the sum of their counts.
+    fn take(buffers: &Buffers, after: Duration) -> (usize, u64) {
+        let mut out = Vec::new();
+        buffers.take(&mut out, Instant::now() + after, false);
+        assert!(framed_rows(&out).all(|row| row.is_intact()));
+        (framed_rows(&out).count(), framed_rows(&out).map(|row| row.count()).sum())
+    }
+
+    fn from(address: u32) -> Entry<'static> {
+        let ip = Some(IpAddr::from(Ipv4Addr::from_bits(address)).into());
+        Entry { event: "auth.denied", code: Some("no_route"), ip, ..Entry::default() }
+    }
+
+    #[test]
+    fn a_flood_from_one_address_folds_after_the_first_rows() {
+        let buffers = Buffers::new();
+        (0..500).for_each(|_| buffers.add(&from(1), "n", Folding::Flood));
+        buffers.add(&from(2), "n", Folding::Flood);
+        assert_eq!(take(&buffers, Duration::ZERO), (20 + 1 + 1, 501));
+    }
+
+    #[test]
+    fn a_flood_from_many_addresses_makes_a_bounded_number_of_rows() {
+        let buffers = Buffers::new();
+        (0..50_000).for_each(|address| buffers.add(&from(address), "n", Folding::Flood));
+        assert_eq!(take(&buffers, Duration::ZERO), (1000 + 32 + 1, 50_000));
+    }
+
+    #[test]
+    fn a_summary_is_written_when_its_window_ends() {
+        let buffers = Buffers::new();
+        (0..7).for_each(|_| buffers.add(&from(1), "n", Folding::Summary));
+        assert_eq!(take(&buffers, Duration::ZERO), (0, 0));
+        assert_eq!(take(&buffers, WINDOW), (1, 7));
+    }
+}

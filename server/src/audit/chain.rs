@@ -1,0 +1,221 @@
+//! Sealing batches into one HMAC chain across all nodes.
+
+use std::io::Write;
+
+use aws_lc_rs::{digest, hmac};
+use bytes::BufMut;
+use diesel::{dsl, pg::CopyFormat, prelude::*, sql_types::Int8};
+use serde::Serialize;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::entry::{Framed, framed_rows};
+use crate::store::schema::{audit_batches, audit_chain, audit_events};
+
+/// Each day starts a new block of ids, and each block is a partition.
+pub(super) const IDS_PER_DAY: i64 = 10_000_000_000;
+const COLUMNS: i16 = 16;
+
+#[derive(Clone, Default, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = audit_chain)]
+pub(super) struct Ends {
+    /// The last batch that retention dropped.
+    pub start_seq: i64,
+    pub start_seal: Vec<u8>,
+    pub head_seq: i64,
+    pub head_seal: Vec<u8>,
+    pub next_id: i64,
+    pub signature: Vec<u8>,
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable)]
+#[diesel(table_name = audit_batches)]
+pub(super) struct Batch {
+    pub first_id: i64,
+    pub seq: i64,
+    pub batch_id: Uuid,
+    pub digest: Vec<u8>,
+    pub checksums: Vec<u8>,
+    pub seal: Vec<u8>,
+}
+
+/// The two ends of the audit chain. Checking what lies between them takes `verify`.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct ChainStatus {
+    /// The number of the oldest batch that is kept.
+    pub first_batch: i64,
+    /// The number of the newest batch; 0 if nothing was ever written.
+    pub last_batch: i64,
+    /// `<batch>:<seal>`, as written to the log.
+    pub head: String,
+    /// Whether the record of the two ends is as Doorward signed it.
+    pub signed: bool,
+}
+
+/// Writes `rows` as the next batch, unless a batch with this id has landed already.
+pub(super) fn append(
+    conn: &mut PgConnection,
+    key: &hmac::Key,
+    id: Uuid,
+    rows: &[u8],
+) -> QueryResult<()> {
+    let rows = framed_rows(rows);
+    let count = rows.clone().count() as i64;
+    if count == 0 {
+        return Ok(());
+    }
+    let mut ends = Ends::lock(conn, key)?;
+    // The batch's id holds the day it was made, and it can be in no earlier partition.
+    let made = id.get_timestamp().map_or(0, |time| time.to_unix().0 / 86_400);
+    let earliest = made as i64 * IDS_PER_DAY;
+    let landed = audit_batches::batch_id.eq(id).and(audit_batches::first_id.ge(earliest));
+    if diesel::select(dsl::exists(audit_batches::table.filter(landed))).get_result(conn)? {
+        return Ok(());
+    }
+
+    let first_id = first_free_id(conn, ends.next_id.max(earliest), count)?;
+    diesel::sql_query("CALL doorward.open_audit_partition($1)")
+        .bind::<Int8, _>(first_id / IDS_PER_DAY)
+        .execute(conn)?;
+    copy(conn, first_id, rows.clone())?;
+
+    let mut batch = Batch::of(first_id, ends.head_seq + 1, id, rows);
+    batch.seal = batch.seal_after(&ends.head_seal, key);
+    diesel::insert_into(audit_batches::table).values(&batch).execute(conn)?;
+    (ends.head_seq, ends.head_seal, ends.next_id) = (batch.seq, batch.seal, first_id + count);
+    ends.save(conn, key)
+}
+
+pub(super) fn status(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<ChainStatus> {
+    let ends = Ends::read(conn, key)?;
+    Ok(ChainStatus {
+        first_batch: ends.start_seq.saturating_add(1),
+        last_batch: ends.head_seq,
+        head: ends.head(),
+        signed: ends.is_signed(key),
+    })
+}
+
+/// Steps over rows that somebody planted, which would otherwise stop the log for good, and keeps
+/// a batch within one partition.
+fn first_free_id(conn: &mut PgConnection, from: i64, count: i64) -> QueryResult<i64> {
+    let wanted = audit_events::id.between(from, from.saturating_add(count));
+    let taken: Option<i64> =
+        audit_events::table.filter(wanted).select(dsl::max(audit_events::id)).first(conn)?;
+    match taken {
+        Some(id) => first_free_id(conn, id + 1, count),
+        None if from % IDS_PER_DAY + count > IDS_PER_DAY => {
+            first_free_id(conn, (from / IDS_PER_DAY + 1) * IDS_PER_DAY, count)
+        }
+        None => Ok(from),
+    }
+}
+
+fn copy<'r>(
+    conn: &mut PgConnection,
+    first_id: i64,
+    rows: impl Iterator<Item = Framed<'r>>,
+) -> QueryResult<()> {
+    let mut data = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0".to_vec();
+    for (id, row) in (first_id..).zip(rows) {
+        data.put_i16(COLUMNS);
+        data.put_i32(8);
+        data.put_i64(id);
+        data.put_slice(row.fields);
+    }
+    data.put_i16(-1);
+    let send = |out: &mut dyn Write| {
+        out.write_all(&data)
+            .map_err(|error| diesel::result::Error::SerializationError(error.into()))
+    };
+    diesel::copy_from(audit_events::table)
+        .from_raw_data(audit_events::table, send)
+        .with_format(CopyFormat::Binary)
+        .execute(conn)
+        .map(drop)
+}
+
+impl Batch {
+    pub(super) fn of<'r>(
+        first_id: i64,
+        seq: i64,
+        batch_id: Uuid,
+        rows: impl Iterator<Item = Framed<'r>>,
+    ) -> Self {
+        let (mut digest, mut checksums) = (digest::Context::new(&digest::SHA256), Vec::new());
+        for row in rows {
+            digest.update(row.fields);
+            checksums.put_u32(row.checksum);
+        }
+        let digest = digest.finish().as_ref().to_vec();
+        Self { first_id, seq, batch_id, digest, checksums, seal: Vec::new() }
+    }
+
+    pub(super) fn len(&self) -> i64 {
+        self.checksums.len() as i64 / 4
+    }
+
+    pub(super) fn seal_after(&self, previous: &[u8], key: &hmac::Key) -> Vec<u8> {
+        let (seq, first_id) = (self.seq.to_be_bytes(), self.first_id.to_be_bytes());
+        let id = self.batch_id.as_bytes();
+        sign(key, &[b"batch", previous, &seq, &first_id, id, &self.digest, &self.checksums])
+    }
+}
+
+impl Ends {
+    /// Before the first batch there is no row.
+    pub(super) fn read(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Self> {
+        let ends = audit_chain::table.select(Self::as_select()).first(conn).optional()?;
+        Ok(ends.unwrap_or_else(|| Self::default().signed(key)))
+    }
+
+    pub(super) fn lock(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Self> {
+        let locked = audit_chain::table.select(Self::as_select()).for_update();
+        let mut ends = match locked.first(conn).optional()? {
+            Some(ends) => ends,
+            None => {
+                let insert =
+                    diesel::insert_into(audit_chain::table).values(Self::default().signed(key));
+                insert.on_conflict_do_nothing().execute(conn)?;
+                locked.first(conn)?
+            }
+        };
+        // Signing over edited ends would hide the edit. A skipped number keeps it on record.
+        if !ends.is_signed(key) {
+            tracing::error!("the audit chain's ends were edited: run `doorward audit verify`");
+            ends.head_seq = ends.head_seq.clamp(0, i64::MAX / 2) + 1;
+            ends.next_id = ends.next_id.clamp(0, i64::MAX / 2);
+        }
+        Ok(ends)
+    }
+
+    pub(super) fn save(self, conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<()> {
+        diesel::update(audit_chain::table).set(self.signed(key)).execute(conn).map(drop)
+    }
+
+    pub(super) fn head(&self) -> String {
+        format!("{}:{}", self.head_seq, hex::encode(&self.head_seal))
+    }
+
+    pub(super) fn is_signed(&self, key: &hmac::Key) -> bool {
+        self.signature == self.clone().signed(key).signature
+    }
+
+    pub(super) fn signed(self, key: &hmac::Key) -> Self {
+        let [start, head, next] =
+            [self.start_seq, self.head_seq, self.next_id].map(i64::to_be_bytes);
+        let signature =
+            sign(key, &[b"ends", &start, &self.start_seal, &head, &self.head_seal, &next]);
+        Self { signature, ..self }
+    }
+}
+
+/// Each part carries its length, so that no byte can be moved from one to the next.
+fn sign(key: &hmac::Key, parts: &[&[u8]]) -> Vec<u8> {
+    let mut mac = hmac::Context::with_key(key);
+    for part in parts {
+        mac.update(&(part.len() as u64).to_be_bytes());
+        mac.update(part);
+    }
+    mac.sign().as_ref().to_vec()
+}

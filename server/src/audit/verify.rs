@@ -1,0 +1,205 @@
+//! Checking every row against the chain, and saying where it differs.
+
+use std::str::FromStr;
+
+use aws_lc_rs::hmac;
+use diesel::{connection::SimpleConnection, prelude::*};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{
+    AuditRow,
+    chain::{Batch, Ends},
+    entry::Framed,
+};
+use crate::store::schema::{audit_batches, audit_events};
+
+const MAX_FINDINGS: usize = 100;
+const BATCHES_AT_ONCE: i64 = 50;
+
+/// A head that the log once showed, as `<batch>:<seal>`. The chain must still pass through it.
+#[derive(Clone)]
+pub(crate) struct Expected {
+    seq: i64,
+    seal: Vec<u8>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, ToSchema)]
+pub(crate) struct Verification {
+    pub intact: bool,
+    pub batches: u64,
+    pub rows: u64,
+    /// `<batch>:<seal>`.
+    pub head: String,
+    /// The first hundred.
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub(crate) struct Finding {
+    /// `row_edited`, `row_deleted`, `row_inserted`, `batch_edited`, `batch_deleted` or `head_moved`.
+    pub kind: &'static str,
+    pub batch: Option<i64>,
+    pub row_id: Option<i64>,
+    pub message: String,
+}
+
+pub(super) fn run(
+    conn: &mut PgConnection,
+    key: &hmac::Key,
+    expected: Option<Expected>,
+) -> QueryResult<Verification> {
+    conn.batch_execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")?;
+    let mut walk = Walk::new(key, Ends::read(conn, key)?, expected);
+    let rows_within = |conn: &mut PgConnection, from: i64, through: i64, limit: i64| {
+        let query = audit_events::table.filter(audit_events::id.between(from, through));
+        query.order(audit_events::id).limit(limit).select(AuditRow::as_select()).load(conn)
+    };
+
+    let (mut next_batch, mut next_row) = (i64::MIN, i64::MIN);
+    loop {
+        let batches: Vec<Batch> = audit_batches::table
+            .filter(audit_batches::first_id.ge(next_batch))
+            .order(audit_batches::first_id)
+            .limit(BATCHES_AT_ONCE)
+            .select(Batch::as_select())
+            .load(conn)?;
+        let Some(last) = batches.last() else { break };
+        let end = last.first_id.saturating_add(last.len());
+        let rows = rows_within(conn, next_row, end.saturating_sub(1), i64::MAX)?;
+        (next_batch, next_row) = (last.first_id.saturating_add(1), end);
+        walk.check(&batches, &rows);
+    }
+    walk.check(&[], &rows_within(conn, next_row, i64::MAX, MAX_FINDINGS as i64)?);
+    Ok(walk.finish())
+}
+
+struct Walk<'k> {
+    key: &'k hmac::Key,
+    ends: Ends,
+    expected: Option<Expected>,
+    seq: i64,
+    seal: Vec<u8>,
+    report: Verification,
+}
+
+impl<'k> Walk<'k> {
+    fn new(key: &'k hmac::Key, ends: Ends, expected: Option<Expected>) -> Self {
+        let report = Verification { head: ends.head(), ..Verification::default() };
+        Self { key, seq: ends.start_seq, seal: ends.start_seal.clone(), ends, expected, report }
+    }
+
+    /// Both are in order of id, and `rows` holds all there are up to the last batch's end.
+    fn check(&mut self, batches: &[Batch], mut rows: &[AuditRow]) {
+        self.report.rows += rows.len() as u64;
+        for batch in batches {
+            let mut take = |end: i64| {
+                let taken;
+                (taken, rows) = rows.split_at(rows.partition_point(|row| row.id < end));
+                taken
+            };
+            let (unsealed, own) =
+                (take(batch.first_id), take(batch.first_id.saturating_add(batch.len())));
+            self.check_link(batch);
+            self.note_unsealed(unsealed);
+            self.check_rows(batch, own);
+        }
+        self.note_unsealed(rows);
+    }
+
+    fn check_link(&mut self, batch: &Batch) {
+        self.report.batches += 1;
+        let seq = batch.seq;
+        if seq > self.seq.saturating_add(1) {
+            self.note_missing(seq - 1, &format!("before row {}", batch.first_id));
+        } else if batch.seal != batch.seal_after(&self.seal, self.key) {
+            let message = format!("batch {seq} does not match its seal");
+            self.note("batch_edited", Some(seq), Some(batch.first_id), message);
+        }
+        if self.expected.as_ref().is_some_and(|it| it.seq == seq && it.seal == batch.seal) {
+            self.expected = None;
+        }
+        (self.seq, self.seal) = (seq, batch.seal.clone());
+    }
+
+    fn check_rows(&mut self, batch: &Batch, rows: &[AuditRow]) {
+        let encoded: Vec<Vec<u8>> = rows.iter().map(AuditRow::encode).collect();
+        let framed =
+            encoded.iter().map(|fields| Framed { checksum: crc32fast::hash(fields), fields });
+        let mut found = rows.iter().zip(framed.clone()).peekable();
+        let (seq, mut located) = (batch.seq, false);
+        for (id, sealed) in (batch.first_id..).zip(batch.checksums.as_chunks().0) {
+            let (kind, what) = match found.next_if(|(row, _)| row.id == id) {
+                Some((_, row)) if row.checksum == u32::from_be_bytes(*sealed) => continue,
+                Some(_) => ("row_edited", "edited"),
+                None => ("row_deleted", "deleted"),
+            };
+            located = true;
+            self.note(kind, Some(seq), Some(id), format!("row {id} in batch {seq} was {what}"));
+        }
+        // A checksum only locates a change; it is the digest that cannot be matched.
+        if !located && Batch::of(batch.first_id, seq, batch.batch_id, framed).digest != batch.digest
+        {
+            self.note("row_edited", Some(seq), None, format!("a row in batch {seq} was edited"));
+        }
+    }
+
+    fn finish(mut self) -> Verification {
+        if !self.ends.is_signed(self.key) {
+            self.note("head_moved", None, None, "the record of the chain's ends was edited".into());
+        } else if self.seq < self.ends.head_seq {
+            self.note_missing(self.ends.head_seq, "at the end of the log");
+        } else if self.seal != self.ends.head_seal {
+            self.note("head_moved", Some(self.seq), None, "the last batch is not the head".into());
+        }
+        if let Some(Expected { seq, .. }) =
+            self.expected.take().filter(|it| it.seq > self.ends.start_seq)
+        {
+            let message =
+                format!("batch {seq} with the expected seal is gone: the log was rolled back");
+            self.note("head_moved", Some(seq), None, message);
+        }
+        Verification { intact: self.report.findings.is_empty(), ..self.report }
+    }
+
+    fn note_missing(&mut self, through: i64, place: &str) {
+        let first = self.seq.saturating_add(1);
+        let message = if first == through {
+            format!("batch {first} is missing {place}")
+        } else {
+            format!("batches {first} to {through} are missing {place}")
+        };
+        self.note("batch_deleted", Some(first), None, message);
+    }
+
+    fn note_unsealed(&mut self, rows: &[AuditRow]) {
+        for AuditRow { id, .. } in rows {
+            self.note("row_inserted", None, Some(*id), format!("row {id} belongs to no batch"));
+        }
+    }
+
+    fn note(
+        &mut self,
+        kind: &'static str,
+        batch: Option<i64>,
+        row_id: Option<i64>,
+        message: String,
+    ) {
+        if self.report.findings.len() < MAX_FINDINGS {
+            self.report.findings.push(Finding { kind, batch, row_id, message });
+        }
+    }
+}
+
+impl FromStr for Expected {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text.split_once(':');
+        let parsed =
+            parts.and_then(|(seq, seal)| Some((seq.parse().ok()?, hex::decode(seal).ok()?)));
+        parsed
+            .map(|(seq, seal)| Self { seq, seal })
+            .ok_or("write the head as the log shows it: <batch>:<seal>")
+    }
+}

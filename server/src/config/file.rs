@@ -1,0 +1,103 @@
+//! Reading `doorward.toml`: `${NAME}` substitution, and errors that name their line.
+
+use std::{ops::Range, path::Path};
+
+use serde::Deserialize;
+use toml::{
+    Spanned,
+    de::{DeTable, DeValue, Deserializer},
+};
+
+use super::{Env, Settings, decode_text};
+use crate::domain::Error;
+
+pub(super) fn read(path: &Path, env: &Env) -> Result<Settings, Error> {
+    let name = path.display().to_string();
+    let text = std::fs::read(path)
+        .map_err(|error| error.to_string())
+        .and_then(|bytes| decode_text(&bytes).map_err(str::to_owned))
+        .map_err(|why| Error::new(format!("cannot read {name}: {why}")))?;
+    parse(&name, &text, env)
+}
+
+/// Errors never quote the line, which may hold a secret.
+pub(super) fn parse(name: &str, text: &str, env: &Env) -> Result<Settings, Error> {
+    let at = |span: Option<Range<usize>>, message: &str| {
+        let line = span.and_then(|span| text.get(..span.start)).map(|s| s.split('\n').count());
+        let place = line.map(|line| format!(", line {line}")).unwrap_or_default();
+        Error::new(format!("{name}{place}: {}", message.trim().replace('\n', "; ")))
+    };
+
+    let mut table = DeTable::parse(text).map_err(|error| at(error.span(), error.message()))?;
+    let mut walk = Walk { env, keys: Vec::new(), substituted: Vec::new() };
+    walk.table(table.get_mut()).map_err(|(span, message)| at(Some(span), &message))?;
+
+    Settings::deserialize(Deserializer::from(table)).map_err(|error| {
+        let (span, mut message) = match unknown_key(error.message()) {
+            Some((key, message)) => (walk.find(key, error.span()), message),
+            None => (error.span(), error.message().to_owned()),
+        };
+        for (value, name) in &walk.substituted {
+            message = message.replace(value, &format!("${{{name}}}"));
+        }
+        at(span, &message)
+    })
+}
+
+/// Substitutes inside strings only, so that a value with quotes in it cannot change the file's shape.
+struct Walk<'e> {
+    env: &'e Env,
+    keys: Vec<(String, Range<usize>)>,
+    substituted: Vec<(&'e str, String)>,
+}
+
+impl Walk<'_> {
+    fn table(&mut self, table: &mut DeTable<'_>) -> Result<(), (Range<usize>, String)> {
+        table.iter_mut().try_for_each(|(key, value)| {
+            self.keys.push((key.get_ref().to_string(), key.span()));
+            self.value(value)
+        })
+    }
+
+    fn value(&mut self, value: &mut Spanned<DeValue<'_>>) -> Result<(), (Range<usize>, String)> {
+        let span = value.span();
+        match value.get_mut() {
+            DeValue::String(text) => *text = self.expand(text).map_err(|why| (span, why))?.into(),
+            DeValue::Array(items) => items.iter_mut().try_for_each(|item| self.value(item))?,
+            DeValue::Table(table) => self.table(table)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, mut rest: &str) -> Result<String, String> {
+        let mut text = String::new();
+        while let Some((before, after)) = rest.split_once("${")
+            && let Some((name, after)) = after.split_once('}')
+        {
+            let value = self.env.get(name).ok_or_else(|| {
+                format!("${{{name}}} is not set: set {name} in the environment or in .env")
+            })?;
+            self.substituted.push((value, name.to_owned()));
+            text.extend([before, value]);
+            rest = after;
+        }
+        Ok(text + rest)
+    }
+
+    /// In a table that is chosen by its `kind`, serde points at the table rather than the key.
+    fn find(&self, key: &str, from: Option<Range<usize>>) -> Option<Range<usize>> {
+        let start = from.as_ref().map_or(0, |span| span.start);
+        let later = self.keys.iter().filter(|(name, span)| name == key && span.start >= start);
+        later.map(|(_, span)| span.clone()).min_by_key(|span| span.start).or(from)
+    }
+}
+
+/// Rewrites serde's "unknown field `x`, expected one of `a`, `b`" to name the nearest key.
+fn unknown_key(message: &str) -> Option<(&str, String)> {
+    let mut names = message.strip_prefix("unknown field ")?.split('`').skip(1).step_by(2);
+    let key = names.next()?;
+    let similarity = |name: &&str| strsim::jaro_winkler(key, name);
+    let nearest = names.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))?;
+    Some((key, format!("unknown key `{key}`; the nearest valid key is `{nearest}`")))
+}

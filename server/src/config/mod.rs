@@ -1,0 +1,121 @@
+//! Settings: `doorward.toml`, the environment and `.env`, checked and merged into one value.
+
+mod encoding;
+mod env;
+mod file;
+mod pattern;
+mod providers;
+mod routes;
+mod settings;
+mod values;
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+pub(crate) use encoding::decode_text;
+use env::Env;
+pub(crate) use pattern::{Pattern, Segment};
+pub(crate) use providers::*;
+pub(crate) use routes::{Auth, Builtin, McpSettings, RouteSettings};
+pub(crate) use settings::*;
+pub(crate) use values::{HttpUrl, Origin, Span, parse_range};
+
+use crate::domain::Error;
+
+const DEFAULT_FILE: &str = "doorward.toml";
+
+/// Checked settings, ready for [`Gate::start`](crate::Gate::start).
+///
+/// ```
+/// let config = doorward::Config::builder()
+///     .toml(r#"routes = [{ path = "/docs/*", auth = "public" }]"#)
+///     .var("DATABASE_URL", "postgres://localhost/app")
+///     .build()?;
+/// # Ok::<(), doorward::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Config(pub(crate) Arc<Settings>);
+
+impl Config {
+    /// Reads what `doorward serve` reads: `doorward.toml` if present, the environment and `.env`.
+    pub fn load() -> Result<Self, Error> {
+        Self::builder().environment().build()
+    }
+
+    /// Starts from the defaults alone. Nothing is read unless the builder is told to.
+    pub fn builder() -> ConfigBuilder {
+        ConfigBuilder::default()
+    }
+}
+
+/// Chooses where a [`Config`] comes from. Variables beat the file.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct ConfigBuilder {
+    source: Option<Source>,
+    environment: bool,
+    vars: Vec<(String, String)>,
+    dev: bool,
+}
+
+#[derive(Clone)]
+enum Source {
+    File(PathBuf),
+    Text(String),
+}
+
+impl ConfigBuilder {
+    /// Reads this TOML file, which must exist.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.source = Some(Source::File(path.into()));
+        self
+    }
+
+    /// Uses this text in place of a file.
+    pub fn toml(mut self, text: impl Into<String>) -> Self {
+        self.source = Some(Source::Text(text.into()));
+        self
+    }
+
+    /// Reads the process's environment and `.env`; and `doorward.toml`, if no other file is given.
+    pub fn environment(mut self) -> Self {
+        self.environment = true;
+        self
+    }
+
+    /// Sets one variable, such as `DATABASE_URL`, over whatever the environment holds.
+    pub fn var(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.vars.push((name.into(), value.into()));
+        self
+    }
+
+    /// Lets callers on this machine in as user `"1"`, with no credential. For development only.
+    pub fn dev(mut self, enabled: bool) -> Self {
+        self.dev = enabled;
+        self
+    }
+
+    /// Reads and checks everything.
+    pub fn build(&self) -> Result<Config, Error> {
+        let mut env = if self.environment { Env::of_process()? } else { Env::default() };
+        env.extend(self.vars.iter().cloned());
+
+        let mut settings = match &self.source {
+            Some(Source::Text(text)) => file::parse("the configuration", text, &env)?,
+            Some(Source::File(path)) => file::read(path, &env)?,
+            None if self.environment && Path::new(DEFAULT_FILE).exists() => {
+                file::read(Path::new(DEFAULT_FILE), &env)?
+            }
+            None => Settings::default(),
+        };
+        settings.dev = self.dev;
+        env.apply(&mut settings)?;
+        settings.check().map_err(Error::new)?;
+        Ok(Config(Arc::new(settings)))
+    }
+}
+
+#[cfg(test)]
+mod tests;

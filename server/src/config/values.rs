@@ -1,0 +1,147 @@
+//! Setting values that are parsed once, so that the rest of the code can rely on them.
+
+use std::{fmt, net::IpAddr, ops::Deref, str::FromStr, sync::Arc, time::Duration};
+
+use ipnet::{IpNet, Ipv4Net};
+use serde::{Deserialize, Deserializer, de};
+use url::Url;
+
+use crate::domain::text::quoted;
+
+macro_rules! deserialize_from_str {
+    ($($name:ty),*) => {$(
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                String::deserialize(from)?.parse().map_err(de::Error::custom)
+            }
+        }
+    )*};
+}
+deserialize_from_str!(Span, HttpUrl, Origin, ByteSize, super::Pattern);
+
+/// A length of time with its unit, such as `"250ms"`, `"15m"` or `"90d"`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Span(pub Duration);
+
+impl Span {
+    /// Keeps all arithmetic on times and timers far from overflow.
+    const MAX: Duration = Duration::from_secs(100 * 366 * 86_400);
+
+    pub(crate) const fn seconds(seconds: u64) -> Self {
+        Self(Duration::from_secs(seconds))
+    }
+}
+
+impl FromStr for Span {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let span = humantime::parse_duration(text).ok().filter(|span| *span <= Self::MAX);
+        span.map(Self).ok_or_else(|| {
+            format!("{} is not a length of time such as \"30s\", \"15m\" or \"90d\"", quoted(text))
+        })
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        humantime::format_duration(self.0).fmt(f)
+    }
+}
+
+/// An amount of data with its unit, such as `"512KiB"` or `"1GiB"`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ByteSize(pub u64);
+
+impl FromStr for ByteSize {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let units = [("KiB", 1 << 10), ("MiB", 1 << 20), ("GiB", 1 << 30)];
+        let bytes = units.into_iter().find_map(|(unit, size)| {
+            text.strip_suffix(unit)?.trim().parse::<u64>().ok()?.checked_mul(size)
+        });
+        bytes.map(Self).ok_or_else(|| {
+            format!("{} is not a size such as \"512KiB\", \"64MiB\" or \"1GiB\"", quoted(text))
+        })
+    }
+}
+
+/// An `http` or `https` URL with a host and no credentials.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct HttpUrl(Arc<Url>);
+
+impl HttpUrl {
+    /// The URL without a trailing slash, ready for a path to be appended.
+    pub(crate) fn base(&self) -> &str {
+        self.0.as_str().trim_end_matches('/')
+    }
+}
+
+impl FromStr for HttpUrl {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match Url::parse(text) {
+            Ok(url) if !url.username().is_empty() || url.password().is_some() => {
+                Err("a URL here must not hold a user name or password".into())
+            }
+            Ok(url) if matches!(url.scheme(), "http" | "https") && url.has_host() => {
+                Ok(Self(url.into()))
+            }
+            _ => Err("write a full URL that starts with http:// or https://".into()),
+        }
+    }
+}
+
+impl Deref for HttpUrl {
+    type Target = Url;
+
+    fn deref(&self) -> &Url {
+        &self.0
+    }
+}
+
+/// An origin as browsers send it, or `*`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Any,
+    Exact(String),
+}
+
+impl FromStr for Origin {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text == "*" {
+            return Ok(Self::Any);
+        }
+        // Browser extensions and app shells have origins in schemes of their own.
+        let origin = Url::parse(text).ok().filter(|url| {
+            url.host_str().is_some_and(|host| !host.contains('*')) && matches!(url.path(), "" | "/")
+        });
+        origin.map(|url| Self::Exact(url[..url::Position::BeforePath].to_owned())).ok_or_else(
+            || format!("{} is not an origin such as \"https://app.example.com\"", quoted(text)),
+        )
+    }
+}
+
+/// An address or a CIDR range, with host bits cleared and IPv4-mapped IPv6 turned into IPv4.
+pub(crate) fn parse_range(text: &str) -> Result<IpNet, String> {
+    let text = text.trim();
+    let range = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+    let range = range.map_err(|_| {
+        format!("{} is not an address or range such as 203.0.113.7 or 10.0.0.0/8", quoted(text))
+    })?;
+    let mapped = match range {
+        IpNet::V6(range) => range.addr().to_ipv4_mapped().zip(range.prefix_len().checked_sub(96)),
+        IpNet::V4(_) => None,
+    };
+    let mapped = mapped.and_then(|(address, length)| Ipv4Net::new(address, length).ok());
+    Ok(mapped.map_or(range, IpNet::V4).trunc())
+}
+
+pub(super) fn ranges<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<IpNet>, D::Error> {
+    let texts = Vec::<String>::deserialize(from)?;
+    texts.iter().map(|text| parse_range(text).map_err(de::Error::custom)).collect()
+}

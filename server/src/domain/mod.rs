@@ -1,0 +1,30 @@
+//! Plain types that every other module shares. Nothing here does I/O.
+
+mod api_key;
+mod denial;
+mod error;
+mod identity;
+mod ids;
+mod principal;
+mod secret;
+pub(crate) mod text;
+
+pub(crate) use api_key::{ApiKey, Digest, KeyHash, MAX_KEY_LEN};
+pub(crate) use denial::{Cause, Denial, KeyFault};
+pub use error::Error;
+pub use identity::Identity;
+pub(crate) use ids::{ConnectionId, RequestId};
+pub use ids::{KeyId, TenantId};
+pub(crate) use principal::{Audience, Principal, Proof, TenantRef};
+pub(crate) use secret::{Secret, random_bytes, random_token};
+
+/// A point in time. Everything Doorward stores or compares is in UTC.
+pub(crate) type Time = chrono::DateTime<chrono::Utc>;
+
+/// `time` plus `duration`, or the end of time if that does not fit.
+pub(crate) fn after(time: Time, duration: std::time::Duration) -> Time {
+    chrono::TimeDelta::from_std(duration)
+        .ok()
+        .and_then(|delta| time.checked_add_signed(delta))
+        .unwrap_or(Time::MAX_UTC)
+}

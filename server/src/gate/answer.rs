@@ -1,0 +1,133 @@
+//! Denials as HTTP answers.
+
+use actix_web::{
+    HttpResponse, HttpResponseBuilder,
+    http::{
+        StatusCode,
+        header::{self, HeaderName, HeaderValue},
+    },
+};
+use serde::Serialize;
+
+use super::{Inquiry, Policy, Refusal, Route, Via};
+use crate::domain::{Denial, RequestId};
+
+pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
+/// The body of every error that Doorward answers with.
+#[derive(Serialize, utoipa::ToSchema)]
+pub(crate) struct ErrorBody<'a> {
+    pub error: &'a str,
+    pub code: &'a str,
+    pub request_id: RequestId,
+}
+
+pub(crate) fn error_response(
+    status: u16,
+    code: &str,
+    message: &str,
+    id: RequestId,
+) -> HttpResponse {
+    builder(status, id).json(ErrorBody { error: message, code, request_id: id })
+}
+
+impl Refusal {
+    pub(crate) fn answer(&self, policy: &Policy, inquiry: &Inquiry<'_>) -> HttpResponse {
+        let route = self.route.as_deref();
+        match route.and_then(|route| sign_in_url(&self.denial, route, policy, inquiry)) {
+            Some(url) => builder(302, inquiry.id).insert_header((header::LOCATION, url)).finish(),
+            None => self.denial.answer_on(route, inquiry.id),
+        }
+    }
+}
+
+impl Denial {
+    pub(crate) fn answer(&self, id: RequestId) -> HttpResponse {
+        self.answer_on(None, id)
+    }
+
+    fn answer_on(&self, route: Option<&Route>, id: RequestId) -> HttpResponse {
+        let mut answer = builder(self.status(), id);
+        if let Some(challenge) = challenge(self, route) {
+            answer.insert_header((header::WWW_AUTHENTICATE, challenge));
+        }
+        match *self {
+            Self::IpBlocked { retry_after, .. } => {
+                answer.insert_header((header::RETRY_AFTER, retry_after))
+            }
+            Self::RateLimited { limit, retry_after } => answer
+                .insert_header((header::RETRY_AFTER, retry_after))
+                .insert_header(("ratelimit-limit", limit))
+                .insert_header(("ratelimit-remaining", 0))
+                .insert_header(("ratelimit-reset", retry_after))
+                .insert_header(("ratelimit-policy", format!("{limit};w=60"))),
+            _ if self.is_outage() => answer.insert_header((header::RETRY_AFTER, 1)),
+            _ => &mut answer,
+        }
+        .json(ErrorBody { error: self.message(), code: self.code(), request_id: id })
+    }
+}
+
+impl RequestId {
+    pub(crate) fn header_value(self) -> HeaderValue {
+        let mut text = uuid::Uuid::encode_buffer();
+        let text = self.0.hyphenated().encode_lower(&mut text);
+        HeaderValue::from_str(text).unwrap_or(HeaderValue::from_static(""))
+    }
+}
+
+fn builder(status: u16, id: RequestId) -> HttpResponseBuilder {
+    let mut answer =
+        HttpResponse::build(StatusCode::from_u16(status).unwrap_or(StatusCode::FORBIDDEN));
+    answer
+        .insert_header((REQUEST_ID, id.header_value()))
+        .insert_header((header::CACHE_CONTROL, "no-store"));
+    answer
+}
+
+/// RFC 6750's challenge. On MCP routes it also tells the client where to start discovery.
+fn challenge(denial: &Denial, route: Option<&Route>) -> Option<String> {
+    let mcp = route.and_then(|route| route.mcp.as_ref());
+    let route_scopes =
+        route.filter(|_| mcp.is_some()).map_or(&[][..], |route| &route.settings.scopes);
+    let (error, scopes) = match denial {
+        Denial::InsufficientScope { needed, .. } => (Some("insufficient_scope"), &needed[..]),
+        Denial::MissingCredential { .. } | Denial::RemoteAccessDenied(_) => (None, route_scopes),
+        Denial::IpBlocked { .. } => return Some("Bearer".into()),
+        _ if denial.wants_credential() => (Some("invalid_token"), route_scopes),
+        _ => return None,
+    };
+    let parameters = [
+        error.map(|error| format!("error=\"{error}\"")),
+        (!scopes.is_empty()).then(|| format!("scope=\"{}\"", scopes.join(" "))),
+        mcp.map(|mcp| format!("resource_metadata=\"{}\"", mcp.metadata_url)),
+    ];
+    let parameters: Vec<_> = parameters.into_iter().flatten().collect();
+    Some(format!("Bearer {}", parameters.join(", ")).trim_end().to_owned())
+}
+
+/// Where to send a browser that is loading a page and could sign in.
+fn sign_in_url(
+    denial: &Denial,
+    route: &Route,
+    policy: &Policy,
+    inquiry: &Inquiry<'_>,
+) -> Option<String> {
+    let mut able = route.providers.iter().map(|one| &one.provider).filter(|it| it.signs_in());
+    // Signing in replaces only Doorward's own session. With a bad token it would go in circles.
+    let helps = matches!(denial, Denial::MissingCredential { .. } | Denial::InvalidSession(_));
+    let is_page =
+        route.mcp.is_none() && !matches!(inquiry.via, Via::Own(_)) && inquiry.is_navigation();
+    let first = able.next().filter(|_| helps && is_page)?;
+
+    let separator = if inquiry.query.is_empty() { "" } else { "?" };
+    let return_to = format!("{}{separator}{}", inquiry.path, inquiry.query);
+    let signs_in = policy.providers.iter().filter(|one| one.provider.signs_in()).count();
+    // With a choice of all providers, the sign-in page offers it.
+    let provider = (1 + able.count() < signs_in).then(|| &**first.name());
+    let query =
+        serde_urlencoded::to_string([("provider", provider), ("return_to", Some(&return_to))])
+            .ok()?;
+    let base = policy.settings.public_url.as_ref().map_or("", |url| url.base());
+    Some(format!("{base}/auth/login?{query}"))
+}

@@ -1,0 +1,94 @@
+//! Asking a route's providers, in order, whose a credential is.
+
+use std::sync::Arc;
+
+use super::{Gate, Inquiry, Policy, Route, decide::Findings};
+use crate::{
+    audit::Event,
+    domain::{Denial, KeyFault, Principal, text::quoted},
+    providers::{
+        Answer, Credential, Source, dev,
+        jwt::{TOKEN_COOKIE, Token, presented_token},
+    },
+};
+
+impl Gate {
+    /// `None` is an anonymous caller on a route that lets those in.
+    pub(super) async fn authenticate<'p>(
+        &self,
+        policy: &Policy,
+        inquiry: &Inquiry<'_>,
+        route: &'p Route,
+        credential: Option<&Credential<'_>>,
+        found: &mut Findings<'p>,
+    ) -> Result<Option<Arc<Principal>>, Denial> {
+        if let Some(credential) = credential {
+            // Cookies always go in order: with two of them, a cache must not choose the identity.
+            for one in route.providers.iter().filter(|_| credential.source != Source::Cookies) {
+                if let Some(principal) = one.provider.remembered(credential, inquiry.now) {
+                    found.authenticator = Some(one);
+                    return Ok(Some(principal));
+                }
+            }
+
+            found.failure_event = Some(failure_event(credential, route));
+            for one in &route.providers {
+                let result = match one.provider.authenticate(credential).await {
+                    Answer::NotMine => continue,
+                    Answer::Accepted(principal) => Ok(Some(principal)),
+                    Answer::Rejected(denial) | Answer::Unavailable(denial) => Err(denial),
+                };
+                found.authenticator = Some(one);
+                return result;
+            }
+            unclaimed(credential, route)?;
+            found.failure_event = None;
+        }
+
+        let local = policy
+            .settings
+            .dev
+            .then(|| dev::authenticate(inquiry.peer, inquiry.host, inquiry.headers));
+        match local {
+            Some(Ok(user)) => Ok(Some(user)),
+            _ if route.settings.optional => Ok(None),
+            Some(Err(denial)) => Err(denial),
+            // An MCP client's first request is bare by design: it is how discovery starts.
+            None => Err(Denial::MissingCredential {
+                guess: route.takes_only_keys() && route.mcp.is_none(),
+            }),
+        }
+    }
+}
+
+fn failure_event(credential: &Credential<'_>, route: &Route) -> &'static str {
+    match credential.source {
+        Source::KeyHeader => Event::KEY_FAILURE,
+        Source::Bearer if route.takes_keys && !credential.is_bearer_jwt() => Event::KEY_FAILURE,
+        Source::Bearer => Event::TOKEN_FAILURE,
+        Source::Cookies if credential.cookie(TOKEN_COOKIE).is_some() => Event::TOKEN_FAILURE,
+        Source::Cookies => Event::SESSION_FAILURE,
+    }
+}
+
+/// Why no provider wanted the credential. Cookies that mean nothing here are no credential at all.
+fn unclaimed(credential: &Credential<'_>, route: &Route) -> Result<(), Denial> {
+    let providers = || route.providers.iter().map(|one| &one.provider);
+    let token = match (credential.source, presented_token(credential)) {
+        (Source::Cookies, Some((token, _)))
+            if providers().any(|it| it.reads_cookie(TOKEN_COOKIE)) =>
+        {
+            token
+        }
+        (Source::Cookies, _) => return Ok(()),
+        (Source::Bearer, Some((token, _))) if !token.starts_with("dw_") => token,
+        _ => return Err(Denial::InvalidApiKey(KeyFault::NotTaken)),
+    };
+    let token = Token::parse(token)?;
+    let issuer = token.text("iss").map_or("missing".into(), quoted);
+    let expected: Vec<String> = providers().flat_map(|provider| provider.issuers()).collect();
+    Err(Denial::InvalidToken(match route.takes_only_keys() {
+        true => "the route takes only API keys".into(),
+        false => format!("the issuer is {issuer}; expected one of {expected:?}").into(),
+    }))
+}

@@ -1,0 +1,55 @@
+//! A route's rules: audience, scopes, roles and owner.
+
+use super::{Route, path::Reading};
+use crate::domain::{Denial, Identity};
+
+/// An MCP server must take only tokens that were issued for it, whatever else their provider takes.
+pub(super) fn check_audience(identity: &Identity, route: &Route) -> Result<(), Denial> {
+    let Some(audience) = &identity.principal.audience else { return Ok(()) };
+    let mismatch = match &route.mcp {
+        Some(mcp) if audience.named.iter().any(|named| mcp.is_audience(named)) => None,
+        Some(mcp) => {
+            Some(format!("the audience is {:?}; expected {:?}", audience.named, mcp.resource))
+        }
+        None => audience.mismatch.clone(),
+    };
+    mismatch.map_or(Ok(()), |cause| Err(Denial::InvalidToken(cause.into())))
+}
+
+pub(super) fn check(identity: &Identity, route: &Route, path: &str) -> Result<(), Denial> {
+    let rules = &route.settings;
+    check_scopes(identity, rules.scopes.iter(), "the route")?;
+
+    let held = &identity.principal.roles;
+    if !rules.roles.is_empty() && !held.iter().any(|role| rules.roles.contains(role)) {
+        let cause =
+            format!("the caller's roles are {held:?}; the route needs one of {:?}", rules.roles);
+        return Err(Denial::Forbidden(cause.into()));
+    }
+
+    if let Some(position) = route.owner_position() {
+        // A user owns what is under their own id, and a key what is under its tenant's.
+        let tenant = || identity.tenant_id().map(|id| id.to_string());
+        let caller = identity.user_id().map(str::to_owned).or_else(tenant);
+        let owner = Reading::plain(path).segments().nth(position);
+        if caller.zip(owner).is_none_or(|(caller, owner)| caller.as_bytes() != &*owner) {
+            return Err(Denial::Forbidden("the path names another owner".into()));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn check_scopes<'s>(
+    identity: &Identity,
+    needed: impl Iterator<Item = &'s String> + Clone,
+    by: &str,
+) -> Result<(), Denial> {
+    let missing: Vec<_> = needed.clone().filter(|scope| !identity.has_scope(scope)).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let cause = format!("{by} needs the scopes {missing:?}, which the caller lacks").into();
+    let mut all = Vec::new();
+    needed.for_each(|scope| all.extend((!all.contains(scope)).then(|| scope.clone())));
+    Err(Denial::InsufficientScope { needed: all, cause })
+}

@@ -1,0 +1,135 @@
+//! Finding the credential in a request. A header beats a cookie, and a bad header never falls back.
+
+use std::borrow::Cow;
+
+use actix_web::{
+    dev::RequestHead,
+    http::{
+        Uri,
+        header::{self, HeaderMap, HeaderName, HeaderValue},
+    },
+};
+use percent_encoding::percent_decode_str;
+
+use super::{Inquiry, Route};
+use crate::{
+    domain::Denial,
+    providers::{Credential, Source},
+};
+
+pub(super) const API_KEY_HEADER: HeaderName = HeaderName::from_static("x-api-key");
+const MAX_CREDENTIAL_LEN: usize = 16 << 10;
+const QUERY_PREFIX: &str = "api_key=";
+const PROTOCOL_PREFIX: &str = "bearer.";
+
+pub(super) fn find<'r>(
+    inquiry: &Inquiry<'r>,
+    route: &Route,
+) -> Result<Option<Credential<'r>>, Denial> {
+    let headers = inquiry.headers;
+    let only = |name| single(headers.get_all(name).map(HeaderValue::as_bytes));
+    // Where keys are of no use, one that comes beside a token may be the backend's own.
+    let key_counts = route.takes_keys || !headers.contains_key(header::AUTHORIZATION);
+    if key_counts && let Some(key) = only(API_KEY_HEADER)? {
+        return Ok(Some(Credential::new(Source::KeyHeader, text(key)?)));
+    }
+    if let Some(value) = only(header::AUTHORIZATION)? {
+        return bearer(value).map(|token| Some(Credential::new(Source::Bearer, token)));
+    }
+    // MCP allows neither cookies nor the query.
+    if route.mcp.is_some() {
+        return Ok(None);
+    }
+    if inquiry.is_upgrade
+        && let Some(token) = upgrade_stand_in(inquiry)?
+    {
+        text(token.as_bytes())?;
+        return Ok(Some(Credential::new(Source::Bearer, token)));
+    }
+    Ok(cookie_header(headers).map(|cookies| Credential::new(Source::Cookies, cookies)))
+}
+
+/// Removes the stand-ins from an upgrade, so that no handler, log or upstream sees them.
+///
+/// Returns the subprotocol if it was the only one offered: a browser drops a socket on which the
+/// server picked none of those it offered.
+pub(super) fn remove_stand_ins(head: &mut RequestHead) -> Option<HeaderValue> {
+    if let Some(query) = head.uri.query().filter(|query| query.contains(QUERY_PREFIX)) {
+        let kept: Vec<_> =
+            query.split('&').filter(|pair| !pair.starts_with(QUERY_PREFIX)).collect();
+        let separator = if kept.is_empty() { "" } else { "?" };
+        let mut parts = head.uri.clone().into_parts();
+        parts.path_and_query =
+            format!("{}{separator}{}", head.uri.path(), kept.join("&")).parse().ok();
+        if let Ok(uri) = Uri::from_parts(parts) {
+            head.uri = uri;
+        }
+    }
+
+    let (secret, kept): (Vec<_>, Vec<_>) =
+        protocols(&head.headers).partition(|name| name.starts_with(PROTOCOL_PREFIX));
+    let secret = HeaderValue::from_str(secret.first()?).ok();
+    let kept = HeaderValue::from_str(&kept.join(", ")).ok().filter(|kept| !kept.is_empty());
+    head.headers.remove(header::SEC_WEBSOCKET_PROTOCOL);
+    match kept {
+        Some(kept) => {
+            head.headers.insert(header::SEC_WEBSOCKET_PROTOCOL, kept);
+            None
+        }
+        None => secret,
+    }
+}
+
+fn bearer(value: &[u8]) -> Result<&str, Denial> {
+    let (_, token) = value
+        .split_at_checked("bearer ".len())
+        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"bearer "))
+        .ok_or(malformed("the Authorization header is not `Bearer <credential>`"))?;
+    let token = text(token)?;
+    if token.as_bytes().contains(&b' ') {
+        Err(malformed("the bearer holds a space"))
+    } else {
+        Ok(token)
+    }
+}
+
+/// Browsers cannot set headers on a WebSocket.
+fn upgrade_stand_in<'r>(inquiry: &Inquiry<'r>) -> Result<Option<Cow<'r, str>>, Denial> {
+    let offered = protocols(inquiry.headers).filter_map(|name| name.strip_prefix(PROTOCOL_PREFIX));
+    let in_query = inquiry.query.split('&').filter_map(|pair| pair.strip_prefix(QUERY_PREFIX));
+    let in_query = in_query.map(|value| percent_decode_str(value).decode_utf8_lossy());
+    Ok(single(offered.map(Cow::from))?.or(single(in_query)?))
+}
+
+fn protocols(headers: &HeaderMap) -> impl Iterator<Item = &str> {
+    let lines = headers.get_all(header::SEC_WEBSOCKET_PROTOCOL);
+    let names = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b','));
+    names.filter_map(|name| str::from_utf8(name.trim_ascii()).ok()).filter(|name| !name.is_empty())
+}
+
+/// HTTP/2 clients send a header for each cookie. One that is not UTF-8 spoils only itself.
+fn cookie_header(headers: &HeaderMap) -> Option<Cow<'_, str>> {
+    let lines =
+        headers.get_all(header::COOKIE).map(|line| String::from_utf8_lossy(line.as_bytes()));
+    lines.reduce(|all, line| format!("{all}; {line}").into())
+}
+
+/// With two, the gate and a backend could each believe a different one.
+fn single<T>(mut values: impl Iterator<Item = T>) -> Result<Option<T>, Denial> {
+    match (values.next(), values.next()) {
+        (_, Some(_)) => Err(malformed("the credential is given more than once")),
+        (value, None) => Ok(value),
+    }
+}
+
+fn text(bytes: &[u8]) -> Result<&str, Denial> {
+    if bytes.len() > MAX_CREDENTIAL_LEN {
+        return Err(malformed("the credential is longer than 16 KiB"));
+    }
+    let text = str::from_utf8(bytes.trim_ascii()).ok().filter(|it| it.is_ascii() && !it.is_empty());
+    text.ok_or(malformed("the credential is empty or not ASCII"))
+}
+
+fn malformed(cause: &'static str) -> Denial {
+    Denial::MalformedCredential(cause.into())
+}

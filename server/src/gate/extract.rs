@@ -1,0 +1,49 @@
+//! How handlers learn who is calling.
+
+use std::future::{Ready, ready};
+
+use actix_web::{
+    FromRequest, HttpMessage, HttpRequest, HttpResponse, dev::Payload, error::InternalError,
+};
+
+use super::{Allowed, Gate, Inquiry, Via};
+use crate::{
+    config::Auth,
+    domain::{Denial, Identity, RequestId},
+};
+
+/// Answers 401 when there is no identity: on a public route, or with no middleware in front.
+impl FromRequest for Identity {
+    type Error = actix_web::Error;
+    type Future = Ready<Result<Self, Self::Error>>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        let extensions = request.extensions();
+        let allowed = extensions.get::<Allowed>();
+        let identity = allowed.map_or_else(|| extensions.get::<Self>(), |it| it.identity.as_ref());
+        ready(identity.cloned().ok_or_else(|| {
+            let id = allowed.map_or_else(|| RequestId::at(chrono::Utc::now()), |it| it.request_id);
+            let answer = Denial::MissingCredential { guess: false }.answer(id);
+            InternalError::from_response("the request has no identity", answer).into()
+        }))
+    }
+}
+
+impl Gate {
+    /// For Doorward's own handlers, which the middleware lets by: the caller, or the answer to give.
+    pub(crate) async fn require(
+        &self,
+        request: &HttpRequest,
+        auth: Auth,
+        scopes: &[&str],
+    ) -> Result<Identity, HttpResponse> {
+        let policy = self.policy();
+        let inquiry = Inquiry::new(request.head(), Via::Own(policy.own_route(auth, scopes)));
+        match self.decide(&policy, &inquiry, None).await {
+            Ok(allowed) => allowed
+                .identity
+                .ok_or_else(|| Denial::MissingCredential { guess: false }.answer(inquiry.id)),
+            Err(refusal) => Err(refusal.answer(&policy, &inquiry)),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! A request, as the decision sees it.
+
+use std::{net::IpAddr, sync::Arc, time::Instant};
+
+use actix_web::{
+    dev::RequestHead,
+    http::{
+        Method,
+        header::{self, HeaderMap},
+    },
+};
+use chrono::Utc;
+
+use super::{Policy, Route, address};
+use crate::domain::{RequestId, Time};
+
+pub(crate) struct Inquiry<'r> {
+    pub id: RequestId,
+    pub now: Time,
+    pub started: Instant,
+    pub via: Via,
+    pub method: &'r Method,
+    pub path: &'r str,
+    pub query: &'r str,
+    pub host: Option<&'r str>,
+    pub headers: &'r HeaderMap,
+    pub is_upgrade: bool,
+    /// `None` on a Unix socket.
+    pub peer: Option<IpAddr>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Via {
+    /// The request itself passes through.
+    Middleware,
+    /// A proxy describes the request. Neither its body nor its answer will be seen.
+    ForwardAuth,
+    /// One of Doorward's own handlers asks, under a route of its choosing.
+    Own(Arc<Route>),
+    /// An admin asks what would happen. Nothing is spent, counted or recorded.
+    Explain,
+}
+
+impl<'r> Inquiry<'r> {
+    pub(crate) fn new(head: &'r RequestHead, via: Via) -> Self {
+        let now = Utc::now();
+        Self {
+            id: RequestId::at(now),
+            now,
+            started: Instant::now(),
+            via,
+            method: &head.method,
+            path: head.uri.path(),
+            query: head.uri.query().unwrap_or_default(),
+            host: host_of(head),
+            headers: &head.headers,
+            is_upgrade: is_upgrade(head),
+            peer: head.peer_addr.map(|peer| peer.ip().to_canonical()),
+        }
+    }
+
+    pub(crate) fn client(&self, policy: &Policy) -> Option<IpAddr> {
+        Some(address::client(self.peer?, self.headers, |address| policy.is_trusted_proxy(address)))
+    }
+
+    pub(super) fn is_preflight(&self) -> bool {
+        self.method == Method::OPTIONS
+            && self.headers.contains_key(header::ACCESS_CONTROL_REQUEST_METHOD)
+    }
+
+    /// Whether a browser is loading a page, so that sending it to sign in would make sense.
+    pub(super) fn is_navigation(&self) -> bool {
+        let text = |name| self.headers.get(name).and_then(|value| value.to_str().ok());
+        let asks_for_page = || text("accept").is_some_and(|types| types.contains("text/html"));
+        self.method == Method::GET
+            && !self.is_upgrade
+            && !self.headers.contains_key(header::AUTHORIZATION)
+            && !self.headers.contains_key("x-api-key")
+            && text("sec-fetch-mode").map_or_else(asks_for_page, |mode| mode == "navigate")
+    }
+}
+
+/// HTTP/2 has no `Host` header.
+pub(crate) fn host_of(head: &RequestHead) -> Option<&str> {
+    match head.uri.authority() {
+        Some(authority) => Some(authority.as_str()),
+        None => head.headers.get(header::HOST)?.to_str().ok(),
+    }
+}
+
+/// Whether this asks for a WebSocket.
+pub(crate) fn is_upgrade(head: &RequestHead) -> bool {
+    let names_websocket = |value: &header::HeaderValue| {
+        value.as_bytes().to_ascii_lowercase().windows(9).any(|it| it == b"websocket")
+    };
+    head.headers.get_all(header::UPGRADE).any(names_websocket) && head.method == Method::GET
+}

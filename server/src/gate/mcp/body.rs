@@ -1,0 +1,62 @@
+//! Looking at a request's body without using it up.
+
+use std::time::Duration;
+
+use actix_web::{
+    dev::Payload,
+    http::header::{self, HeaderMap},
+};
+use bytes::{Bytes, BytesMut};
+use futures_util::{StreamExt, stream};
+
+use crate::domain::Denial;
+
+const MAX_BODY: usize = 4 << 20;
+const READ_TIMEOUT: Duration = Duration::from_secs(30);
+
+/// The whole body, or `TooLarge`. Either way `payload` yields all of it again afterwards.
+pub(super) async fn peek(headers: &HeaderMap, payload: &mut Payload) -> Result<Bytes, Denial> {
+    let too_large = || Denial::TooLarge("an inspected MCP body has at most 4 MiB".into());
+    let declared =
+        headers.get(header::CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse::<u64>().ok());
+    if declared.is_some_and(|len| len > MAX_BODY as u64) {
+        return Err(too_large());
+    }
+
+    let mut body = BytesMut::new();
+    let read = async {
+        while body.len() <= MAX_BODY {
+            let Some(chunk) = payload.next().await else { break };
+            body.extend_from_slice(&chunk.ok()?);
+        }
+        Some(())
+    };
+    let read = tokio::time::timeout(READ_TIMEOUT, read).await.ok().flatten();
+    read.ok_or(Denial::BadRequest("the body was cut short or too slow".into()))?;
+
+    let body = body.freeze();
+    let is_whole = body.len() <= MAX_BODY;
+    let rest = if is_whole { Payload::None } else { payload.take() };
+    *payload = Payload::Stream { payload: Box::pin(stream::iter([Ok(body.clone())]).chain(rest)) };
+    if is_whole { Ok(body) } else { Err(too_large()) }
+}
+
+/// A server that unpacks or transcodes the body would see other bytes than the gate did.
+pub(super) fn check_encoding(headers: &HeaderMap) -> Result<(), &'static str> {
+    if headers
+        .get_all(header::CONTENT_ENCODING)
+        .any(|it| !it.as_bytes().eq_ignore_ascii_case(b"identity"))
+    {
+        return Err("the body is compressed");
+    }
+    let value = headers.get(header::CONTENT_TYPE).map(|it| it.as_bytes().to_ascii_lowercase());
+    let value =
+        String::from_utf8_lossy(value.as_deref().unwrap_or_default()).replace(['"', ' '], "");
+    let mut parts = value.split(';');
+    // A form parser would find other fields in the same bytes.
+    let is_json = matches!(parts.next(), Some("" | "application/json"));
+    if !is_json || parts.any(|part| part.contains("charset") && part != "charset=utf-8") {
+        return Err("the body is not application/json in UTF-8");
+    }
+    Ok(())
+}

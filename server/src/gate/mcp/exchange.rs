@@ -1,0 +1,191 @@
+//! One MCP request and its answer.
+
+use std::sync::Arc;
+
+use actix_web::{
+    dev::{Payload, ServiceResponse},
+    http::{
+        Method,
+        header::{self, HeaderMap, HeaderValue},
+    },
+};
+use base64::{Engine, engine::general_purpose::STANDARD};
+
+use super::{
+    McpRoute, ToolRules, body, has_type,
+    message::{self, CALL, LIST, Message},
+    session,
+    tool_list::FilteredBody,
+};
+use crate::{
+    domain::{Denial, Identity, RequestId, text::quoted},
+    gate::{Inquiry, Route, Via, authorize},
+    store::Keyring,
+};
+
+pub(crate) struct Exchange {
+    /// For the audit row: the methods, with the names of the tools.
+    pub summary: Option<String>,
+    caller: Identity,
+    /// The server's own id for the caller's session.
+    session: Option<HeaderValue>,
+    /// Set if the answer may hold a list of tools.
+    filter: Option<Arc<ToolRules>>,
+}
+
+impl McpRoute {
+    pub(in crate::gate) async fn inspect(
+        &self,
+        caller: &Identity,
+        route: &Route,
+        inquiry: &Inquiry<'_>,
+        payload: Option<&mut Payload>,
+        keyring: &Keyring,
+    ) -> Result<Exchange, Denial> {
+        let mut sessions = inquiry.headers.get_all(session::HEADER);
+        // Behind forward auth the server's answers are not seen, so ids were never bound.
+        let session = match sessions.next().filter(|_| !matches!(inquiry.via, Via::ForwardAuth)) {
+            Some(bound) => {
+                let own =
+                    session::unbind(bound, caller, keyring).filter(|_| sessions.next().is_none());
+                Some(own.ok_or(Denial::NoRoute("the MCP session is not this caller's".into()))?)
+            }
+            None => None,
+        };
+
+        let messages = match self.read(inquiry, payload).await {
+            // With no rule to get around, it is for the server to judge the body.
+            Err(Unread::Unclear(_)) if self.tools.is_empty() => Vec::new(),
+            Err(Unread::Unclear(denial) | Unread::Broken(denial)) => return Err(denial),
+            Ok(messages) => messages,
+        };
+        for tool in messages.iter().filter_map(|message| message.tool.as_deref()) {
+            // The challenge names all that is needed, so that a new token loses nothing.
+            let needed = route.settings.scopes.iter().chain(self.tools.scopes(tool));
+            authorize::check_scopes(caller, needed, &format!("the tool {}", quoted(tool)))?;
+        }
+
+        // A stream that is resumed replays earlier answers.
+        let may_list = inquiry.method == Method::GET
+            || messages.iter().any(|it| it.method.as_deref() == Some(LIST));
+        Ok(Exchange {
+            summary: summary(&messages),
+            caller: caller.clone(),
+            session,
+            filter: (may_list && !self.tools.is_empty()).then(|| self.tools.clone()),
+        })
+    }
+
+    async fn read(
+        &self,
+        inquiry: &Inquiry<'_>,
+        payload: Option<&mut Payload>,
+    ) -> Result<Vec<Message>, Unread> {
+        let unclear = |cause: &'static str| Unread::Unclear(Denial::BadRequest(cause.into()));
+        if inquiry.is_upgrade {
+            return Err(unclear("tool rules cannot be applied inside a WebSocket"));
+        }
+        let Some(payload) = payload else {
+            return match *inquiry.method {
+                _ if matches!(inquiry.via, Via::Explain) => Ok(Vec::new()),
+                Method::GET | Method::HEAD | Method::DELETE => Ok(Vec::new()),
+                _ => Err(unclear("tool rules need the body, which forward auth does not send")),
+            };
+        };
+        let body = body::peek(inquiry.headers, payload).await.map_err(|denial| match denial {
+            Denial::TooLarge(_) => Unread::Unclear(denial),
+            _ => Unread::Broken(denial),
+        })?;
+        if body.is_empty() && !inquiry.headers.contains_key("mcp-method") {
+            return Ok(Vec::new());
+        }
+        let messages = body::check_encoding(inquiry.headers)
+            .and_then(|()| message::parse(&body))
+            .map_err(unclear)?;
+        check_mirrors(inquiry.headers, &messages).map_err(unclear)?;
+        Ok(messages)
+    }
+}
+
+enum Unread {
+    /// It arrived, or still can, but the gate cannot be sure what it says.
+    Unclear(Denial),
+    Broken(Denial),
+}
+
+impl Exchange {
+    pub(in crate::gate) fn adjust_request(&self, headers: &mut HeaderMap) {
+        if let Some(session) = &self.session {
+            headers.insert(session::HEADER, session.clone());
+        }
+        if self.filter.is_some() {
+            headers.insert(header::ACCEPT_ENCODING, HeaderValue::from_static("identity"));
+        }
+    }
+
+    pub(in crate::gate) fn adjust_response(
+        self,
+        mut response: ServiceResponse,
+        keyring: &Keyring,
+        id: RequestId,
+    ) -> ServiceResponse {
+        let headers = response.headers_mut();
+        let session = headers.remove(session::HEADER).next();
+        if let Some(bound) =
+            session.and_then(|session| session::bind(&session, &self.caller, keyring))
+        {
+            headers.insert(session::HEADER, bound);
+        }
+
+        let is_stream = has_type(headers, "text/event-stream");
+        let Some(rules) =
+            self.filter.filter(|_| is_stream || has_type(headers, "application/json"))
+        else {
+            return response;
+        };
+        if headers.get(header::CONTENT_ENCODING).is_some_and(|encoding| encoding != "identity") {
+            tracing::warn!("an MCP server compressed a list of tools though asked not to");
+            return response
+                .into_response(Denial::UpstreamFailed("a compressed list".into()).answer(id));
+        }
+        headers.remove(header::CONTENT_LENGTH);
+        headers.remove(header::ETAG);
+        let may_call =
+            move |tool: &str| rules.scopes(tool).iter().all(|scope| self.caller.has_scope(scope));
+        response.map_body(|_, body| FilteredBody::wrap(body, is_stream, Box::new(may_call)))
+    }
+}
+
+/// Newer clients repeat the method and name in headers, and a server may go by either.
+fn check_mirrors(headers: &HeaderMap, messages: &[Message]) -> Result<(), &'static str> {
+    let decode = |value: &HeaderValue| {
+        let value = value.as_bytes();
+        let encoded = value.strip_prefix(b"=?base64?").and_then(|rest| rest.strip_suffix(b"?="));
+        encoded.map_or(Some(value.to_vec()), |encoded| STANDARD.decode(encoded).ok())
+    };
+    let agrees = |name: &str, text: Option<&str>| {
+        headers
+            .get_all(name)
+            .all(|value| text.is_some() && decode(value).as_deref() == text.map(str::as_bytes))
+    };
+    let is_mirrored = |message: &Message| {
+        agrees("mcp-method", message.method.as_deref())
+            && (message.method.as_deref() != Some(CALL)
+                || agrees("mcp-name", message.tool.as_deref()))
+    };
+    if messages.iter().all(is_mirrored) {
+        Ok(())
+    } else {
+        Err("Mcp-Method or Mcp-Name disagrees with the body")
+    }
+}
+
+fn summary(messages: &[Message]) -> Option<String> {
+    let describe = |message: &Message| {
+        let method = message.method.as_ref()?;
+        Some(
+            message.tool.as_ref().map_or_else(|| method.clone(), |tool| format!("{method} {tool}")),
+        )
+    };
+    messages.iter().filter_map(describe).reduce(|all, next| format!("{all}, {next}"))
+}

@@ -1,0 +1,111 @@
+//! The decision, and the middleware that asks for it.
+
+mod address;
+mod answer;
+mod authenticate;
+mod authorize;
+pub(crate) mod cors;
+mod credential;
+mod decide;
+mod explain;
+mod extract;
+mod inquiry;
+pub(crate) mod mcp;
+mod metrics;
+mod middleware;
+mod origin;
+pub(crate) mod own_paths;
+mod path;
+mod policy;
+mod report;
+mod routes;
+mod standing;
+mod start;
+mod watch;
+
+use std::sync::{Arc, atomic::AtomicBool};
+
+pub(crate) use answer::{ErrorBody, REQUEST_ID, error_response};
+use arc_swap::ArcSwap;
+pub(crate) use decide::{Allowed, Refusal};
+pub(crate) use explain::Explanation;
+pub(crate) use inquiry::{Inquiry, Via, host_of, is_upgrade};
+use metrics::Metrics;
+pub use middleware::GateMiddleware;
+pub(crate) use policy::{Mode, Policy};
+pub(crate) use routes::Route;
+pub(crate) use start::Readiness;
+
+use crate::{
+    audit::Audit, background::Background, domain::Secret, limits::Limits, live::Registry,
+    providers::UserSync, store::Store,
+};
+
+/// Decides who may pass, and keeps deciding while a connection is open.
+///
+/// Start one for each process and clone it into each worker: clones share everything.
+///
+/// ```no_run
+/// use actix_web::{App, HttpServer, web};
+/// use doorward::{Config, Gate, Identity};
+///
+/// #[actix_web::main]
+/// async fn main() -> std::io::Result<()> {
+///     let gate = Gate::start(Config::load()?).await?;
+///     let shared = gate.clone();
+///     HttpServer::new(move || {
+///         App::new()
+///             .wrap(shared.middleware())
+///             .configure(shared.routes())
+///             .route("/hello", web::get().to(async |who: Identity| web::Json(who)))
+///     })
+///     .bind("127.0.0.1:8080")?
+///     .run()
+///     .await?;
+///     gate.shutdown().await;
+///     Ok(())
+/// }
+/// ```
+#[derive(Clone)]
+pub struct Gate(pub(crate) Arc<Parts>);
+
+pub(crate) struct Parts {
+    policy: ArcSwap<Policy>,
+    pub limits: Limits,
+    pub live: Arc<Registry>,
+    pub audit: Audit,
+    pub users: UserSync,
+    pub metrics: Metrics,
+    pub background: Background,
+    /// Last, so that a private Postgres outlives all that uses it.
+    pub store: Store,
+    node_id: uuid::Uuid,
+    /// The one in use at the start. A reload may bring another.
+    admin_token: Secret,
+    draining: AtomicBool,
+}
+
+impl Gate {
+    /// The middleware, for `App::wrap` or `Scope::wrap`.
+    ///
+    /// A path that no route lists needs any valid credential. WebSockets and event streams that
+    /// handlers open behind it are listed in the dashboard, and closed when access ends.
+    pub fn middleware(&self) -> GateMiddleware {
+        GateMiddleware(self.clone())
+    }
+
+    /// The settings now in force, and what was built from them.
+    pub(crate) fn policy(&self) -> Arc<Policy> {
+        self.0.policy.load_full()
+    }
+
+    pub(crate) fn admin_token(&self) -> Secret {
+        self.policy().settings.secrets.admin_token.as_ref().unwrap_or(&self.0.admin_token).clone()
+    }
+}
+
+impl std::fmt::Debug for Gate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Gate").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,82 @@
+//! Whether a request comes from a page that may act in the user's name.
+
+use actix_web::http::{Method, header};
+use url::Url;
+
+use super::Inquiry;
+use crate::{
+    config::{Origin, Settings},
+    domain::{Denial, text::quoted},
+    providers::dev::is_local_origin,
+};
+
+/// Listed by name, so that it may send cookies. `*` never counts for that.
+pub(super) fn is_listed(origin: &str, settings: &Settings) -> bool {
+    settings.cors.origins.iter().any(|listed| matches!(listed, Origin::Exact(it) if it == origin))
+        || (settings.dev && is_local_origin(origin))
+}
+
+pub(super) fn allows_any(settings: &Settings) -> bool {
+    settings.cors.origins.contains(&Origin::Any)
+}
+
+/// Browsers attach cookies to requests that other sites start. A caller that tells nothing of its
+/// origin is not a browser.
+pub(super) fn check_for_cookies(inquiry: &Inquiry<'_>, settings: &Settings) -> Result<(), Denial> {
+    if matches!(*inquiry.method, Method::GET | Method::HEAD | Method::OPTIONS)
+        && !inquiry.is_upgrade
+    {
+        return Ok(());
+    }
+    let text =
+        |name: &str| inquiry.headers.get(name).map(|value| value.to_str().unwrap_or_default());
+    let site = text("sec-fetch-site");
+    let referrer = || Some(Url::parse(text("referer")?).ok()?.origin().ascii_serialization());
+    match text("origin").map(str::to_owned).or_else(referrer) {
+        _ if site == Some("same-origin") => Ok(()),
+        Some(origin) if is_listed(&origin, settings) || is_own(&origin, inquiry.host, settings) => {
+            Ok(())
+        }
+        Some(origin) => Err(refused(&origin)),
+        None if site.is_none_or(|site| site == "none") => Ok(()),
+        None => Err(refused("another site")),
+    }
+}
+
+/// Against DNS rebinding, where `Host` is the attacker's too and so proves nothing.
+pub(super) fn check_for_mcp(
+    inquiry: &Inquiry<'_>,
+    settings: &Settings,
+    resource: &str,
+) -> Result<(), Denial> {
+    let Some(origin) = inquiry.headers.get(header::ORIGIN) else { return Ok(()) };
+    let origin = origin.to_str().unwrap_or_default();
+    let local_host = inquiry.host.filter(|_| is_local_origin(origin));
+    let is_resource =
+        Url::parse(resource).is_ok_and(|url| url.origin().ascii_serialization() == origin);
+    if is_resource
+        || allows_any(settings)
+        || is_listed(origin, settings)
+        || is_own(origin, local_host, settings)
+    {
+        return Ok(());
+    }
+    Err(refused(origin))
+}
+
+pub(super) fn refused(origin: &str) -> Denial {
+    Denial::OriginNotAllowed(format!("the origin {} is not in cors.origins", quoted(origin)).into())
+}
+
+fn is_own(origin: &str, host: Option<&str>, settings: &Settings) -> bool {
+    let authority = match origin.split_once("://") {
+        Some(("https", authority)) => Some(authority),
+        Some(("http", authority)) if !settings.is_https() => Some(authority),
+        _ => None,
+    };
+    authority.zip(host).is_some_and(|(authority, host)| authority.eq_ignore_ascii_case(host))
+        || settings
+            .public_url
+            .as_ref()
+            .is_some_and(|url| url.origin().ascii_serialization() == origin)
+}

@@ -1,0 +1,105 @@
+//! Whether an identity and an address still count. A new request and an open connection are held
+//! to these same checks, against the replica and never against a cache.
+
+use std::{net::IpAddr, sync::Arc, time::Instant};
+
+use super::{Gate, Policy};
+use crate::{
+    domain::{Denial, Identity, KeyFault, Principal, Proof, TenantRef, Time},
+    store::{Tables, revocations::RevocationKind},
+};
+
+impl Gate {
+    /// A trusted proxy is never blocked: that would block everyone behind it.
+    pub(super) fn check_address(
+        &self,
+        policy: &Policy,
+        client: Option<IpAddr>,
+        now: Time,
+    ) -> Result<(), Denial> {
+        let client = client.filter(|address| !policy.is_trusted_proxy(*address));
+        client.map_or(Ok(()), |address| self.0.limits.check_address(address, now))
+    }
+
+    /// Past `max_stale`, too many revocations may have been missed for anything to be believed.
+    pub(super) fn check_freshness(&self, policy: &Policy, now: Instant) -> Result<(), Denial> {
+        let limit = policy.settings.max_stale;
+        if self.0.store.replica.staleness(now) > limit.0 {
+            return Err(Denial::StoreUnavailable(
+                format!("no word from Postgres for over {limit}").into(),
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn identify(&self, principal: Arc<Principal>) -> Identity {
+        let tenant_id = match &principal.tenant {
+            TenantRef::None => None,
+            TenantRef::Id(id) => Some(*id),
+            TenantRef::External(id) => self.0.store.replica.tables().tenant_by_external_id(id),
+        };
+        Identity { principal, tenant_id }
+    }
+
+    /// When the credential will expire, if it counts now.
+    pub(super) fn check_standing(
+        &self,
+        identity: &Identity,
+        now: Time,
+    ) -> Result<Option<Time>, Denial> {
+        let tables = self.0.store.replica.tables();
+        let expires_at = match identity.principal.proof {
+            // Rotation shortens a key's life, so its expiry is read afresh too.
+            Proof::Key { hash, .. } => match tables.key(&hash).filter(|key| !key.revoked) {
+                None => return Err(Denial::InvalidApiKey(KeyFault::Revoked)),
+                Some(key) if key.expires_at.is_some_and(|end| end <= now) => {
+                    return Err(Denial::InvalidApiKey(KeyFault::Expired));
+                }
+                Some(key) => key.expires_at,
+            },
+            Proof::Token | Proof::Session => check_user(&identity.principal, &tables, now)?,
+        };
+        match identity.tenant_id().map(|id| tables.tenant(id)) {
+            Some(None) => Err(Denial::Forbidden("the tenant was deleted".into())),
+            Some(Some(tenant)) if tenant.suspended => {
+                Err(Denial::Suspended("the tenant is suspended".into()))
+            }
+            _ => Ok(expires_at),
+        }
+    }
+}
+
+fn check_user(user: &Principal, tables: &Tables, now: Time) -> Result<Option<Time>, Denial> {
+    let is_token = user.proof == Proof::Token;
+    if let Some(end) = user.expires_at.filter(|end| *end <= now) {
+        let cause =
+            format!("expired {} s ago by this node's clock", (now - end).num_seconds()).into();
+        return Err(if is_token {
+            Denial::TokenExpired(cause)
+        } else {
+            Denial::InvalidSession(cause)
+        });
+    }
+
+    let since =
+        |kind, subject: &Option<String>| tables.revoked(kind, &user.provider, subject.as_ref()?);
+    // A credential that does not say when it was issued cannot show that it is newer.
+    let predates =
+        |revoked_at: Time| user.issued_at.is_none_or(|issued_at| issued_at <= revoked_at);
+    let cause = if since(RevocationKind::Token, &user.token_id).is_some() {
+        "the token was revoked"
+    } else if since(RevocationKind::Session, &user.session_id).is_some() {
+        "the session was ended"
+    } else if since(RevocationKind::User, &user.user_id).is_some_and(predates) {
+        "the user was signed out everywhere after it was issued"
+    } else if since(RevocationKind::Suspension, &user.user_id).is_some() {
+        return Err(Denial::Suspended("the user is suspended".into()));
+    } else {
+        return Ok(user.expires_at);
+    };
+    Err(if is_token {
+        Denial::TokenRevoked(cause.into())
+    } else {
+        Denial::InvalidSession(cause.into())
+    })
+}

@@ -1,0 +1,58 @@
+//! Small endpoints that Doorward answers itself.
+
+use actix_web::{
+    HttpRequest, HttpResponse,
+    http::{Method, StatusCode, header},
+    web,
+};
+use serde_json::json;
+
+use super::not_found;
+use crate::{
+    config::Auth,
+    gate::{Gate, own_paths::MCP_METADATA},
+};
+
+pub(super) async fn health() -> HttpResponse {
+    HttpResponse::Ok().json(json!({ "status": "ok" }))
+}
+
+pub(super) async fn ready(gate: web::ThinData<Gate>) -> HttpResponse {
+    let readiness = gate.readiness();
+    let status = if readiness.ready { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
+    HttpResponse::build(status).json(readiness)
+}
+
+pub(super) async fn me(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpResponse {
+    match gate.require(&request, Auth::All, &[]).await {
+        Ok(identity) => {
+            HttpResponse::Ok().insert_header((header::CACHE_CONTROL, "no-store")).json(identity)
+        }
+        Err(refusal) => refusal,
+    }
+}
+
+/// RFC 9728's document. It is public, so any page may read it.
+pub(super) async fn mcp_metadata(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpResponse {
+    let policy = gate.policy();
+    let servers = || policy.routes.listed().iter().filter_map(|route| route.mcp.as_ref());
+    let wanted = request.path().trim_end_matches('/');
+    let named = servers().find(|mcp| mcp.metadata_url.ends_with(wanted));
+    // Clients fall back to the bare path, which can speak for a server only if there is just one.
+    let is_only = |first: &&_| {
+        servers().all(|mcp| mcp.metadata() == crate::gate::mcp::McpRoute::metadata(first))
+    };
+    let only = servers().next().filter(|first| wanted == MCP_METADATA && is_only(first));
+
+    let mut response = match (request.method(), named.or(only)) {
+        (&Method::OPTIONS, _) => HttpResponse::NoContent()
+            .insert_header((header::ACCESS_CONTROL_ALLOW_HEADERS, "*"))
+            .finish(),
+        (&Method::GET | &Method::HEAD, Some(mcp)) => HttpResponse::Ok().json(mcp.metadata()),
+        _ => not_found(),
+    };
+    response
+        .headers_mut()
+        .insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, header::HeaderValue::from_static("*"));
+    response
+}

@@ -1,0 +1,123 @@
+//! What stands behind the gate in the `doorward` binary: the proxy, forward auth and built-ins.
+
+mod builtin;
+mod echo;
+mod forward_auth;
+pub(crate) mod identity_headers;
+mod identity_token;
+mod proxy;
+pub(crate) mod tls;
+
+use std::{rc::Rc, sync::Arc};
+
+use actix_web::{HttpMessage, HttpRequest, HttpResponse, Route, dev::Payload, web};
+use arc_swap::ArcSwapOption;
+use identity_token::IdentityTokens;
+
+use crate::{
+    config::{Builtin, Settings},
+    domain::{Denial, Error, RequestId},
+    gate::{
+        Allowed, Gate,
+        own_paths::{FORWARD_AUTH, MCP_METADATA},
+    },
+};
+
+/// What all workers share.
+pub(crate) struct Gateway {
+    gate: Gate,
+    /// Absent until a route has an `https` upstream.
+    upstream_tls: ArcSwapOption<rustls::ClientConfig>,
+    tokens: IdentityTokens,
+}
+
+/// Doorward's own public endpoints.
+pub(crate) fn configure(config: &mut web::ServiceConfig) {
+    let tokens = web::Data::new(IdentityTokens::default());
+    config
+        .configure(configure_probes)
+        .service(web::resource("/auth/me").get(builtin::me))
+        .service(web::resource("/auth/jwks.json").get(identity_token::key_set))
+        .service(
+            web::scope(FORWARD_AUTH).app_data(tokens).default_service(web::to(forward_auth::check)),
+        )
+        .service(web::scope(MCP_METADATA).default_service(web::to(builtin::mcp_metadata)));
+}
+
+pub(crate) fn configure_probes(config: &mut web::ServiceConfig) {
+    config
+        .service(web::resource("/health").get(builtin::health).head(builtin::health))
+        .service(web::resource("/ready").get(builtin::ready).head(builtin::ready));
+}
+
+impl Gateway {
+    pub(crate) fn new(gate: Gate, upstream_tls: Option<Arc<rustls::ClientConfig>>) -> Arc<Self> {
+        Arc::new(Self {
+            gate,
+            upstream_tls: upstream_tls.into(),
+            tokens: IdentityTokens::default(),
+        })
+    }
+
+    /// Changes nothing unless all of the new settings can be used.
+    pub(crate) fn reload(&self, config: crate::Config) -> Result<(), Error> {
+        let old = self.upstream_tls.load_full();
+        // Requests in flight may still be on the old routes.
+        self.upstream_tls.store(tls::for_upstreams(&config.0)?.or(old.clone()));
+        self.gate.reload(config).inspect_err(|_| self.upstream_tls.store(old))
+    }
+
+    /// The handler for all that the middleware allows. Call it once in each worker.
+    pub(crate) fn handler(self: &Arc<Self>) -> Route {
+        let (gateway, pool) = (self.clone(), proxy::Pool::start());
+        let worker = Rc::new((gateway, pool));
+        web::to(move |request: HttpRequest, payload: web::Payload| {
+            let worker = worker.clone();
+            async move { worker.0.serve(&worker.1, request, payload).await }
+        })
+    }
+
+    async fn serve(
+        &self,
+        pool: &Rc<proxy::Pool>,
+        request: HttpRequest,
+        payload: web::Payload,
+    ) -> HttpResponse {
+        let policy = self.gate.policy();
+        let (id, outgoing) = {
+            let extensions = request.extensions();
+            let Some(allowed) = extensions.get::<Allowed>() else { return not_found() };
+            let (id, identity) = (allowed.request_id, allowed.identity.as_ref());
+            match allowed.route.settings.builtin {
+                Some(Builtin::Whoami) => return HttpResponse::Ok().json(identity),
+                Some(Builtin::Echo) => return echo::accept(&request, payload, identity, id),
+                None => (id, proxy::Outgoing::new(self, &policy, request.head(), allowed)),
+            }
+        };
+        let forwarded =
+            async { self.forward(pool, &policy.settings, outgoing?, payload.into_inner()).await };
+        forwarded.await.unwrap_or_else(|denial| {
+            if denial.status() >= 500 {
+                tracing::warn!(request_id = %id, cause = %denial.cause(), "the upstream did not answer");
+            }
+            self.gate.0.metrics.count_denial(&denial);
+            denial.answer(id)
+        })
+    }
+
+    async fn forward(
+        &self,
+        pool: &Rc<proxy::Pool>,
+        settings: &Settings,
+        outgoing: proxy::Outgoing,
+        body: Payload,
+    ) -> Result<HttpResponse, Denial> {
+        let dialer =
+            proxy::Dialer { timeout: settings.proxy.connect_timeout.0, tls: &self.upstream_tls };
+        proxy::forward(pool, &dialer, outgoing, body).await
+    }
+}
+
+pub(crate) fn not_found() -> HttpResponse {
+    Denial::NoRoute("".into()).answer(RequestId::at(chrono::Utc::now()))
+}

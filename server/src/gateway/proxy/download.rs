@@ -1,0 +1,139 @@
+//! The upstream's body, read only as fast as the client takes it.
+
+use std::{
+    pin::Pin,
+    rc::Rc,
+    task::{Context, Poll, ready},
+    time::Duration,
+};
+
+use actix_web::body::{self, BodySize, BoxBody, MessageBody};
+use bytes::Bytes;
+use tokio::time::{Sleep, sleep};
+
+use super::{Connection, Framing, Pool, Upload, chunked::Chunked};
+use crate::config::HttpUrl;
+
+/// An error makes actix drop the client's connection, so a cut body never looks complete.
+type BodyError = Box<dyn std::error::Error>;
+
+pub(super) struct Download {
+    /// `None` once the body is complete.
+    connection: Option<Connection>,
+    size: BodySize,
+    /// `Sized` counts down.
+    framing: Framing,
+    chunks: Chunked,
+    upload: Option<Upload>,
+    patience: Option<Duration>,
+    deadline: Option<Pin<Box<Sleep>>>,
+    /// Where the connection goes afterwards, if it can be used again.
+    home: Option<(Rc<Pool>, HttpUrl)>,
+}
+
+impl Download {
+    pub(super) fn new(
+        connection: Connection,
+        framing: Framing,
+        upload: Option<Upload>,
+        patience: Option<Duration>,
+        home: Option<(Rc<Pool>, HttpUrl)>,
+    ) -> Self {
+        let size = match framing {
+            Framing::Absent { stated: None } => BodySize::None,
+            Framing::Absent { stated: Some(len) } | Framing::Sized(len) => BodySize::Sized(len),
+            Framing::Chunked | Framing::UntilClose | Framing::Tunnel => BodySize::Stream,
+        };
+        Self {
+            connection: Some(connection),
+            size,
+            framing,
+            chunks: Chunked::default(),
+            upload,
+            patience,
+            deadline: None,
+            home,
+        }
+    }
+
+    /// Most bodies arrive with their head, and then need no stream.
+    pub(super) fn into_body(mut self) -> BoxBody {
+        let buffered = self.connection.as_ref().map_or(0, |it| it.buffer.len() as u64);
+        match self.framing {
+            Framing::Sized(len) if len <= buffered => {
+                BoxBody::new(self.decode().ok().flatten().unwrap_or_default())
+            }
+            Framing::Absent { stated } => {
+                self.finish();
+                if stated.is_some() { BoxBody::new(self) } else { BoxBody::new(body::None::new()) }
+            }
+            _ => BoxBody::new(self),
+        }
+    }
+
+    fn decode(&mut self) -> Result<Option<Bytes>, &'static str> {
+        let Some(Connection { buffer, .. }) = &mut self.connection else { return Ok(None) };
+        let data = match &mut self.framing {
+            Framing::Chunked => self.chunks.decode(buffer)?,
+            Framing::Sized(left) => {
+                let data = buffer.split_to((*left).min(buffer.len() as u64) as usize);
+                *left -= data.len() as u64;
+                Some(data.freeze())
+            }
+            _ => Some(buffer.split().freeze()),
+        };
+        if self.framing == Framing::Sized(0) || self.chunks == Chunked::Done {
+            self.finish();
+        }
+        Ok(data.filter(|data| !data.is_empty()))
+    }
+
+    fn finish(&mut self) {
+        let is_sent = self.upload.take().is_none_or(|mut upload| upload.is_complete());
+        // Bytes beyond the body would be taken for the next caller's answer.
+        let connection = self.connection.take().filter(|it| is_sent && it.buffer.is_empty());
+        if let Some((connection, (pool, upstream))) = connection.zip(self.home.take()) {
+            pool.put(&upstream, connection);
+        }
+    }
+}
+
+impl MessageBody for Download {
+    type Error = BodyError;
+
+    fn size(&self) -> BodySize {
+        self.size
+    }
+
+    fn poll_next(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<Result<Bytes, BodyError>>> {
+        loop {
+            if let Some(data) = self.decode()? {
+                return Poll::Ready(Some(Ok(data)));
+            }
+            let Some(connection) = &mut self.connection else { return Poll::Ready(None) };
+            let Poll::Ready(read) = connection.poll_read(cx) else {
+                let Some(patience) = self.patience else { return Poll::Pending };
+                ready!(
+                    self.deadline
+                        .get_or_insert_with(|| Box::pin(sleep(patience)))
+                        .as_mut()
+                        .poll(cx)
+                );
+                return Poll::Ready(Some(Err("the upstream fell silent in mid-body".into())));
+            };
+            self.deadline = None;
+            match (read, self.framing) {
+                (Ok(1..), _) => {}
+                // A socket that ends without a close frame tells the client so by itself.
+                (Ok(0), Framing::UntilClose) | (_, Framing::Tunnel) => self.finish(),
+                (Ok(0), _) => {
+                    return Poll::Ready(Some(Err("the upstream closed in mid-body".into())));
+                }
+                (Err(error), _) => return Poll::Ready(Some(Err(error.into()))),
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The reverse proxy: an HTTP/1.1 client that streams both ways at once.
+//!
+//! awc sends a whole request before it reads any answer, so it can neither pass on an early
+//! refusal nor carry a two-way stream. Parsing is httparse's; only the framing is done here.
+
+mod chunked;
+mod download;
+pub(super) mod headers;
+mod outgoing;
+mod pool;
+mod response;
+mod upload;
+
+use std::rc::Rc;
+
+use actix_web::{HttpResponse, body::BoxBody, dev::Payload};
+use download::Download;
+use outgoing::BodyKind;
+pub(super) use outgoing::Outgoing;
+use pool::Connection;
+pub(super) use pool::{Dialer, Pool};
+use response::{Framing, Head};
+use tokio::time::{sleep, timeout};
+use upload::Upload;
+
+use crate::domain::Denial;
+
+pub(super) async fn forward(
+    pool: &Rc<Pool>,
+    dialer: &Dialer<'_>,
+    mut request: Outgoing,
+    mut body: Payload,
+) -> Result<HttpResponse, Denial> {
+    upload::buffer_if_small(&mut request, &mut body).await?;
+    let streams = matches!(request.body, BodyKind::Sized(_) | BodyKind::Chunked);
+    // The upstream may have closed a pooled connection just now. An idempotent request must not
+    // pay for that: it is sent again, or takes a new connection if it could not be.
+    let mut pooled =
+        if request.is_idempotent && streams { None } else { pool.take(&request.upstream) };
+    let (connection, head, upload) = loop {
+        let may_retry = pooled.is_some() && request.is_idempotent;
+        let mut connection = match pooled.take() {
+            Some(connection) => connection,
+            None => Box::pin(dialer.connect(&request.upstream)).await?,
+        };
+        match exchange(&mut connection, &request, &mut body, streams).await {
+            Ok((head, upload)) => break (connection, head, upload),
+            Err(Denial::UpstreamFailed(_)) if may_retry && !connection.has_answered => {}
+            Err(denial) => return Err(denial),
+        }
+    };
+
+    let Head { response, framing, is_reusable } = head;
+    let upload = match framing {
+        Framing::Tunnel => {
+            Some(Upload::start(&connection, body, BodyKind::Upgrade, request.timeout))
+        }
+        _ => upload,
+    };
+    // Events may be hours apart.
+    let is_live = framing == Framing::Tunnel
+        || crate::gate::mcp::has_type(response.headers(), "text/event-stream");
+    let patience = (!is_live).then_some(request.timeout);
+    let home = is_reusable.then(|| (pool.clone(), request.upstream));
+    let body: BoxBody = Download::new(connection, framing, upload, patience, home).into_body();
+    Ok(response.set_body(body))
+}
+
+async fn exchange(
+    connection: &mut Connection,
+    request: &Outgoing,
+    body: &mut Payload,
+    streams: bool,
+) -> Result<(Head, Option<Upload>), Denial> {
+    let silent =
+        || Denial::UpstreamTimeout(format!("no answer within {:?}", request.timeout).into());
+    connection.has_answered = false;
+    if !streams {
+        let call = async {
+            connection.socket.write(&request.bytes).await.map_err(failed)?;
+            response::read_head(connection, request).await
+        };
+        return Ok((timeout(request.timeout, call).await.map_err(|_| silent())??, None));
+    }
+
+    timeout(request.timeout, connection.socket.write(&request.bytes))
+        .await
+        .map_err(|_| silent())?
+        .map_err(failed)?;
+    let mut upload = Upload::start(connection, body.take(), request.body, request.timeout);
+    // The clock for the answer starts when the upload ends.
+    let gave_up = async {
+        upload.done().await?;
+        sleep(request.timeout).await;
+        Err(silent())
+    };
+    let head = tokio::select! {
+        biased;
+        failure = gave_up => failure,
+        head = response::read_head(connection, request) => head,
+    };
+    Ok((head?, Some(upload)))
+}
+
+fn failed(error: impl std::fmt::Display) -> Denial {
+    Denial::UpstreamFailed(error.to_string().into())
+}

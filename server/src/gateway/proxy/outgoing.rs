@@ -1,0 +1,177 @@
+//! The request as the upstream will get it.
+
+use std::{io::Write, time::Duration};
+
+use actix_web::{
+    dev::RequestHead,
+    http::{Method, Version, header},
+};
+use url::Position;
+
+use super::headers;
+use crate::{
+    config::HttpUrl,
+    domain::Denial,
+    gate::{Allowed, Policy, Route, host_of, is_upgrade},
+    gateway::Gateway,
+};
+
+pub(in crate::gateway) struct Outgoing {
+    /// The head, and a small body once it has been read.
+    pub(super) bytes: Vec<u8>,
+    pub(super) body: BodyKind,
+    pub(super) upstream: HttpUrl,
+    pub(super) timeout: Duration,
+    pub(super) is_head: bool,
+    pub(super) is_idempotent: bool,
+}
+
+/// What is still to be sent after `bytes`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BodyKind {
+    None,
+    Sized(u64),
+    Chunked,
+    /// Frames, once the upstream has agreed.
+    Upgrade,
+}
+
+impl Outgoing {
+    pub(in crate::gateway) fn new(
+        gateway: &Gateway,
+        policy: &Policy,
+        head: &RequestHead,
+        allowed: &Allowed,
+    ) -> Result<Self, Denial> {
+        let route = &allowed.route;
+        let upstream = route
+            .settings
+            .upstream
+            .as_ref()
+            .ok_or(Denial::NoRoute("the route has no upstream".into()))?;
+        let body = body_kind(head)?;
+
+        let mut bytes = Vec::with_capacity(1024);
+        let target = head.uri.path_and_query().map_or("/", |target| target.as_str());
+        for part in [
+            head.method.as_str(),
+            " ",
+            upstream.path().trim_end_matches('/'),
+            target,
+            " HTTP/1.1\r\n",
+        ] {
+            bytes.extend_from_slice(part.as_bytes());
+        }
+        let host = host_of(head).filter(|_| route.settings.preserve_host);
+        put(
+            &mut bytes,
+            "host",
+            host.unwrap_or(&upstream[Position::BeforeHost..Position::AfterPort]),
+        );
+
+        let is_trusted =
+            head.peer_addr.is_some_and(|peer| policy.is_trusted_proxy(peer.ip().to_canonical()));
+        copy_headers(&mut bytes, head, route, is_trusted);
+        add_forwarding(&mut bytes, head, policy, allowed, is_trusted);
+        let add = |name, value: &str| put(&mut bytes, name, value);
+        headers::each_proof(&gateway.gate, &gateway.tokens, policy, allowed, upstream.base(), add);
+
+        match body {
+            BodyKind::None => {}
+            BodyKind::Sized(len) => put(&mut bytes, "content-length", len.to_string()),
+            BodyKind::Chunked => put(&mut bytes, "transfer-encoding", "chunked"),
+            BodyKind::Upgrade => {
+                bytes.extend_from_slice(b"connection: upgrade\r\nupgrade: websocket\r\n")
+            }
+        }
+        bytes.extend_from_slice(b"\r\n");
+        Ok(Self {
+            bytes,
+            body,
+            upstream: upstream.clone(),
+            timeout: route.settings.timeout.unwrap_or(policy.settings.proxy.timeout).0,
+            is_head: head.method == Method::HEAD,
+            is_idempotent: head.method.is_idempotent(),
+        })
+    }
+}
+
+/// actix has already refused conflicting lengths and unknown transfer codings.
+fn body_kind(head: &RequestHead) -> Result<BodyKind, Denial> {
+    let refuse = |cause: &'static str| Denial::BadRequest(cause.into());
+    let length = head
+        .headers
+        .get(header::CONTENT_LENGTH)
+        .map(|value| value.to_str().ok()?.trim().parse().ok());
+    let kind = match length {
+        _ if head.method == Method::CONNECT => return Err(refuse("CONNECT is not proxied")),
+        _ if head.headers.contains_key(header::TRANSFER_ENCODING) => BodyKind::Chunked,
+        Some(length) => BodyKind::Sized(length.ok_or(refuse("Content-Length is not a number"))?),
+        // HTTP/2 need not say whether a body follows.
+        None if head.version == Version::HTTP_2 && !head.method.is_safe() => BodyKind::Chunked,
+        None => BodyKind::None,
+    };
+    match kind {
+        _ if !(is_upgrade(head) && head.upgrade()) => Ok(kind),
+        BodyKind::None | BodyKind::Sized(0) => Ok(BodyKind::Upgrade),
+        _ => Err(refuse("an upgrade has a body")),
+    }
+}
+
+fn copy_headers(out: &mut Vec<u8>, head: &RequestHead, route: &Route, is_trusted: bool) {
+    let options = head.headers.get_all(header::CONNECTION).as_slice();
+    for (name, value) in head.headers.iter().filter(|(name, _)| *name != header::COOKIE) {
+        let is_listed = options.iter().any(|line| headers::lists(line.as_bytes(), name.as_str()));
+        if !is_listed
+            && !headers::is_withheld(name, is_trusted)
+            && !headers::is_credential(name, value, route)
+        {
+            put(out, name.as_str(), value);
+        }
+    }
+
+    let pairs = head
+        .headers
+        .get_all(header::COOKIE)
+        .flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
+    let is_kept = |pair: &&[u8]| {
+        let name = pair.split(|byte| *byte == b'=').next().unwrap_or_default();
+        !pair.is_empty()
+            && !headers::is_credential_cookie(String::from_utf8_lossy(name).trim(), route)
+    };
+    let kept: Vec<&[u8]> = pairs.map(<[u8]>::trim_ascii).filter(is_kept).collect();
+    if !kept.is_empty() {
+        put(out, "cookie", kept.join(&b"; "[..]));
+    }
+}
+
+/// `X-Forwarded-For` holds one address, the one that Doorward went by, so it cannot be misread.
+fn add_forwarding(
+    out: &mut Vec<u8>,
+    head: &RequestHead,
+    policy: &Policy,
+    allowed: &Allowed,
+    is_trusted: bool,
+) {
+    if let Some(client) = allowed.client {
+        let _ = write!(out, "x-forwarded-for: {client}\r\n");
+    }
+    let relayed =
+        |name: &str| is_trusted.then(|| head.headers.get_all(name).next_back()?.to_str().ok())?;
+    let own_scheme = if policy.settings.is_https() { "https" } else { "http" };
+    put(out, "x-forwarded-proto", relayed("x-forwarded-proto").unwrap_or(own_scheme));
+    if let Some(host) = relayed("x-forwarded-host").or(host_of(head)) {
+        put(out, "x-forwarded-host", host);
+    }
+    put(
+        out,
+        "x-request-id",
+        allowed.request_id.0.hyphenated().encode_lower(&mut uuid::Uuid::encode_buffer()),
+    );
+}
+
+fn put(out: &mut Vec<u8>, name: &str, value: impl AsRef<[u8]>) {
+    for part in [name.as_bytes(), b": ", value.as_ref(), b"\r\n"] {
+        out.extend_from_slice(part);
+    }
+}

@@ -1,0 +1,121 @@
+//! Sending the client's body, or its frames, to the upstream.
+
+use std::time::Duration;
+
+use actix_web::dev::Payload;
+use futures_util::StreamExt;
+use tokio::{
+    sync::oneshot,
+    time::{sleep, timeout},
+};
+
+use super::{BodyKind, Connection, Outgoing, pool::Socket};
+use crate::domain::Denial;
+
+/// A body up to this size goes out in one write with its head, and can be sent again.
+const SMALL_BODY: u64 = 16 << 10;
+/// How long a tunnel's last frames, its close frame among them, may take once the other way ends.
+const FAREWELL: Duration = Duration::from_secs(1);
+
+/// A task of its own, so that it goes on while the client is slow to read the answer.
+/// Dropping this ends it.
+pub(super) struct Upload(oneshot::Receiver<Result<bool, Denial>>, Option<bool>);
+
+pub(super) async fn buffer_if_small(
+    request: &mut Outgoing,
+    body: &mut Payload,
+) -> Result<(), Denial> {
+    let BodyKind::Sized(len @ ..=SMALL_BODY) = request.body else { return Ok(()) };
+    let whole = request.bytes.len() + len as usize;
+    let read = async {
+        while request.bytes.len() < whole {
+            request.bytes.extend_from_slice(&body.next().await?.ok()?);
+        }
+        (request.bytes.len() == whole).then_some(())
+    };
+    timeout(request.timeout, read).await.ok().flatten().ok_or_else(cut_short)?;
+    request.body = BodyKind::None;
+    Ok(())
+}
+
+impl Upload {
+    pub(super) fn start(
+        connection: &Connection,
+        body: Payload,
+        kind: BodyKind,
+        patience: Duration,
+    ) -> Self {
+        let (mut report, result) = oneshot::channel();
+        let socket = connection.socket.clone();
+        actix_web::rt::spawn(async move {
+            let unwanted = async {
+                report.closed().await;
+                sleep(if kind == BodyKind::Upgrade { FAREWELL } else { Duration::ZERO }).await;
+            };
+            let sent = tokio::select! {
+                sent = send(&socket, body, kind, patience) => sent,
+                () = unwanted => return,
+            };
+            // A body that broke off must not look complete to the upstream.
+            let is_over = sent.is_err() || kind == BodyKind::Upgrade;
+            let _ = report.send(sent);
+            if is_over {
+                let _ = timeout(FAREWELL, socket.close_write()).await;
+            }
+        });
+        Self(result, None)
+    }
+
+    /// An upstream that stopped reading is no error yet: it may have answered early.
+    pub(super) async fn done(&mut self) -> Result<(), Denial> {
+        self.1 = Some((&mut self.0).await.unwrap_or(Ok(false))?);
+        Ok(())
+    }
+
+    pub(super) fn is_complete(&mut self) -> bool {
+        self.1.unwrap_or_else(|| self.0.try_recv() == Ok(Ok(true)))
+    }
+}
+
+/// Whether all of it was sent.
+async fn send(
+    socket: &Socket,
+    mut body: Payload,
+    kind: BodyKind,
+    patience: Duration,
+) -> Result<bool, Denial> {
+    let write = async |bytes: &[u8]| match timeout(patience, socket.write(bytes)).await {
+        Ok(written) => Ok(written.is_ok()),
+        Err(_) => Err(Denial::UpstreamTimeout("the upstream stopped reading the request".into())),
+    };
+    let mut sent = 0;
+    loop {
+        let next = match kind {
+            BodyKind::Upgrade => body.next().await,
+            _ => timeout(patience, body.next()).await.map_err(|_| cut_short())?,
+        };
+        let Some(bytes) = next.transpose().map_err(|_| cut_short())? else { break };
+        sent += bytes.len() as u64;
+        let is_taken = match kind {
+            _ if bytes.is_empty() => true,
+            BodyKind::Sized(len) if sent > len => return Err(cut_short()),
+            BodyKind::Chunked => {
+                write(&[format!("{:x}\r\n", bytes.len()).as_bytes(), &bytes, b"\r\n"].concat())
+                    .await?
+            }
+            _ => write(&bytes).await?,
+        };
+        if !is_taken {
+            return Ok(false);
+        }
+    }
+    match kind {
+        BodyKind::Chunked => write(b"0\r\n\r\n").await,
+        BodyKind::Sized(len) if sent < len => Err(cut_short()),
+        _ => Ok(true),
+    }
+}
+
+fn cut_short() -> Denial {
+    Denial::BadRequest("the body broke off, stalled or is not of its stated length".into())
+}

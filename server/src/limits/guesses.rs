@@ -1,0 +1,82 @@
+//! Counting wrong guesses for each address, in bounded memory.
+
+use std::{net::IpAddr, sync::Arc, time::Duration};
+
+use ipnet::IpNet;
+use parking_lot::Mutex;
+use quick_cache::sync::Cache;
+
+use crate::domain::{Time, after};
+
+/// When the table is full, addresses that guessed once make way for those that keep guessing.
+const CAPACITY: usize = 100_000;
+
+pub(crate) struct Guesses(Cache<IpNet, Arc<Mutex<Window>>>);
+
+#[derive(Default)]
+struct Window {
+    end: Time,
+    count: u32,
+}
+
+impl Default for Guesses {
+    fn default() -> Self {
+        Self(Cache::new(CAPACITY))
+    }
+}
+
+impl Guesses {
+    /// How many guesses the address has made, with this one, in the window that its first opened.
+    pub(crate) fn add(&self, address: IpAddr, length: Duration, now: Time) -> u32 {
+        let Ok(window) = self.0.get_or_insert_with(&holding(address), || {
+            Ok::<_, std::convert::Infallible>(Arc::default())
+        });
+        let mut window = window.lock();
+        if window.end <= now {
+            *window = Window { end: after(now, length), count: 0 };
+        }
+        window.count = window.count.saturating_add(1);
+        window.count
+    }
+
+    pub(crate) fn count(&self, address: IpAddr, now: Time) -> u32 {
+        let Some(window) = self.0.get(&holding(address)) else { return 0 };
+        let window = window.lock();
+        if window.end > now { window.count } else { 0 }
+    }
+
+    pub(crate) fn forget(&self, address: IpAddr) {
+        self.0.remove(&holding(address));
+    }
+}
+
+/// What one caller controls: an IPv4 address, or a whole IPv6 /64.
+pub(super) fn holding(address: IpAddr) -> IpNet {
+    IpNet::new(address, 64).map_or(address.into(), |network| network.trunc())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MINUTE: Duration = Duration::from_secs(60);
+
+    #[test]
+    fn guesses_count_per_ipv6_network_and_start_again_after_the_window() {
+        let (guesses, start) = (Guesses::default(), chrono::Utc::now());
+        let add = |address: &str, now| guesses.add(address.parse().unwrap(), MINUTE, now);
+        assert_eq!(add("2001:db8::1", start), 1);
+        assert_eq!(add("2001:db8::2", start), 2);
+        assert_eq!(add("2001:db8:0:1::1", start), 1);
+        assert_eq!(add("2001:db8::3", after(start, MINUTE)), 1);
+    }
+
+    #[test]
+    fn the_table_stays_bounded() {
+        let (guesses, now) = (Guesses::default(), chrono::Utc::now());
+        for address in 0..CAPACITY as u32 + 10_000 {
+            guesses.add(std::net::Ipv4Addr::from_bits(address).into(), MINUTE, now);
+        }
+        assert!(guesses.0.len() as u64 <= guesses.0.capacity());
+    }
+}

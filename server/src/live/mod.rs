@@ -1,0 +1,48 @@
+//! Open WebSockets and event streams: listing them, and ending them on both sides.
+//!
+//! This works on the bytes that pass between actix and a handler, so one mechanism covers the
+//! built-in socket, the proxy, and any handler that a library user writes.
+
+mod frames;
+mod registry;
+mod streams;
+mod wire;
+
+pub(crate) use registry::{Listing, Registry};
+pub(crate) use wire::{Kind, Wire};
+
+use crate::domain::{Cause, Denial};
+
+/// Why Doorward ended a connection.
+#[derive(Clone, Debug)]
+pub(crate) struct Ending {
+    pub close_code: u16,
+    /// What the peer is told.
+    pub reason: &'static str,
+    /// What the audit log is told.
+    pub cause: Cause,
+}
+
+impl Ending {
+    pub(crate) const SHUTDOWN: Self = Self::new(1001, "shutdown", "the node is shutting down");
+    pub(crate) const DEAD_PEER: Self = Self::new(1001, "timeout", "the peer stopped responding");
+    pub(crate) const DISCONNECTED: Self = Self::new(4403, "disconnected", "an admin closed it");
+
+    const fn new(close_code: u16, reason: &'static str, cause: &'static str) -> Self {
+        Self { close_code, reason, cause: Cause::Borrowed(cause) }
+    }
+}
+
+impl From<Denial> for Ending {
+    fn from(denial: Denial) -> Self {
+        let close_code = if denial.wants_credential() {
+            4401
+        } else if denial.is_outage() {
+            // "Try again later": the credential may be fine.
+            1013
+        } else {
+            4403
+        };
+        Self { close_code, reason: denial.code(), cause: denial.cause().into_owned().into() }
+    }
+}

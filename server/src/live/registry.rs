@@ -1,0 +1,127 @@
+//! This node's open connections, and their mirror in Postgres, which lists all nodes' together.
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
+
+use parking_lot::Mutex;
+use tokio::{runtime::Handle, sync::Notify, time::sleep};
+
+use crate::{
+    domain::{ConnectionId, Time},
+    store::{Db, StoreError, connections::ConnectionRow, nodes::Node},
+};
+
+const HEARTBEAT: Duration = Duration::from_secs(2);
+/// A connection that is over within this time is never written to the mirror.
+const GATHER: Duration = Duration::from_millis(100);
+
+pub(crate) struct Registry {
+    open: Mutex<HashMap<ConnectionId, ConnectionRow>>,
+    changed: Notify,
+    /// The last-seen time of each row in the mirror. `None` when that is not known.
+    mirrored: tokio::sync::Mutex<Option<HashMap<ConnectionId, Time>>>,
+    describe_node: Box<dyn Fn() -> Node + Send + Sync>,
+    db: Db,
+}
+
+/// Keeps a connection listed until it is dropped.
+pub(crate) struct Listing {
+    registry: Arc<Registry>,
+    id: ConnectionId,
+}
+
+impl Registry {
+    pub(crate) fn start(
+        db: Db,
+        runtime: &Handle,
+        describe_node: impl Fn() -> Node + Send + Sync + 'static,
+    ) -> Arc<Self> {
+        let (open, changed, mirrored) = Default::default();
+        let registry =
+            Arc::new(Self { open, changed, mirrored, describe_node: Box::new(describe_node), db });
+        runtime.spawn(registry.clone().keep_mirroring());
+        registry
+    }
+
+    pub(crate) fn add(self: &Arc<Self>, row: ConnectionRow) -> Listing {
+        let id = row.id;
+        self.open.lock().insert(id, row);
+        self.changed.notify_one();
+        Listing { registry: self.clone(), id }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.open.lock().len()
+    }
+
+    /// Writes the node's heartbeat, and whatever has changed in its list.
+    pub(crate) async fn flush(&self) -> Result<(), StoreError> {
+        let mut mirrored = self.mirrored.lock().await;
+        let node = (self.describe_node)();
+        let node_id = node.id;
+        // A node that was away long enough has been deleted by the others, with its rows.
+        let is_new = self.db.run(move |conn| node.beat(conn)).await?;
+        let before = mirrored.take().filter(|_| !is_new);
+
+        let (now, changed, closed) = self.compare(before.as_ref().unwrap_or(&HashMap::new()));
+        if before.is_none() || !changed.is_empty() || !closed.is_empty() {
+            let start_over = before.is_none();
+            let write = move |conn: &mut _| {
+                if start_over {
+                    ConnectionRow::delete_of_node(conn, node_id)?;
+                }
+                ConnectionRow::delete_all(conn, &closed)?;
+                ConnectionRow::save_all(conn, &changed)
+            };
+            self.db.run(write).await?;
+        }
+        *mirrored = Some(now);
+        Ok(())
+    }
+
+    /// Takes the node off the list. The background runtime must stop before it beats again.
+    pub(crate) async fn leave(&self, then: impl FnOnce()) -> Result<(), StoreError> {
+        let _turn = self.mirrored.lock().await;
+        let id = (self.describe_node)().id;
+        let left = self.db.run(move |conn| Node::delete(conn, id)).await;
+        then();
+        left
+    }
+
+    fn compare(
+        &self,
+        before: &HashMap<ConnectionId, Time>,
+    ) -> (HashMap<ConnectionId, Time>, Vec<ConnectionRow>, Vec<ConnectionId>) {
+        let open = self.open.lock();
+        let changed = open.values().filter(|row| before.get(&row.id) != Some(&row.last_seen_at));
+        (
+            open.values().map(|row| (row.id, row.last_seen_at)).collect(),
+            changed.cloned().collect(),
+            before.keys().filter(|id| !open.contains_key(id)).copied().collect(),
+        )
+    }
+
+    async fn keep_mirroring(self: Arc<Self>) {
+        loop {
+            if let Err(error) = self.flush().await {
+                tracing::debug!(%error, "could not list this node's connections");
+            }
+            let _ = tokio::time::timeout(HEARTBEAT, self.changed.notified()).await;
+            sleep(GATHER).await;
+        }
+    }
+}
+
+impl Listing {
+    pub(crate) fn seen(&self, at: Time) {
+        if let Some(row) = self.registry.open.lock().get_mut(&self.id) {
+            row.last_seen_at = at;
+        }
+    }
+}
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        self.registry.open.lock().remove(&self.id);
+        self.registry.changed.notify_one();
+    }
+}

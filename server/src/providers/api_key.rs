@@ -1,0 +1,92 @@
+//! Tenants' API keys, looked up in the replica.
+
+use std::{sync::Arc, time::Duration};
+
+use futures_util::future::BoxFuture;
+
+use super::{API_KEY, Answer, Credential, Provider, Source};
+use crate::{
+    domain::{Denial, KeyFault, MAX_KEY_LEN, Principal, Proof, TenantRef, Time},
+    store::{Feed, Keyring, Replica, Store},
+};
+
+const CATCH_UP_TIMEOUT: Duration = Duration::from_secs(3);
+
+pub(super) struct ApiKeys {
+    name: Arc<str>,
+    replica: Arc<Replica>,
+    feed: Arc<Feed>,
+    keyring: Arc<Keyring>,
+}
+
+impl ApiKeys {
+    pub(super) fn new(store: &Store) -> Self {
+        let (replica, feed, keyring) =
+            (store.replica.clone(), store.feed.clone(), store.keyring.clone());
+        Self { name: API_KEY.into(), replica, feed, keyring }
+    }
+
+    /// Revoked and expired keys are found too, so that the audit row can say whose they are.
+    fn find(&self, credential: &Credential<'_>) -> Option<Arc<Principal>> {
+        let hash = self.keyring.hash_key(credential.digest());
+        let key = self.replica.tables().key(&hash)?;
+        Some(Arc::new(Principal {
+            tenant: TenantRef::Id(key.tenant_id),
+            scopes: key.scopes,
+            expires_at: key.expires_at,
+            ..Principal::new(self.name.clone(), Proof::Key { id: key.id, hash })
+        }))
+    }
+
+    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+        if credential.source == Source::Cookies {
+            return Answer::NotMine;
+        }
+        if let Some(principal) = self.find(credential) {
+            return Answer::Accepted(principal);
+        }
+        if credential.is_bearer_jwt() {
+            return Answer::NotMine;
+        }
+        if credential.expose().len() > MAX_KEY_LEN {
+            let cause = format!("an API key has at most {MAX_KEY_LEN} characters");
+            return Answer::Rejected(Denial::MalformedCredential(cause.into()));
+        }
+
+        // Another node may have made the key a moment ago. However many callers get here, they
+        // share the feed's one connection and its one query.
+        let current =
+            async { self.feed.health().and(Ok(self.feed.catch_up(CATCH_UP_TIMEOUT)))?.await };
+        match (current.await, self.find(credential)) {
+            (_, Some(principal)) => Answer::Accepted(principal),
+            (Ok(()), None) => Answer::Rejected(Denial::InvalidApiKey(KeyFault::Unknown)),
+            (Err(_), None) => Answer::Unavailable(Denial::StoreUnavailable(
+                "the key is not in memory, and Postgres cannot be asked whether it is new".into(),
+            )),
+        }
+    }
+}
+
+impl Provider for ApiKeys {
+    fn name(&self) -> &Arc<str> {
+        &self.name
+    }
+
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
+        Box::pin(self.answer(credential))
+    }
+
+    fn remembered(&self, credential: &Credential<'_>, _: Time) -> Option<Arc<Principal>> {
+        // An imported key that starts as a JWT does is rare enough to take the long way.
+        if credential.expose().starts_with("eyJ") { None } else { self.find(credential) }
+    }
+
+    /// Whatever happens to a key is in the replica, which the connection watches anyway.
+    fn recheck<'a>(
+        &'a self,
+        _: &'a Credential<'a>,
+        held: &'a Arc<Principal>,
+    ) -> BoxFuture<'a, Answer> {
+        Box::pin(std::future::ready(Answer::Accepted(held.clone())))
+    }
+}

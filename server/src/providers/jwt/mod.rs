@@ -1,0 +1,103 @@
+//! JSON Web Tokens from any issuer, and the parts from which other token providers are made.
+
+mod cache;
+mod key_set;
+mod keys;
+mod token;
+mod verifier;
+
+use std::sync::Arc;
+
+pub(crate) use cache::TokenCache;
+use chrono::Utc;
+use futures_util::future::BoxFuture;
+pub(crate) use token::{ClaimNames, Token};
+pub(crate) use verifier::Verifier;
+
+use super::{Answer, Context, Credential, Provider, Source};
+use crate::{
+    config::JwtSettings,
+    domain::{Denial, Digest, Error, Principal, Time},
+};
+
+pub(crate) const TOKEN_COOKIE: &str = "accessToken";
+
+pub(super) struct Jwt {
+    name: Arc<str>,
+    verifier: Verifier,
+    claim_names: ClaimNames,
+    cache: TokenCache,
+}
+
+impl Jwt {
+    pub(super) fn new(
+        name: &str,
+        settings: &JwtSettings,
+        context: &Context<'_>,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            name: name.into(),
+            verifier: Verifier::new(name, settings, context.runtime)?,
+            claim_names: ClaimNames {
+                tenant: settings.tenant_claim.clone(),
+                role: settings.role_claim.clone(),
+            },
+            cache: TokenCache::default(),
+        })
+    }
+
+    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+        let Some((text, digest)) = presented_token(credential) else { return Answer::NotMine };
+        if let Some(principal) = self.cache.get(&digest, Utc::now()) {
+            return Answer::Accepted(principal);
+        }
+        match Token::parse(text) {
+            Ok(token) if self.verifier.is_issuer_of(&token) => {
+                self.verify(&token, digest).await.into()
+            }
+            _ => Answer::NotMine,
+        }
+    }
+
+    async fn verify(&self, token: &Token<'_>, digest: Digest) -> Result<Arc<Principal>, Denial> {
+        let signer = self.verifier.check_signature(token).await?;
+        let principal =
+            self.verifier.principal(&self.name, token, &self.claim_names, Utc::now())?;
+        Ok(self.cache.insert(digest, principal, signer))
+    }
+}
+
+impl Provider for Jwt {
+    fn name(&self) -> &Arc<str> {
+        &self.name
+    }
+
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
+        Box::pin(self.answer(credential))
+    }
+
+    fn remembered(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
+        self.cache.get((credential.source == Source::Bearer).then(|| credential.digest())?, now)
+    }
+
+    fn reads_cookie(&self, name: &str) -> bool {
+        name == TOKEN_COOKIE
+    }
+
+    fn issuers(&self) -> Vec<String> {
+        self.verifier.issuers.clone()
+    }
+
+    fn fault(&self) -> Option<String> {
+        self.verifier.fault()
+    }
+}
+
+/// The token in the bearer or the `accessToken` cookie, with its digest.
+pub(crate) fn presented_token<'c>(credential: &'c Credential<'_>) -> Option<(&'c str, Digest)> {
+    match credential.source {
+        Source::KeyHeader => None,
+        Source::Bearer => Some((credential.expose(), *credential.digest())),
+        Source::Cookies => credential.cookie(TOKEN_COOKIE).map(|text| (text, Digest::of(text))),
+    }
+}

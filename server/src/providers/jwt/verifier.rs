@@ -1,0 +1,168 @@
+//! Checking one issuer's tokens: the signature, then the claims.
+
+use std::{sync::Arc, time::Duration};
+
+use chrono::{TimeDelta, Utc};
+use jsonwebtoken::{Algorithm, AlgorithmFamily};
+use serde_json::Value;
+use tokio::runtime::Handle;
+
+use super::{
+    ClaimNames, Token,
+    key_set::KeySet,
+    keys::{Key, algorithm},
+};
+use crate::{
+    config::JwtSettings,
+    domain::{
+        Audience, Denial, Error, Principal, Proof, TenantRef, Time, after,
+        text::{is_identifier, is_scope, quoted},
+    },
+};
+
+/// How far ahead of ours the issuer's clock may be.
+const CLOCK_SKEW: Duration = Duration::from_secs(5);
+/// Bounds the work that a token which names no key can cause.
+const MAX_KEYS_TRIED: usize = 8;
+
+pub(crate) struct Verifier {
+    pub issuers: Vec<String>,
+    audiences: Vec<String>,
+    leeway: Duration,
+    secret: Option<Arc<Key>>,
+    key_set: Option<Arc<KeySet>>,
+}
+
+impl Verifier {
+    pub(crate) fn new(
+        provider: &str,
+        settings: &JwtSettings,
+        runtime: &Handle,
+    ) -> Result<Self, Error> {
+        let start = |url| KeySet::start(provider, url, settings, runtime);
+        Ok(Self {
+            issuers: settings.issuers.clone(),
+            audiences: settings.audiences.clone(),
+            leeway: settings.leeway.0,
+            secret: settings.secret.as_ref().and_then(Key::from_secret).map(Arc::new),
+            key_set: settings.jwks_url.as_ref().map(start).transpose()?,
+        })
+    }
+
+    pub(crate) fn is_issuer_of(&self, token: &Token<'_>) -> bool {
+        match token.claims.get("iss") {
+            Some(issuer) => self.issuers.iter().any(|own| issuer == own),
+            None => self.issuers.is_empty(),
+        }
+    }
+
+    /// The key that signed the token.
+    pub(crate) async fn check_signature(&self, token: &Token<'_>) -> Result<Arc<Key>, Denial> {
+        let forged = |cause: String| Denial::ForgedToken(cause.into());
+        let name = &token.header.alg;
+        let algorithm = algorithm(name)
+            .ok_or_else(|| forged(format!("the algorithm {} is not accepted", quoted(name))))?;
+        let keys = if algorithm.family() == AlgorithmFamily::Hmac {
+            self.secret.iter().cloned().collect()
+        } else {
+            self.published_keys(token).await?
+        };
+        signer(keys, token, algorithm).map_err(forged)
+    }
+
+    /// Reads a token whose signature is good. Its expiry and audience are for the gate to judge.
+    pub(crate) fn principal(
+        &self,
+        provider: &Arc<str>,
+        token: &Token<'_>,
+        names: &ClaimNames,
+        now: Time,
+    ) -> Result<Principal, Denial> {
+        let invalid = |cause: &'static str| Denial::InvalidToken(cause.into());
+        if token.header.crit.is_some() {
+            return Err(invalid("the header lists critical extensions, and none is supported"));
+        }
+        let expires_at = token.time("exp")?.ok_or(invalid("the token has no `exp`"))?;
+        let user_id = token.text("sub").filter(|sub| is_identifier(sub));
+        let user_id = user_id.ok_or(invalid("the token has no usable `sub`"))?;
+        // A token from the future would also outlive a revocation of its user.
+        for claim in ["nbf", "iat"] {
+            let ahead = token.time(claim)?.map_or(TimeDelta::zero(), |time| time - now);
+            if ahead.to_std().is_ok_and(|ahead| ahead > CLOCK_SKEW.max(self.leeway)) {
+                let cause =
+                    format!("`{claim}` is {} s ahead of this node's clock", ahead.num_seconds());
+                return Err(Denial::InvalidToken(cause.into()));
+            }
+        }
+
+        let text = |name| token.text(name).map(str::to_owned);
+        let roles = match &names.role {
+            Some(claim) => token.list(claim),
+            None => [token.list("role"), token.list("roles")].concat(),
+        };
+        let scopes =
+            ["scope", "scp", "scopes", "permissions"].map(|claim| token.list(claim)).concat();
+        let scopes = scopes.iter().flat_map(|list| list.split(' ')).filter(|scope| is_scope(scope));
+        let tenant = match names.tenant.as_ref().and_then(|claim| token.claim(claim)) {
+            Some(Value::String(id)) => TenantRef::External(id.clone()),
+            Some(Value::Number(id)) => TenantRef::External(id.to_string()),
+            _ => TenantRef::None,
+        };
+        Ok(Principal {
+            user_id: Some(user_id.to_owned()),
+            tenant,
+            email: text("email"),
+            name: text("name"),
+            roles: roles.into_iter().map(str::to_owned).collect(),
+            scopes: scopes.map(str::to_owned).collect(),
+            session_id: text("sid").or_else(|| text("session_id")),
+            token_id: text("jti"),
+            issued_at: token.time("iat")?,
+            expires_at: Some(after(expires_at, self.leeway)),
+            audience: Some(self.audience(token)),
+            ..Principal::new(provider.clone(), Proof::Token)
+        })
+    }
+
+    pub(crate) fn fault(&self) -> Option<String> {
+        self.key_set.as_ref()?.fault()
+    }
+
+    fn audience(&self, token: &Token<'_>) -> Audience {
+        let named: Vec<String> = token.list("aud").into_iter().map(str::to_owned).collect();
+        let fits = named.iter().any(|one| self.audiences.contains(one))
+            || (self.audiences.is_empty() && !token.claims.contains_key("aud"));
+        let mismatch = (!fits)
+            .then(|| format!("the audience is {named:?}; expected one of {:?}", self.audiences));
+        Audience { named, mismatch }
+    }
+
+    async fn published_keys(&self, token: &Token<'_>) -> Result<Vec<Arc<Key>>, Denial> {
+        let Some(set) = &self.key_set else { return Ok(Vec::new()) };
+        let find = || set.find(token.header.kid.as_deref(), Utc::now());
+        let mut keys = find();
+        if keys.is_empty() {
+            set.demand().await;
+            keys = find();
+        }
+        // While the set cannot be fetched, an unknown key may be a new one rather than a forgery.
+        match set.fault().filter(|_| keys.is_empty()) {
+            Some(fault) => Err(Denial::ProviderUnavailable(fault.into())),
+            None => Ok(keys),
+        }
+    }
+}
+
+fn signer(
+    mut keys: Vec<Arc<Key>>,
+    token: &Token<'_>,
+    algorithm: Algorithm,
+) -> Result<Arc<Key>, String> {
+    keys.retain(|key| key.takes(algorithm));
+    if keys.is_empty() {
+        let named = token.header.kid.as_ref().map(|id| format!(" with id {}", quoted(id)));
+        return Err(format!("the provider has no {algorithm:?} key{}", named.unwrap_or_default()));
+    }
+    let signer = keys.into_iter().take(MAX_KEYS_TRIED).find(|key| key.signed(token, algorithm));
+    signer.ok_or_else(|| "the signature does not match".to_owned())
+}

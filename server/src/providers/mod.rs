@@ -1,0 +1,115 @@
+//! Authenticators: one module for each kind of credential.
+//!
+//! A provider only says who a credential belongs to. Whether that still counts, and what it may
+//! reach, is the gate's business.
+
+mod api_key;
+mod credential;
+pub(crate) mod dev;
+mod http;
+pub(crate) mod jwt;
+mod user_sync;
+
+use std::sync::Arc;
+
+pub(crate) use credential::{Credential, Source};
+use futures_util::future::BoxFuture;
+pub(crate) use http::HttpClient;
+use tokio::runtime::Handle;
+pub(crate) use user_sync::UserSync;
+
+use crate::{
+    config::ProviderSettings,
+    domain::{Denial, Error, Principal, Time},
+    store::Store,
+};
+
+/// The name under which API keys appear in routes, identities and metrics.
+pub(crate) const API_KEY: &str = "api_key";
+/// Every cookie that Doorward sets starts with this. None is ever passed on.
+pub(crate) const OWN_COOKIE_PREFIX: &str = "doorward_";
+
+pub(crate) trait Provider: Send + Sync {
+    fn name(&self) -> &Arc<str>;
+
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer>;
+
+    /// What [`authenticate`](Self::authenticate) would accept without waiting. A route's providers
+    /// are all asked this first, so that a warm token is not parsed by those ahead of its own.
+    fn remembered(&self, _credential: &Credential<'_>, _now: Time) -> Option<Arc<Principal>> {
+        None
+    }
+
+    /// Asks again for an open connection, which cannot present a newer credential.
+    fn recheck<'a>(
+        &'a self,
+        credential: &'a Credential<'a>,
+        _held: &'a Arc<Principal>,
+    ) -> BoxFuture<'a, Answer> {
+        self.authenticate(credential)
+    }
+
+    /// Whether the cookie `name` carries this provider's credential.
+    fn reads_cookie(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// The issuers whose tokens it takes.
+    fn issuers(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Where MCP clients can get a token from it.
+    fn authorization_servers(&self) -> Vec<String> {
+        self.issuers()
+    }
+
+    /// Whether a browser can sign in with it at `/auth/login`.
+    fn signs_in(&self) -> bool {
+        false
+    }
+
+    /// What went wrong in its last call to the outside, if anything did.
+    fn fault(&self) -> Option<String> {
+        None
+    }
+}
+
+pub(crate) enum Answer {
+    /// The only answer after which the next provider is asked.
+    NotMine,
+    Accepted(Arc<Principal>),
+    Rejected(Denial),
+    /// It could not tell. This must sign nobody out and block nobody.
+    Unavailable(Denial),
+}
+
+impl From<Result<Arc<Principal>, Denial>> for Answer {
+    fn from(result: Result<Arc<Principal>, Denial>) -> Self {
+        match result {
+            Ok(principal) => Self::Accepted(principal),
+            Err(denial) if denial.is_outage() => Self::Unavailable(denial),
+            Err(denial) => Self::Rejected(denial),
+        }
+    }
+}
+
+/// What providers are built from.
+pub(crate) struct Context<'a> {
+    pub store: &'a Store,
+    pub runtime: &'a Handle,
+}
+
+pub(crate) fn api_keys(context: &Context<'_>) -> Arc<dyn Provider> {
+    Arc::new(api_key::ApiKeys::new(context.store))
+}
+
+pub(crate) fn build(
+    name: &str,
+    settings: &ProviderSettings,
+    context: &Context<'_>,
+) -> Result<Arc<dyn Provider>, Error> {
+    Ok(match settings {
+        ProviderSettings::Jwt(settings) => Arc::new(jwt::Jwt::new(name, settings, context)?),
+    })
+}

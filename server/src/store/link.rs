@@ -1,0 +1,113 @@
+//! Single connections to Postgres, and the timeouts that every connection gets.
+
+use std::time::Duration;
+
+use diesel::{connection::CacheSize, prelude::*};
+use percent_encoding::percent_decode_str;
+
+use super::{StoreError, error::first_line};
+use crate::domain::{Error, Secret};
+
+/// Without these, libpq waits for hours on a peer that has vanished.
+const DEFAULTS: [(&str, &str); 6] = [
+    ("application_name", "doorward"),
+    ("connect_timeout", "4"),
+    ("keepalives_idle", "10"),
+    ("keepalives_interval", "3"),
+    ("keepalives_count", "3"),
+    ("tcp_user_timeout", "20000"),
+];
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// A connection outside the pool, which no other work can use up. It reconnects when next used.
+pub(super) struct Link {
+    pub url: Secret,
+    conn: Option<PgConnection>,
+}
+
+impl Link {
+    pub(super) fn new(url: Secret, conn: PgConnection) -> Self {
+        Self { url, conn: Some(conn) }
+    }
+
+    pub(super) fn run_blocking<T>(
+        &mut self,
+        job: impl FnOnce(&mut PgConnection) -> QueryResult<T>,
+    ) -> Result<T, StoreError> {
+        Ok(job(self.conn.as_mut().ok_or_else(no_answer)?)?)
+    }
+
+    /// After an error or `limit`, the connection is given up rather than waited for.
+    pub(super) async fn run<T: Send + 'static>(
+        &mut self,
+        limit: Duration,
+        job: impl FnOnce(&mut PgConnection) -> QueryResult<T> + Send + 'static,
+    ) -> Result<T, StoreError> {
+        let mut conn = match self.conn.take() {
+            Some(conn) => conn,
+            None => {
+                let url = self.url.clone();
+                within(CONNECT_TIMEOUT, move || connect(&url)).await??
+            }
+        };
+        let (value, conn) = within(limit, move || job(&mut conn).map(|ok| (ok, conn))).await??;
+        self.conn = Some(conn);
+        Ok(value)
+    }
+}
+
+async fn within<T: Send + 'static>(
+    limit: Duration,
+    job: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, StoreError> {
+    let done = tokio::time::timeout(limit, tokio::task::spawn_blocking(job)).await;
+    done.ok().and_then(Result::ok).ok_or_else(no_answer)
+}
+
+pub(super) fn no_answer() -> StoreError {
+    StoreError::Unavailable("Postgres did not answer in time".into())
+}
+
+pub(super) fn connect(url: &Secret) -> Result<PgConnection, StoreError> {
+    let mut conn = PgConnection::establish(url.expose()).map_err(|error| failure(url, &error))?;
+    prepare(&mut conn);
+    Ok(conn)
+}
+
+/// Named statements do not survive a transaction pooler.
+pub(super) fn prepare(conn: &mut PgConnection) {
+    conn.set_prepared_statement_cache_size(CacheSize::Disabled);
+}
+
+/// libpq quotes the parts of a URL that it cannot make sense of, and a password with a stray
+/// `@` or `/` ends up in any of them.
+pub(super) fn failure(url: &Secret, error: &dyn std::error::Error) -> StoreError {
+    let message = error.to_string();
+    let mut message = first_line(&message).replace(url.expose(), "DATABASE_URL");
+    let user_info = url.expose().split_once("://").and_then(|(_, rest)| rest.rsplit_once('@'));
+    let password = user_info.and_then(|(user_info, _)| user_info.split_once(':'));
+    for part in password.iter().flat_map(|(_, password)| password.split(['@', '/', ':', '?'])) {
+        for spelling in [part, &percent_decode_str(part).decode_utf8_lossy()] {
+            if spelling.len() > 2 {
+                message = message.replace(spelling, "***");
+            }
+        }
+    }
+    StoreError::Unavailable(message)
+}
+
+/// Adds each of [`DEFAULTS`] that the URL does not set itself.
+pub(super) fn with_timeouts(url: &Secret) -> Result<Secret, Error> {
+    let mut url = url.expose().to_owned();
+    if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
+        return Err(Error::new(
+            "DATABASE_URL is not a Postgres URL: write postgres://user:password@host:5432/database",
+        ));
+    }
+    for (name, value) in DEFAULTS {
+        if !url.contains(&format!("{name}=")) {
+            url = format!("{url}{}{name}={value}", if url.contains('?') { '&' } else { '?' });
+        }
+    }
+    Ok(Secret::new(url))
+}

@@ -1,0 +1,103 @@
+//! Postgres, which holds the truth, and the copy of it that each node decides from.
+
+pub(crate) mod blocks;
+pub(crate) mod connections;
+mod data_dir;
+mod db;
+mod error;
+mod feed;
+mod keyring;
+pub(crate) mod keys;
+mod link;
+mod local;
+mod migrate;
+pub(crate) mod nodes;
+mod page;
+mod replica;
+pub(crate) mod revocations;
+pub(crate) mod schema;
+pub(crate) mod sessions;
+pub(crate) mod tenants;
+pub(crate) mod users;
+mod write_behind;
+
+use std::{sync::Arc, time::Duration};
+
+pub(crate) use data_dir::DataDir;
+pub(crate) use db::Db;
+use diesel::prelude::*;
+pub(crate) use error::StoreError;
+pub(crate) use feed::{Feed, lock_feed};
+pub(crate) use keyring::Keyring;
+use link::Link;
+use local::LocalPostgres;
+pub(crate) use page::{Page, PageRequest, contains_pattern, newest_first};
+pub(crate) use replica::{Replica, Tables};
+use tokio::runtime::Handle;
+use uuid::Uuid;
+pub(crate) use write_behind::WriteBehind;
+
+use crate::{config::Settings, domain::Error};
+
+pub(crate) struct Store {
+    pub db: Db,
+    pub replica: Arc<Replica>,
+    pub feed: Arc<Feed>,
+    pub keyring: Arc<Keyring>,
+    pub data_dir: DataDir,
+    /// Tells this database from any other that the same data folder has served.
+    pub database_id: Uuid,
+    local: Option<LocalPostgres>,
+}
+
+impl Store {
+    /// Connects, migrates and loads the replica. Blocks.
+    pub(crate) fn open(settings: &Settings, runtime: &Handle) -> Result<Self, Error> {
+        let secrets = &settings.secrets;
+        let data_dir = DataDir::of(settings)?;
+        let (url, local) = match &secrets.database_url {
+            Some(url) => (url.clone(), None),
+            None => LocalPostgres::start(&data_dir).map(|local| (local.url(), Some(local)))?,
+        };
+        let url = link::with_timeouts(&url)?;
+        let mut conn = link::connect(&url).map_err(|why| {
+            Error::new(format!(
+                "cannot reach Postgres ({why}): start it, correct DATABASE_URL, \
+                 or unset DATABASE_URL to use a private one"
+            ))
+        })?;
+
+        migrate::run(&mut conn)?;
+        let secret_key = data_dir.secret("secret-key", secrets.secret_key.as_ref())?;
+        let keyring = Keyring::open(&mut conn, &secret_key, secrets.secret_key_previous.as_ref())?;
+        let database_id = conn
+            .transaction(|conn| schema::feed::table.select(schema::feed::database_id).first(conn))
+            .map_err(StoreError::from)?;
+        let (feed, replica) = Feed::start(Link::new(url.clone(), conn), runtime)?;
+
+        let db = Db::new(url, runtime.clone());
+        runtime.spawn(prune(db.clone()));
+        Ok(Self { db, replica, feed, keyring: Arc::new(keyring), data_dir, database_id, local })
+    }
+
+    pub(crate) fn is_private(&self) -> bool {
+        self.local.is_some()
+    }
+
+    /// Stops the private Postgres, if there is one. Blocks.
+    pub(crate) fn close(&self) {
+        self.local.iter().for_each(LocalPostgres::stop);
+    }
+}
+
+/// Deletes what has run out. Every node does this; it does no harm when two do it at once.
+async fn prune(db: Db) {
+    loop {
+        tokio::time::sleep(Duration::from_secs(60)).await;
+        for job in [blocks::prune, revocations::prune, sessions::prune, feed::prune] {
+            if let Err(error) = db.run(job).await {
+                tracing::debug!(%error, "could not delete expired rows");
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! actix-session's storage, in Postgres. A copy of the table signs nobody in: keys are hashed and
+//! states encrypted.
+
+use std::sync::Arc;
+
+use actix_session::storage::{LoadError, SaveError, SessionKey, SessionStore, UpdateError};
+use actix_web::cookie::time::Duration;
+use chrono::Utc;
+use diesel::{dsl, prelude::*};
+use serde_json::{Map, Value};
+
+use super::{Db, Keyring, Store, StoreError, schema::sessions};
+use crate::domain::{Digest, Time, after, random_token};
+
+type State = Map<String, Value>;
+
+#[derive(Clone)]
+pub(crate) struct Sessions {
+    db: Db,
+    keyring: Arc<Keyring>,
+    /// Keeps a session of one kind, such as `admin`, from passing for another.
+    realm: &'static str,
+}
+
+impl Sessions {
+    pub(crate) fn new(store: &Store, realm: &'static str) -> Self {
+        Self { db: store.db.clone(), keyring: store.keyring.clone(), realm }
+    }
+
+    fn id(&self, key: &str) -> Vec<u8> {
+        Digest::of(format!("{}:{key}", self.realm)).0.to_vec()
+    }
+
+    fn encrypt(&self, id: &[u8], state: State) -> Result<Vec<u8>, StoreError> {
+        self.keyring.stored.encrypt(id, Value::Object(state).to_string().as_bytes())
+    }
+}
+
+impl SessionStore for Sessions {
+    async fn load(&self, key: &SessionKey) -> Result<Option<State>, LoadError> {
+        let id = self.id(key.as_ref());
+        let row = sessions::table.find(id.clone()).filter(sessions::expires_at.gt(dsl::now));
+        let state =
+            self.db.run(|conn| row.select(sessions::state).first::<Vec<u8>>(conn).optional());
+        let state = state.await.map_err(|error| LoadError::Other(error.into()))?;
+        let state = state.and_then(|sealed| self.keyring.stored.decrypt(&id, &sealed));
+        Ok(state.and_then(|json| serde_json::from_slice(&json).ok()))
+    }
+
+    async fn save(&self, state: State, ttl: &Duration) -> Result<SessionKey, SaveError> {
+        let failed = |error: StoreError| SaveError::Other(error.into());
+        let key = random_token();
+        let id = self.id(&key);
+        let row = (
+            sessions::state.eq(self.encrypt(&id, state).map_err(failed)?),
+            sessions::id.eq(id),
+            sessions::realm.eq(self.realm),
+            sessions::expires_at.eq(end(ttl)),
+        );
+        let insert = diesel::insert_into(sessions::table).values(row);
+        self.db.run(|conn| insert.execute(conn)).await.map_err(failed)?;
+        SessionKey::try_from(key).map_err(|error| SaveError::Other(error.into()))
+    }
+
+    /// A session that has ended in the meantime stays ended.
+    async fn update(
+        &self,
+        key: SessionKey,
+        state: State,
+        ttl: &Duration,
+    ) -> Result<SessionKey, UpdateError> {
+        let failed = |error: StoreError| UpdateError::Other(error.into());
+        let id = self.id(key.as_ref());
+        let state = sessions::state.eq(self.encrypt(&id, state).map_err(failed)?);
+        let update = diesel::update(sessions::table.find(id));
+        let update = update.set((state, sessions::expires_at.eq(end(ttl))));
+        self.db.run(|conn| update.execute(conn)).await.map_err(failed)?;
+        Ok(key)
+    }
+
+    async fn update_ttl(&self, key: &SessionKey, ttl: &Duration) -> anyhow::Result<()> {
+        let update = diesel::update(sessions::table.find(self.id(key.as_ref())));
+        let update = update.set(sessions::expires_at.eq(end(ttl)));
+        Ok(self.db.run(|conn| update.execute(conn).map(drop)).await?)
+    }
+
+    async fn delete(&self, key: &SessionKey) -> anyhow::Result<()> {
+        let delete = diesel::delete(sessions::table.find(self.id(key.as_ref())));
+        Ok(self.db.run(|conn| delete.execute(conn).map(drop)).await?)
+    }
+}
+
+pub(super) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
+    diesel::delete(sessions::table.filter(sessions::expires_at.lt(dsl::now)))
+        .execute(conn)
+        .map(drop)
+}
+
+fn end(ttl: &Duration) -> Time {
+    after(Utc::now(), ttl.unsigned_abs())
+}
