@@ -1,0 +1,1 @@
+//! Several nodes on one Postgres, and the audit log under faults.

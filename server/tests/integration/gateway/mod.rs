@@ -1,0 +1,1 @@
+//! The reverse proxy, forward auth and MCP routes.

@@ -1,0 +1,1 @@
+//! Identity providers, sign-in and connected accounts.

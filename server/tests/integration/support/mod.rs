@@ -1,0 +1,44 @@
+//! What tests are written with.
+
+mod admin;
+mod fake;
+mod http;
+mod issuer;
+mod node;
+mod postgres;
+mod socket;
+
+use std::time::{Duration, Instant};
+
+pub use fake::{Fake, Seen};
+pub use http::{Call, Reply, client};
+pub use issuer::{Issuer, SECRET, claims, hs256, jwt_provider};
+pub use node::{ADMIN_TOKEN, Node, NodeBuilder, SECRET_KEY, scratch_folder};
+pub use postgres::{Database, Link};
+pub use serde_json::{Value, json};
+pub use socket::Socket;
+
+/// How long a test waits for something that should happen at once. Only a failure waits it out.
+pub const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Asks until the answer is `Some`.
+pub async fn eventually<T>(what: &str, mut ask: impl AsyncFnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + PATIENCE;
+    loop {
+        if let Some(answer) = ask().await {
+            return answer;
+        }
+        assert!(Instant::now() < deadline, "gave up waiting for {what}");
+        tokio::time::sleep(Duration::from_millis(25)).await;
+    }
+}
+
+/// Asks until the answer is yes.
+pub async fn until(what: &str, mut ask: impl AsyncFnMut() -> bool) {
+    eventually(what, async || ask().await.then_some(())).await;
+}
+
+/// A JSON string's text.
+pub fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_else(|| panic!("{value} is not a string"))
+}
