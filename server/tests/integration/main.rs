@@ -7,11 +7,20 @@
     reason = "a test fails by panicking"
 )]
 
+mod admin_api;
+mod audit_log;
+mod browsers;
 mod cli;
 mod cluster;
 mod dashboard;
 mod gateway;
+mod key_sets;
 mod keys;
 mod library;
+mod limits;
 mod providers;
+mod routes;
+mod sockets;
+mod startup;
 mod support;
+mod tokens;

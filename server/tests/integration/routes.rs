@@ -1,0 +1,183 @@
+//! Which route a request belongs to, and what that route asks of it.
+
+use crate::support::*;
+
+/// Each line is the inside of a route's table.
+fn routes(lines: &[&str]) -> String {
+    let tables: String =
+        lines.iter().map(|line| format!("{{ {line}, builtin = 'whoami' }},\n")).collect();
+    format!("ip_block.threshold = 0\nroutes = [\n{tables}]\n{}", jwt_provider())
+}
+
+#[actix_web::test]
+async fn patterns_match_whole_segments_of_the_path_alone_and_the_most_specific_wins() {
+    let node = Node::start(&routes(&[
+        "path = '/api/*'",
+        "path = '/api/oauth/*', auth = 'public'",
+        "path = '/api/oauth/{name}/secret'",
+        "path = '/api/oauth/demo/secret', auth = 'public'",
+        "path = '/api/news', methods = ['get'], auth = 'public'",
+    ]))
+    .await;
+    for (method, path, expected) in [
+        ("GET", "/health?x=1", 200),
+        ("GET", "/health/x", 404),
+        ("GET", "/api/private?x=/health", 401),
+        ("GET", "/api", 401),
+        ("GET", "/api/oauth", 200),
+        ("GET", "/api/oauth/a/b", 200),
+        ("GET", "/api/oauth-else", 401),
+        ("GET", "/api/oauth/any/secret", 401),
+        ("GET", "/api/oauth/demo/secret", 200),
+        ("GET", "/api/news", 200),
+        ("HEAD", "/api/news", 200),
+        ("POST", "/api/news", 401),
+        ("GET", "/apix", 404),
+        ("GET", "/", 404),
+    ] {
+        assert_eq!(node.call(method, path).await.status, expected, "{method} {path}");
+    }
+    assert_eq!(node.get("/other").key(&node.key().await.secret).await.outcome(), "404 no_route");
+}
+
+#[actix_web::test]
+async fn a_path_that_a_backend_could_read_as_another_routes_is_refused() {
+    let node = Node::start(&routes(&[
+        "path = '/*', auth = 'public'",
+        "path = '/staff/*'",
+        "path = '/api/secret'",
+    ]))
+    .await;
+    for path in [
+        "/public/../staff",
+        "/public/..%2fstaff",
+        "/public/%2e%2E/staff",
+        "/public/%252e%252e%252fstaff",
+        "/public/..;/staff",
+        "/public/..%5cstaff",
+        "/./staff",
+        "//staff",
+        "//host/staff",
+        "/api//secret",
+        "/api/secret/",
+        "/api/secret/.",
+        "/api%2fsecret",
+        "/api\\secret",
+        "/api;v=1/secret",
+        "/staff;x",
+        "/staff%3bx",
+        "/api/secret%3fx",
+        "/api/secret%23x",
+        "/api/secret%20",
+        "/api/secret.",
+        "/%2573taff",
+        "/STAFF",
+        "/staff%00",
+        "/public/%0d%0a",
+        "/public/%u002e%u002e/staff",
+    ] {
+        assert_eq!(node.raw_get(path).await.outcome(), "400 bad_path", "{path}");
+    }
+    for path in ["/%73taff", "/staff/", "/staff/a%2Fb", "http://localhost/staff"] {
+        assert_eq!(node.raw_get(path).await.outcome(), "401 missing_credential", "{path}");
+    }
+    assert_eq!(node.raw_get(&"/a".repeat(5000)).await.outcome(), "413 too_large");
+}
+
+#[actix_web::test]
+async fn an_unusual_path_that_stays_within_its_route_passes_unchanged() {
+    let upstream = Fake::upstream();
+    let config = "routes = [{ path = '/projects/*', auth = 'public' }, { path = '/staff/*' }]";
+    let node = Node::builder(config).args(&["--upstream", &upstream.url]).start().await;
+    for path in [
+        "/projects/a%2Fb",
+        "/projects/a//b/",
+        "/projects/a;v=1",
+        "/projects/100%25",
+        "/projects/caf%C3%A9",
+        "/projects/a..b/...",
+        "/projects/.well-known/A",
+        "/projects/x?next=/../staff&y=%zz",
+    ] {
+        assert_eq!(node.raw_get(path).await.status, 200, "{path}");
+        assert_eq!(upstream.last().target, path);
+    }
+}
+
+#[actix_web::test]
+async fn a_method_override_cannot_borrow_another_routes_rule() {
+    let node = Node::start(&routes(&[
+        "path = '/items', methods = ['DELETE']",
+        "path = '/items', auth = 'public'",
+    ]))
+    .await;
+    let overridden = |method| node.post("/items").header("x-http-method-override", method);
+    assert_eq!(overridden("PUT").await.outcome(), "200");
+    assert_eq!(overridden("delete").await.outcome(), "400 bad_request");
+    assert_eq!(node.call("delete", "/items").await.outcome(), "400 bad_request");
+}
+
+#[actix_web::test]
+async fn a_credential_that_one_route_accepted_is_judged_afresh_on_the_next() {
+    let node = Node::start(&routes(&[
+        "path = '/any'",
+        "path = '/keys', auth = ['api_key']",
+        "path = '/users', auth = ['app']",
+        "path = '/write', scopes = ['read', 'write']",
+        "path = '/staff', roles = ['admin', 'support']",
+    ]))
+    .await;
+    let key = node.key_with_scopes(&["read"]).await.secret;
+    let user = hs256(&claims(json!({ "scope": "read", "role": "member" })));
+    let staff = hs256(&claims(json!({ "scp": ["write", "read"], "roles": ["member", "support"] })));
+    for (path, expected) in [
+        ("/any", ["200", "200", "200"]),
+        ("/keys", ["200", "401 invalid_token", "401 invalid_token"]),
+        ("/users", ["401 invalid_api_key", "200", "200"]),
+        ("/write", ["403 insufficient_scope", "403 insufficient_scope", "200"]),
+        ("/staff", ["403 forbidden", "403 forbidden", "200"]),
+    ] {
+        for (credential, expected) in [&key, &user, &staff].into_iter().zip(expected) {
+            assert_eq!(node.get(path).bearer(credential).await.outcome(), expected, "{path}");
+        }
+    }
+}
+
+#[actix_web::test]
+async fn an_owner_route_lets_in_only_the_user_or_tenant_that_the_path_names() {
+    let node = Node::start(&routes(&["path = '/of/{id}/*', owner = 'id'"])).await;
+    let (key, user) = (node.key().await, hs256(&claims(json!({ "sub": "auth0|42" }))));
+    for (credential, path, expected) in [
+        (&user, "/of/auth0%7C42/notes".to_owned(), "200"),
+        (&user, "/of/auth0%7C43/notes".to_owned(), "403 forbidden"),
+        (&user, format!("/of/{}", key.tenant), "403 forbidden"),
+        (&key.secret, format!("/of/{}", key.tenant), "200"),
+        (&key.secret, "/of/auth0%7C42".to_owned(), "403 forbidden"),
+    ] {
+        assert_eq!(node.get(&path).bearer(credential).await.outcome(), expected, "{path}");
+    }
+    // Whoever can choose their own id must not choose one that a backend reads as another's.
+    let sly = hs256(&claims(json!({ "sub": "victim/x" })));
+    assert_eq!(node.get("/of/victim%2Fx").bearer(&sly).await.outcome(), "400 bad_path");
+}
+
+#[actix_web::test]
+async fn an_optional_route_takes_no_credential_but_not_a_bad_one() {
+    let node = Node::start(&routes(&["path = '/feed', optional = true"])).await;
+    assert_eq!(node.get("/feed").await.expect(200), Value::Null);
+    assert_eq!(
+        node.get("/feed").bearer(&hs256(&claims(json!({})))).await.expect(200)["user_id"],
+        "user-1"
+    );
+    assert_eq!(node.get("/feed").key("dw_wrong").await.outcome(), "401 invalid_api_key");
+}
+
+#[actix_web::test]
+async fn a_reload_changes_the_routes_and_a_bad_one_changes_nothing() {
+    let node = Node::start(&routes(&["path = '/a'"])).await;
+    assert!(node.reload(&routes(&["path = '/a', auth = 'public'"])).await);
+    assert_eq!(node.get("/a").await.status, 200);
+    assert!(!node.reload(&routes(&["path = '/a', scope = ['x']"])).await);
+    assert!(node.logs().contains("the nearest valid key is `scopes`"));
+    assert_eq!(node.get("/a").await.status, 200);
+}
