@@ -53,7 +53,7 @@ pub(super) fn find<'r>(
 ///
 /// Returns the subprotocol if it was the only one offered: a browser drops a socket on which the
 /// server picked none of those it offered.
-pub(super) fn remove_stand_ins(head: &mut RequestHead) -> Option<HeaderValue> {
+pub(crate) fn remove_stand_ins(head: &mut RequestHead) -> Option<HeaderValue> {
     if let Some(query) = head.uri.query().filter(|query| query.contains(QUERY_PREFIX)) {
         let kept: Vec<_> =
             query.split('&').filter(|pair| !pair.starts_with(QUERY_PREFIX)).collect();

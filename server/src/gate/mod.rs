@@ -27,6 +27,7 @@ use std::sync::{Arc, atomic::AtomicBool};
 
 pub(crate) use answer::{ErrorBody, REQUEST_ID, error_response};
 use arc_swap::ArcSwap;
+pub(crate) use credential::remove_stand_ins;
 pub(crate) use decide::{Allowed, Refusal};
 pub(crate) use explain::Explanation;
 pub(crate) use inquiry::{Inquiry, Via, host_of, is_upgrade};
