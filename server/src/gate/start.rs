@@ -50,6 +50,13 @@ impl Gate {
         Ok(Self(Arc::new(parts)))
     }
 
+    /// The URL of the gate's database, for an application that keeps its own tables there too.
+    ///
+    /// It is the only way into a private Postgres. It may hold a password, so do not log it.
+    pub fn database_url(&self) -> String {
+        self.0.store.db.url().expose().to_owned()
+    }
+
     /// Puts new settings in force without dropping a request, and closes the open connections
     /// that they deny. After an error the old settings stay.
     ///

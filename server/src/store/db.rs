@@ -36,6 +36,10 @@ impl Db {
         Self(Arc::new(Inner { url, pool, turns: Semaphore::new(POOL_SIZE as usize), runtime }))
     }
 
+    pub(crate) fn url(&self) -> &Secret {
+        &self.0.url
+    }
+
     pub(crate) async fn run<T: Send + 'static>(
         &self,
         job: impl FnOnce(&mut PgConnection) -> QueryResult<T> + Send + 'static,

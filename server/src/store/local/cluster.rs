@@ -55,7 +55,7 @@ impl Cluster {
 
     pub(super) fn url(&self) -> Secret {
         let host = percent_encode(self.socket_dir.as_os_str().as_bytes(), NON_ALPHANUMERIC);
-        Secret::new(format!("postgres:///postgres?user=doorward&port=5432&host={host}"))
+        Secret::new(format!("postgres:///postgres?user=postgres&port=5432&host={host}"))
     }
 
     /// Returns once Postgres takes connections.
@@ -123,7 +123,7 @@ impl Cluster {
         let _ = fs::remove_dir_all(&draft);
         // Trusting is safe: the only way in is a socket in a folder that no one else can enter.
         let mut initdb = self.programs.command("initdb");
-        initdb.args(["--username=doorward", "--auth=trust", "--encoding=UTF8", "--locale=C"]);
+        initdb.args(["--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C"]);
         let output = initdb.arg(&draft).output().map_err(|error| self.data_dir.failed(error))?;
         if !output.status.success() {
             let message = String::from_utf8_lossy(&output.stderr);
