@@ -94,9 +94,11 @@ CREATE TABLE doorward.traffic (
     bucket    timestamptz NOT NULL,
     allowed   bigint NOT NULL,
     denied    bigint NOT NULL,
+    -- Ranks a bucket's subjects. It seldom changes, so most updates leave the index alone.
+    magnitude smallint NOT NULL GENERATED ALWAYS AS (4 * ln((1 + allowed + denied)::float8)) STORED,
     PRIMARY KEY (width, dimension, subject, bucket)
 ) WITH (fillfactor = 80);
-CREATE INDEX ON doorward.traffic (width, dimension, bucket);
+CREATE INDEX ON doorward.traffic (width, dimension, bucket, magnitude);
 
 CREATE TABLE doorward.key_usage (
     key_id       uuid PRIMARY KEY,

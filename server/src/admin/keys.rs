@@ -60,10 +60,10 @@ pub(crate) struct KeyQuery {
 impl Admin {
     pub(crate) async fn keys(&self, query: &KeyQuery) -> Result<Page<Key>> {
         let filter = KeyFilter {
-            id: None,
             tenant_id: input::id("tenant_id", query.tenant_id.as_deref())?,
             status: query.status,
             search: input::filter("search", query.search.as_deref())?,
+            ..KeyFilter::default()
         };
         let page = input::page(query.limit, query.cursor.as_deref())?;
         self.refresh_sums().await;

@@ -62,6 +62,9 @@ pub(crate) struct KeyFilter {
     pub status: Option<KeyStatus>,
     /// Part of a name or prefix, or a whole id.
     pub search: Option<String>,
+    pub expires_by: Option<Time>,
+    /// Neither made nor used after this time.
+    pub idle_since: Option<Time>,
 }
 
 define_sql_function! {
@@ -111,6 +114,13 @@ impl Key {
             let pattern = contains_pattern(search);
             let text = name.ilike(pattern.clone()).or(prefix.like(pattern));
             query = query.filter(text.or(id.eq_any(search.parse::<KeyId>().ok())));
+        }
+        if let Some(time) = filter.expires_by {
+            query = query.filter(expires_at.le(time));
+        }
+        if let Some(time) = filter.idle_since {
+            let last_use = key_usage::last_used_at.nullable();
+            query = query.filter(created_at.le(time).and(last_use.is_null().or(last_use.le(time))));
         }
         query = match filter.status {
             None => query,
