@@ -2,37 +2,39 @@
 import assert from 'node:assert/strict';
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { type AddressInfo, type Socket, connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryKiB } from './machine.ts';
 import { printTarget } from './report.ts';
 import type { Rig } from './rig.ts';
 
-const SOCKETS = 10_000;
 const AT_ONCE = 100;
+const FILE_LIMIT = Number(/Max open files\s+(\d+)/.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1] ?? Infinity);
 
 export async function sockets(rig: Rig): Promise<void> {
   // Bare sockets at both ends, since a WebSocket library would be the slowest part.
   const upstream = createServer((socket) => void accept(socket)).listen(0, '127.0.0.1', 4096);
   await once(upstream, 'listening');
-  for (const [kind, path, limit] of [['built-in', '/echo', 30], ['proxied', '/proxy', 60]] as const) {
+  for (const [kind, path, limit, files] of [['built-in', '/echo', 30, 1], ['proxied', '/proxy', 60, 2]] as const) {
+    const wanted = Math.min(10_000, FILE_LIMIT / files - 2 * AT_ONCE);
     const node = await rig.doorward({ upstream: `http://127.0.0.1:${(upstream.address() as AddressInfo).port}` });
     const tenant = await node.admin.createTenant('Example');
     const { key } = await node.admin.createKey(tenant.id, { scopes: ['read'] });
     const before = memoryKiB(node.process.pid);
 
     const open: Socket[] = [];
-    while (open.length < SOCKETS) {
+    while (open.length < wanted) {
       open.push(...(await Promise.all(Array.from({ length: AT_ONCE }, () => upgrade(node.port, path, key)))));
     }
     await sleep(5000);
-    printTarget(`${kind} sockets, memory for each`, (memoryKiB(node.process.pid) - before) / SOCKETS, limit, ' KiB');
+    printTarget(`${open.length} ${kind} sockets, memory for each`, (memoryKiB(node.process.pid) - before) / open.length, limit, ' KiB');
 
     const closed = Promise.all(open.map((socket) => once(socket, 'data') as Promise<[Buffer]>));
     const started = performance.now();
     await node.admin.call('PATCH', `/tenants/${tenant.id}`, { suspended: true });
     const frames = await closed;
-    printTarget(`${kind} sockets, all closed in`, (performance.now() - started) / 1000, 1, ' s');
+    printTarget(`${open.length} ${kind} sockets, all closed in`, (performance.now() - started) / 1000, 1, ' s');
     assert.ok(frames.every(([frame]) => frame[0] === 0x88 && frame.readUInt16BE(2) === 4403));
     open.forEach((socket) => socket.destroy());
     await rig.finish();
