@@ -25,7 +25,7 @@ pub(crate) use entry::Entry;
 pub(crate) use event::Event;
 pub(crate) use query::{AuditFilter, AuditRow};
 use tokio::runtime::Handle;
-pub(crate) use verify::{Expected, Verification};
+pub(crate) use verify::{Expected, Verification, run as verify_log};
 use writer::Writer;
 
 use crate::{
@@ -107,7 +107,7 @@ impl Audit {
         expected: Option<Expected>,
     ) -> Result<Verification, StoreError> {
         let writer = self.0.clone();
-        let job = move |conn: &mut _| Ok(verify::run(conn, writer.seal_key(), expected)?);
+        let job = move |conn: &mut _| Ok(verify_log(conn, writer.seal_key(), expected)?);
         self.0.db.run_for(Duration::from_secs(6 * 3600), job).await
     }
 

@@ -44,7 +44,7 @@ pub(crate) struct Finding {
     pub message: String,
 }
 
-pub(super) fn run(
+pub(crate) fn run(
     conn: &mut PgConnection,
     key: &hmac::Key,
     expected: Option<Expected>,

@@ -34,7 +34,7 @@ pub(crate) use inquiry::{Inquiry, Via, host_of, is_upgrade};
 use metrics::Metrics;
 pub use middleware::GateMiddleware;
 pub(crate) use policy::{Mode, Policy};
-pub(crate) use routes::Route;
+pub(crate) use routes::{Route, gateway_routes};
 pub(crate) use start::Readiness;
 
 use crate::{

@@ -85,10 +85,7 @@ impl Route {
 
 impl RouteTable {
     pub(super) fn new(mut listed: Vec<Arc<Route>>, unlisted: Option<Arc<Route>>) -> Self {
-        listed.sort_by_cached_key(|route| {
-            let RouteSettings { path, methods, .. } = &route.settings;
-            (path.rank(), methods.is_empty(), !methods.contains(&Method::HEAD))
-        });
+        listed.sort_by_cached_key(|route| precedence(&route.settings));
         let depends_on_method = listed.iter().any(|route| !route.settings.methods.is_empty());
         Self { listed, unlisted, depends_on_method }
     }
@@ -133,6 +130,17 @@ impl RouteTable {
     fn first(&self, method: &Method, reading: &Reading<'_>) -> Option<&Arc<Route>> {
         self.listed.iter().find(|route| route.matches(method, reading))
     }
+}
+
+/// The gateway's routes in the order in which they are tried, without starting a provider.
+pub(crate) fn gateway_routes(settings: &Settings) -> Vec<RouteSettings> {
+    let mut routes = with_defaults(settings, Mode::Gateway);
+    routes.sort_by_cached_key(precedence);
+    routes
+}
+
+fn precedence(RouteSettings { path, methods, .. }: &RouteSettings) -> (Vec<u8>, bool, bool) {
+    (path.rank(), methods.is_empty(), !methods.contains(&Method::HEAD))
 }
 
 /// The configured routes, or those that stand in when there are none.
