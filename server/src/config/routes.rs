@@ -136,6 +136,10 @@ impl RouteSettings {
                 self.keep_credential && self.mcp.is_some(),
                 "MCP forbids passing the caller's token on, so remove `keep_credential`",
             ),
+            (
+                self.optional && self.mcp.is_some(),
+                "an anonymous caller could enter a user's MCP session, so remove `optional`",
+            ),
             (self.timeout == Some(Span::seconds(0)), "`timeout` must be longer than zero"),
         ];
         conflicts.into_iter().find(|(holds, _)| *holds).map_or(Ok(()), |(_, why)| Err(why.into()))

@@ -84,25 +84,30 @@ impl Gateway {
         payload: web::Payload,
     ) -> HttpResponse {
         let policy = self.gate.policy();
-        let (id, outgoing) = {
+        let (id, payload, outgoing) = {
             let extensions = request.extensions();
             let Some(allowed) = extensions.get::<Allowed>() else { return not_found() };
             let (id, identity) = (allowed.request_id, allowed.identity.as_ref());
             match allowed.route.settings.builtin {
                 Some(Builtin::Whoami) => return HttpResponse::Ok().json(identity),
                 Some(Builtin::Echo) => return echo::accept(&request, payload, identity, id),
-                None => (id, proxy::Outgoing::new(self, &policy, request.head(), allowed)),
+                None => {}
             }
+            let mut payload = payload.into_inner();
+            let outgoing =
+                proxy::Outgoing::new(self, &policy, request.head(), allowed, &mut payload);
+            (id, payload, outgoing)
         };
-        let forwarded =
-            async { self.forward(pool, &policy.settings, outgoing?, payload.into_inner()).await };
-        forwarded.await.unwrap_or_else(|denial| {
+        let forwarded = async { self.forward(pool, &policy.settings, outgoing?, payload).await };
+        let mut response = forwarded.await.unwrap_or_else(|denial| {
             if denial.status() >= 500 {
                 tracing::warn!(request_id = %id, cause = %denial.cause(), "the upstream did not answer");
             }
             self.gate.0.metrics.count_denial(&denial);
             denial.answer(id)
-        })
+        });
+        proxy::fit_to_client(request.head(), &mut response);
+        response
     }
 
     async fn forward(

@@ -37,7 +37,8 @@ pub(super) async fn peek(headers: &HeaderMap, payload: &mut Payload) -> Result<B
     let body = body.freeze();
     let is_whole = body.len() <= MAX_BODY;
     let rest = if is_whole { Payload::None } else { payload.take() };
-    *payload = Payload::Stream { payload: Box::pin(stream::iter([Ok(body.clone())]).chain(rest)) };
+    let read = (!body.is_empty()).then(|| Ok(body.clone()));
+    *payload = Payload::Stream { payload: Box::pin(stream::iter(read).chain(rest)) };
     if is_whole { Ok(body) } else { Err(too_large()) }
 }
 

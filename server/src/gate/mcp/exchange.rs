@@ -53,11 +53,14 @@ impl McpRoute {
             None => None,
         };
 
-        let messages = match self.read(inquiry, payload).await {
+        let is_sent_along = payload.is_some();
+        let (summary, messages) = match self.read(inquiry, payload).await {
             // With no rule to get around, it is for the server to judge the body.
-            Err(Unread::Unclear(_)) if self.tools.is_empty() => Vec::new(),
+            Err(Unread::Unclear(denial)) if self.tools.is_empty() => {
+                (is_sent_along.then(|| format!("not read: {}", denial.cause())), Vec::new())
+            }
             Err(Unread::Unclear(denial) | Unread::Broken(denial)) => return Err(denial),
-            Ok(messages) => messages,
+            Ok(messages) => (summary(&messages), messages),
         };
         for tool in messages.iter().filter_map(|message| message.tool.as_deref()) {
             // The challenge names all that is needed, so that a new token loses nothing.
@@ -69,7 +72,7 @@ impl McpRoute {
         let may_list = inquiry.method == Method::GET
             || messages.iter().any(|it| it.method.as_deref() == Some(LIST));
         Ok(Exchange {
-            summary: summary(&messages),
+            summary,
             caller: caller.clone(),
             session,
             filter: (may_list && !self.tools.is_empty()).then(|| self.tools.clone()),
@@ -83,7 +86,7 @@ impl McpRoute {
     ) -> Result<Vec<Message>, Unread> {
         let unclear = |cause: &'static str| Unread::Unclear(Denial::BadRequest(cause.into()));
         if inquiry.is_upgrade {
-            return Err(unclear("tool rules cannot be applied inside a WebSocket"));
+            return Err(unclear("the gate cannot read calls inside a WebSocket"));
         }
         let Some(payload) = payload else {
             return match *inquiry.method {

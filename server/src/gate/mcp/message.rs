@@ -26,8 +26,8 @@ pub(super) fn parse(body: &[u8]) -> Result<Vec<Message>, &'static str> {
         true => serde_json::from_str(whole.get()).map_err(|_| NOT_JSON)?,
         false => vec![whole],
     };
-    if parts.len() > MAX_BATCH {
-        return Err("a batch holds more than 100 messages");
+    if !(1..=MAX_BATCH).contains(&parts.len()) {
+        return Err("a batch is empty or holds more than 100 messages");
     }
     parts.into_iter().map(message).collect()
 }

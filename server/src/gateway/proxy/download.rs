@@ -89,7 +89,7 @@ impl Download {
     }
 
     fn finish(&mut self) {
-        let is_sent = self.upload.take().is_none_or(|mut upload| upload.is_complete());
+        let is_sent = self.upload.take().is_none_or(|mut upload| upload.outcome() == Some(true));
         // Bytes beyond the body would be taken for the next caller's answer.
         let connection = self.connection.take().filter(|it| is_sent && it.buffer.is_empty());
         if let Some((connection, (pool, upstream))) = connection.zip(self.home.take()) {
@@ -122,6 +122,12 @@ impl MessageBody for Download {
                         .as_mut()
                         .poll(cx)
                 );
+                // An upstream may hold its body back until it has the whole request, and the
+                // upload has a clock of its own.
+                if self.upload.as_mut().is_some_and(|upload| upload.outcome().is_none()) {
+                    self.deadline = None;
+                    continue;
+                }
                 return Poll::Ready(Some(Err("the upstream fell silent in mid-body".into())));
             };
             self.deadline = None;

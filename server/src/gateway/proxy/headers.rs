@@ -1,6 +1,6 @@
 //! Which of a client's headers reach the upstream, and what Doorward adds.
 
-use actix_web::http::header::{self, HeaderName, HeaderValue};
+use actix_web::http::header::{self, HeaderMap, HeaderName, HeaderValue};
 
 use crate::{
     gate::{Allowed, Gate, Policy, Route},
@@ -40,6 +40,16 @@ const A_PROXYS_WORD: [&str; 10] = [
 const ADDRESS_CLAIMS: [&str; 5] =
     ["cf-connecting-ip", "client-ip", "true-client-ip", "x-client-ip", "x-real-ip"];
 
+/// The gate has judged these by their exact names, so no look-alike may say something else.
+const JUDGED: [&str; 6] = [
+    "mcp-method",
+    "mcp-name",
+    "mcp-session-id",
+    "x-http-method",
+    "x-http-method-override",
+    "x-method-override",
+];
+
 pub(super) fn is_hop_by_hop(name: &str) -> bool {
     HOP_BY_HOP.contains(&name)
 }
@@ -57,6 +67,7 @@ pub(super) fn is_withheld(name: &HeaderName, from_trusted_proxy: bool) -> bool {
     is_any(&HOP_BY_HOP)
         || is_any(&A_PROXYS_WORD)
         || is_any(&identity_headers::ALL)
+        || (is_any(&JUDGED) && !JUDGED.contains(&name))
         || name.get(.."x-forwarded-".len()).is_some_and(|start| is_alike(start, "x-forwarded-"))
         || (is_any(&ADDRESS_CLAIMS) && !(from_trusted_proxy && ADDRESS_CLAIMS.contains(&name)))
 }
@@ -82,7 +93,19 @@ pub(in crate::gateway) fn is_credential(
     }
 }
 
-pub(super) fn is_credential_cookie(name: &str, route: &Route) -> bool {
+/// The `Cookie` header without the cookies that are credentials, if any are left.
+pub(in crate::gateway) fn other_cookies(headers: &HeaderMap, route: &Route) -> Option<Vec<u8>> {
+    let lines = headers.get_all(header::COOKIE);
+    let pairs = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
+    let is_kept = |pair: &&[u8]| {
+        let name = pair.split(|byte| *byte == b'=').next().unwrap_or_default();
+        !pair.is_empty() && !is_credential_cookie(String::from_utf8_lossy(name).trim(), route)
+    };
+    let kept: Vec<&[u8]> = pairs.map(<[u8]>::trim_ascii).filter(is_kept).collect();
+    (!kept.is_empty()).then(|| kept.join(&b"; "[..]))
+}
+
+fn is_credential_cookie(name: &str, route: &Route) -> bool {
     let is_own = name.strip_prefix("__Host-").or(name.strip_prefix("__Secure-")).unwrap_or(name);
     is_own.starts_with(OWN_COOKIE_PREFIX)
         || (!route.settings.keep_credential

@@ -13,7 +13,12 @@ mod upload;
 
 use std::rc::Rc;
 
-use actix_web::{HttpResponse, body::BoxBody, dev::Payload};
+use actix_web::{
+    HttpResponse,
+    body::BoxBody,
+    dev::{Payload, RequestHead},
+    http::{ConnectionType, StatusCode, Version, header},
+};
 use download::Download;
 use outgoing::BodyKind;
 pub(super) use outgoing::Outgoing;
@@ -64,6 +69,19 @@ pub(super) async fn forward(
     let home = is_reusable.then(|| (pool.clone(), request.upstream));
     let body: BoxBody = Download::new(connection, framing, upload, patience, home).into_body();
     Ok(response.set_body(body))
+}
+
+/// actix announces chunks to HTTP/1.0 clients, which know none, and after a refused WebSocket it
+/// announces them but sends none. It also ends the connection after any refused upgrade, unsaid.
+pub(super) fn fit_to_client(request: &RequestHead, response: &mut HttpResponse) {
+    let is_old = request.version < Version::HTTP_11;
+    if !(is_old || request.upgrade()) || response.status() == StatusCode::SWITCHING_PROTOCOLS {
+        return;
+    }
+    let mut offers = request.headers.get_all(header::UPGRADE);
+    let is_socket = offers.any(|offer| offer.as_bytes().eq_ignore_ascii_case(b"websocket"));
+    response.head_mut().no_chunking(is_old || is_socket);
+    response.head_mut().set_connection_type(ConnectionType::Close);
 }
 
 async fn exchange(

@@ -3,9 +3,10 @@
 use std::{io::Write, time::Duration};
 
 use actix_web::{
-    dev::RequestHead,
+    dev::{Payload, RequestHead},
     http::{Method, Version, header},
 };
+use futures_util::{FutureExt, StreamExt, stream};
 use url::Position;
 
 use super::headers;
@@ -42,6 +43,7 @@ impl Outgoing {
         policy: &Policy,
         head: &RequestHead,
         allowed: &Allowed,
+        payload: &mut Payload,
     ) -> Result<Self, Denial> {
         let route = &allowed.route;
         let upstream = route
@@ -49,7 +51,7 @@ impl Outgoing {
             .upstream
             .as_ref()
             .ok_or(Denial::NoRoute("the route has no upstream".into()))?;
-        let body = body_kind(head)?;
+        let body = body_kind(head, payload)?;
 
         let mut bytes = Vec::with_capacity(1024);
         let target = head.uri.path_and_query().map_or("/", |target| target.as_str());
@@ -97,7 +99,7 @@ impl Outgoing {
 }
 
 /// actix has already refused conflicting lengths and unknown transfer codings.
-fn body_kind(head: &RequestHead) -> Result<BodyKind, Denial> {
+fn body_kind(head: &RequestHead, payload: &mut Payload) -> Result<BodyKind, Denial> {
     let refuse = |cause: &'static str| Denial::BadRequest(cause.into());
     let length = head
         .headers
@@ -107,8 +109,7 @@ fn body_kind(head: &RequestHead) -> Result<BodyKind, Denial> {
         _ if head.method == Method::CONNECT => return Err(refuse("CONNECT is not proxied")),
         _ if head.headers.contains_key(header::TRANSFER_ENCODING) => BodyKind::Chunked,
         Some(length) => BodyKind::Sized(length.ok_or(refuse("Content-Length is not a number"))?),
-        // HTTP/2 need not say whether a body follows.
-        None if head.version == Version::HTTP_2 && !head.method.is_safe() => BodyKind::Chunked,
+        None if head.version == Version::HTTP_2 && !head.method.is_safe() => unstated(payload),
         None => BodyKind::None,
     };
     match kind {
@@ -116,6 +117,19 @@ fn body_kind(head: &RequestHead) -> Result<BodyKind, Denial> {
         BodyKind::None | BodyKind::Sized(0) => Ok(BodyKind::Upgrade),
         _ => Err(refuse("an upgrade has a body")),
     }
+}
+
+/// HTTP/2 need not say whether a body follows, and many servers refuse chunks on a DELETE.
+fn unstated(payload: &mut Payload) -> BodyKind {
+    match payload.next().now_or_never() {
+        Some(None) => return BodyKind::Sized(0),
+        Some(Some(first)) => {
+            *payload =
+                Payload::Stream { payload: Box::pin(stream::iter([first]).chain(payload.take())) };
+        }
+        None => {}
+    }
+    BodyKind::Chunked
 }
 
 fn copy_headers(out: &mut Vec<u8>, head: &RequestHead, route: &Route, is_trusted: bool) {
@@ -130,18 +144,8 @@ fn copy_headers(out: &mut Vec<u8>, head: &RequestHead, route: &Route, is_trusted
         }
     }
 
-    let pairs = head
-        .headers
-        .get_all(header::COOKIE)
-        .flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
-    let is_kept = |pair: &&[u8]| {
-        let name = pair.split(|byte| *byte == b'=').next().unwrap_or_default();
-        !pair.is_empty()
-            && !headers::is_credential_cookie(String::from_utf8_lossy(name).trim(), route)
-    };
-    let kept: Vec<&[u8]> = pairs.map(<[u8]>::trim_ascii).filter(is_kept).collect();
-    if !kept.is_empty() {
-        put(out, "cookie", kept.join(&b"; "[..]));
+    if let Some(cookies) = headers::other_cookies(&head.headers, route) {
+        put(out, "cookie", cookies);
     }
 }
 

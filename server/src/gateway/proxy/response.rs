@@ -47,7 +47,7 @@ pub(super) async fn read_head(
                 return Ok(head);
             }
         }
-        if connection.buffer.len() > MAX_HEAD {
+        if connection.buffer.len() >= MAX_HEAD {
             return Err(failed("the answer's head is over 128 KiB"));
         }
         if poll_fn(|cx| connection.poll_read(cx)).await.map_err(failed)? == 0 {
@@ -62,7 +62,7 @@ fn parse(bytes: &[u8], request: &Outgoing) -> Result<Option<(usize, Option<Head>
     let mut parsed = httparse::Response::new(&mut []);
     let status = httparse::ParserConfig::default().parse_response_with_uninit_headers(
         &mut parsed,
-        bytes,
+        bytes.get(..MAX_HEAD).unwrap_or(bytes),
         &mut room,
     );
     let httparse::Status::Complete(len) = status.map_err(failed)? else { return Ok(None) };

@@ -72,8 +72,15 @@ impl Upload {
         Ok(())
     }
 
-    pub(super) fn is_complete(&mut self) -> bool {
-        self.1.unwrap_or_else(|| self.0.try_recv() == Ok(Ok(true)))
+    /// Whether all of it was sent. `None` while it goes on.
+    pub(super) fn outcome(&mut self) -> Option<bool> {
+        if self.1.is_none() {
+            self.1 = match self.0.try_recv() {
+                Err(oneshot::error::TryRecvError::Empty) => None,
+                result => Some(result == Ok(Ok(true))),
+            };
+        }
+        self.1
     }
 }
 

@@ -1,10 +1,12 @@
 //! `/auth/check`: another proxy describes a request, and Doorward says whether it may pass.
 
+mod verdict;
+
 use actix_web::{
     HttpRequest, HttpResponse,
     http::{
         Method,
-        header::{self, HeaderMap, HeaderName, HeaderValue},
+        header::{self, HeaderMap, HeaderName},
     },
     web,
 };
@@ -13,9 +15,7 @@ use super::{identity_headers, identity_token::IdentityTokens, not_found, proxy::
 use crate::{
     config::FrontProxy,
     domain::Denial,
-    gate::{
-        Allowed, ErrorBody, Gate, Inquiry, Policy, REQUEST_ID, Via, cors, own_paths::FORWARD_AUTH,
-    },
+    gate::{ErrorBody, Gate, Inquiry, Policy, Refusal, Via, cors, own_paths::FORWARD_AUTH},
 };
 
 /// nginx drops the body of a denial, so its configuration reads it from this header.
@@ -33,7 +33,7 @@ pub(super) async fn check(
     let asked = Inquiry::new(request.head(), Via::ForwardAuth);
     let original = match Original::of(&asked, proxy, &policy) {
         Ok(original) => original,
-        Err(denial) => return gate.refuse(&policy, &asked, denial).answer(&policy, &asked),
+        Err(denial) => return deny(&policy, proxy, &asked, &gate.refuse(&policy, &asked, denial)),
     };
 
     let inquiry = Inquiry {
@@ -46,20 +46,43 @@ pub(super) async fn check(
             && asked.headers.contains_key(header::SEC_WEBSOCKET_KEY),
         ..asked
     };
-    match gate.decide(&policy, &inquiry, None).await {
-        Ok(allowed) => allow(&gate, &tokens, &policy, proxy, &inquiry, &allowed),
-        Err(refusal) => {
-            let (mut answer, denial) = (refusal.answer(&policy, &inquiry), &refusal.denial);
-            let body =
-                ErrorBody { error: denial.message(), code: denial.code(), request_id: inquiry.id };
-            let body = serde_json::to_string(&body).ok().and_then(|json| json.try_into().ok());
-            if let Some(body) = body.filter(|_| proxy == FrontProxy::Nginx) {
-                answer.headers_mut().insert(DENIAL_BODY, body);
-            }
-            cors::allow_reading(&policy.settings, inquiry.headers, answer.headers_mut());
-            answer
+    let decided = match check_look_alikes(proxy, inquiry.headers) {
+        Ok(()) => gate.decide(&policy, &inquiry, None).await,
+        Err(denial) => Err(gate.refuse(&policy, &inquiry, denial)),
+    };
+    match decided {
+        Ok(allowed) => verdict::allow(&gate, &tokens, &policy, proxy, &inquiry, &allowed),
+        Err(refusal) => deny(&policy, proxy, &inquiry, &refusal),
+    }
+}
+
+/// nginx and Caddy replace headers by exact name, so `x.user.id` would go on to the backend.
+fn check_look_alikes(proxy: FrontProxy, sent: &HeaderMap) -> Result<(), Denial> {
+    let is_look_alike = |name: &HeaderName| {
+        headers::imitates_identity(name) && !identity_headers::ALL.contains(&name.as_str())
+    };
+    if matches!(proxy, FrontProxy::Nginx | FrontProxy::Caddy) && sent.keys().any(is_look_alike) {
+        return Err(Denial::BadRequest("a backend could take a header for an identity".into()));
+    }
+    Ok(())
+}
+
+fn deny(
+    policy: &Policy,
+    proxy: FrontProxy,
+    inquiry: &Inquiry<'_>,
+    refusal: &Refusal,
+) -> HttpResponse {
+    let (mut answer, denial) = (refusal.answer(policy, inquiry), &refusal.denial);
+    if proxy == FrontProxy::Nginx {
+        let body =
+            ErrorBody { error: denial.message(), code: denial.code(), request_id: inquiry.id };
+        if let Some(body) = serde_json::to_string(&body).ok().and_then(|it| it.try_into().ok()) {
+            answer.headers_mut().insert(DENIAL_BODY, body);
         }
     }
+    cors::allow_reading(&policy.settings, inquiry.headers, answer.headers_mut());
+    answer
 }
 
 struct Original<'r> {
@@ -90,6 +113,11 @@ impl<'r> Original<'r> {
                 });
             }
         };
+        // A proxy that keeps clients from `/auth/check` may still pass `/auth/check/../login` on,
+        // and the answer holds the service key.
+        if asked.path != FORWARD_AUTH {
+            return Err(Denial::NoRoute("only Envoy asks below /auth/check".into()));
+        }
         let target = only(asked.headers, target)?;
         let (path, query) = target.split_once('?').unwrap_or((target, ""));
         let method = only(asked.headers, method)?.parse();
@@ -106,40 +134,4 @@ fn only<'r>(headers: &'r HeaderMap, name: &str) -> Result<&'r str, Denial> {
     text.ok_or_else(|| {
         Denial::BadRequest(format!("the proxy must send {name} exactly once").into())
     })
-}
-
-fn allow(
-    gate: &Gate,
-    tokens: &IdentityTokens,
-    policy: &Policy,
-    proxy: FrontProxy,
-    inquiry: &Inquiry<'_>,
-    allowed: &Allowed,
-) -> HttpResponse {
-    let (mut answer, mut unset) = (HttpResponse::Ok(), identity_headers::ALL.to_vec());
-    // The proxy picks the backend, and a client picks `Host`, so a token is addressed by the route.
-    let route = &allowed.route;
-    let audience = route.settings.upstream.as_ref().map_or(route.pattern(), |url| url.base());
-    headers::each_proof(gate, tokens, policy, allowed, audience, |name, value| {
-        unset.retain(|other| *other != name);
-        answer.insert_header((name, value));
-    });
-
-    match proxy {
-        FrontProxy::Nginx | FrontProxy::Traefik => {}
-        // Some versions of Caddy put a placeholder where a header is absent, and others keep the
-        // client's own where it is empty.
-        FrontProxy::Caddy => unset.into_iter().for_each(|name| {
-            answer.insert_header((name, if inquiry.headers.contains_key(name) { "-" } else { "" }));
-        }),
-        FrontProxy::Envoy => {
-            let is_unwanted = |(name, value): &(&HeaderName, &HeaderValue)| {
-                headers::imitates_identity(name) || headers::is_credential(name, value, route)
-            };
-            let sent = inquiry.headers.iter().filter(is_unwanted).map(|(name, _)| name.as_str());
-            unset.extend(sent.filter(|name| !identity_headers::ALL.contains(name)));
-            answer.insert_header(("x-envoy-auth-headers-to-remove", unset.join(",")));
-        }
-    }
-    answer.insert_header((REQUEST_ID, inquiry.id.header_value())).finish()
 }

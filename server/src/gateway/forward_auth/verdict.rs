@@ -1,0 +1,103 @@
+//! The 200 that lets a request pass. Its headers are those that the proxy puts on the request.
+
+use actix_web::{
+    HttpResponse,
+    dev::RequestHead,
+    http::header::{
+        AUTHORIZATION, COOKIE, HeaderMap, HeaderName, HeaderValue, SEC_WEBSOCKET_PROTOCOL,
+    },
+};
+
+use crate::{
+    config::FrontProxy,
+    gate::{Allowed, Gate, Inquiry, Policy, REQUEST_ID, Route, remove_stand_ins},
+    gateway::{identity_headers, identity_token::IdentityTokens, proxy::headers},
+};
+
+const API_KEY: &str = "x-api-key";
+/// The request's target, if a credential had to be taken out of its query.
+const TARGET: &str = "x-auth-uri";
+/// Where a credential can be. The answer repeats what is left of these for the backend.
+const CARRIERS: [&str; 5] = ["authorization", API_KEY, "cookie", "sec-websocket-protocol", TARGET];
+
+pub(super) fn allow(
+    gate: &Gate,
+    tokens: &IdentityTokens,
+    policy: &Policy,
+    proxy: FrontProxy,
+    inquiry: &Inquiry<'_>,
+    allowed: &Allowed,
+) -> HttpResponse {
+    let mut answer = HttpResponse::Ok().finish();
+    let (set, route) = (answer.headers_mut(), &allowed.route);
+    set.insert(REQUEST_ID, inquiry.id.header_value());
+    // The proxy picks the backend, and a client picks `Host`, so a token is addressed by the route.
+    let audience = route.settings.upstream.as_ref().map_or(route.pattern(), |url| url.base());
+    headers::each_proof(gate, tokens, policy, allowed, audience, |name, value| {
+        put(set, name, value);
+    });
+    repeat_without_credentials(set, inquiry, route);
+    if inquiry.is_upgrade {
+        let is_read = allowed.identity.is_some() && !route.settings.keep_credential;
+        repeat_handshake(set, inquiry, is_read);
+    }
+
+    let managed = identity_headers::ALL.into_iter().chain(CARRIERS);
+    let mut unset: Vec<&str> = managed.clone().filter(|name| !set.contains_key(*name)).collect();
+    match proxy {
+        FrontProxy::Nginx | FrontProxy::Traefik => {}
+        // Some versions of Caddy put a placeholder where a header is absent, and others keep the
+        // client's own where it is empty.
+        FrontProxy::Caddy => {
+            for name in managed.filter(|name| unset.contains(name)) {
+                put(set, name, if inquiry.headers.contains_key(name) { "-" } else { "" });
+            }
+        }
+        FrontProxy::Envoy => {
+            let sent = inquiry.headers.keys().filter(|name| headers::imitates_identity(name));
+            let sent = sent.map(HeaderName::as_str);
+            unset.extend(sent.filter(|name| !identity_headers::ALL.contains(name)));
+            put(set, "x-envoy-auth-headers-to-remove", &unset.join(","));
+        }
+    }
+    answer
+}
+
+fn repeat_without_credentials(set: &mut HeaderMap, inquiry: &Inquiry<'_>, route: &Route) {
+    for name in [AUTHORIZATION, HeaderName::from_static(API_KEY)] {
+        let values = inquiry.headers.get_all(&name);
+        for value in values.filter(|value| !headers::is_credential(&name, value, route)) {
+            set.append(name.clone(), value.clone());
+        }
+    }
+    let cookies = headers::other_cookies(inquiry.headers, route);
+    if let Some(cookies) = cookies.and_then(|cookies| HeaderValue::from_bytes(&cookies).ok()) {
+        set.insert(COOKIE, cookies);
+    }
+}
+
+/// A WebSocket's subprotocols and query, less the credential if `is_read`.
+fn repeat_handshake(set: &mut HeaderMap, inquiry: &Inquiry<'_>, is_read: bool) {
+    let mut head = RequestHead::default();
+    for line in inquiry.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
+        head.headers.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
+    }
+    if is_read {
+        head.uri = format!("/?{}", inquiry.query).parse().unwrap_or_default();
+        remove_stand_ins(&mut head);
+        let query = head.uri.query().unwrap_or_default();
+        if query != inquiry.query {
+            let separator = if query.is_empty() { "" } else { "?" };
+            put(set, TARGET, &format!("{}{separator}{query}", inquiry.path));
+        }
+    }
+    for line in head.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
+        set.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
+    }
+}
+
+fn put(set: &mut HeaderMap, name: &'static str, value: &str) {
+    if let Ok(value) = HeaderValue::from_str(value) {
+        set.insert(HeaderName::from_static(name), value);
+    }
+}
