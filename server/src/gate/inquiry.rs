@@ -69,7 +69,7 @@ impl<'r> Inquiry<'r> {
     }
 
     /// Whether a browser is loading a page, so that sending it to sign in would make sense.
-    pub(super) fn is_navigation(&self) -> bool {
+    pub(crate) fn is_navigation(&self) -> bool {
         let text = |name| self.headers.get(name).and_then(|value| value.to_str().ok());
         let asks_for_page = || text("accept").is_some_and(|types| types.contains("text/html"));
         self.method == Method::GET

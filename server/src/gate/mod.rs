@@ -13,7 +13,7 @@ mod inquiry;
 pub(crate) mod mcp;
 mod metrics;
 mod middleware;
-mod origin;
+pub(crate) mod origin;
 pub(crate) mod own_paths;
 mod path;
 mod policy;

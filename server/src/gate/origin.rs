@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Listed by name, so that it may send cookies. `*` never counts for that.
-pub(super) fn is_listed(origin: &str, settings: &Settings) -> bool {
+pub(crate) fn is_listed(origin: &str, settings: &Settings) -> bool {
     settings.cors.origins.iter().any(|listed| matches!(listed, Origin::Exact(it) if it == origin))
         || (settings.dev && is_local_origin(origin))
 }
@@ -22,7 +22,7 @@ pub(super) fn allows_any(settings: &Settings) -> bool {
 
 /// Browsers attach cookies to requests that other sites start. A caller that tells nothing of its
 /// origin is not a browser.
-pub(super) fn check_for_cookies(inquiry: &Inquiry<'_>, settings: &Settings) -> Result<(), Denial> {
+pub(crate) fn check_for_cookies(inquiry: &Inquiry<'_>, settings: &Settings) -> Result<(), Denial> {
     if matches!(*inquiry.method, Method::GET | Method::HEAD | Method::OPTIONS)
         && !inquiry.is_upgrade
     {
