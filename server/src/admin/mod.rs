@@ -9,6 +9,7 @@ mod dashboard;
 mod error;
 pub(crate) mod explain;
 pub(crate) mod export;
+pub(crate) mod import;
 pub(crate) mod input;
 pub(crate) mod keys;
 pub(crate) mod status;

@@ -1,11 +1,11 @@
-//! API keys. Only their hashes are stored, and no query here returns one.
+//! API keys. Only their hashes are stored, and none leaves the process.
 
-use diesel::{dsl, prelude::*};
+use diesel::{connection::SimpleConnection, dsl, prelude::*};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    Page, PageRequest, contains_pattern, newest_first,
+    Page, PageRequest, contains_pattern, lock_feed, newest_first,
     schema::{api_keys, key_usage, tenants},
 };
 use crate::domain::{KeyId, TenantId, Time};
@@ -159,5 +159,44 @@ impl NewKey {
     pub(crate) fn insert(&self, conn: &mut PgConnection) -> QueryResult<Key> {
         diesel::insert_into(api_keys::table).values(self).execute(conn)?;
         Key::find(conn, self.id)
+    }
+
+    pub(crate) fn copy(conn: &mut PgConnection, keys: Vec<Self>) -> QueryResult<()> {
+        diesel::copy_from(api_keys::table).from_insertable(keys).execute(conn).map(drop)
+    }
+
+    /// Those of `hashes` that a key has already, revoked or not.
+    pub(crate) fn taken(conn: &mut PgConnection, hashes: &[&[u8]]) -> QueryResult<Vec<Vec<u8>>> {
+        api_keys::table.filter(api_keys::hash.eq_any(hashes)).select(api_keys::hash).load(conn)
+    }
+}
+
+/// A long transaction that adds rows without holding the feed's lock, so that it delays no
+/// revocation. Its rows carry a version far ahead of the feed's, and the feed jumps to that
+/// version just before the commit: to the nodes, it is one more change in commit order.
+#[must_use]
+pub(crate) struct BulkChange(());
+
+impl BulkChange {
+    /// Two at once could publish out of order, so each waits for the one before it.
+    pub(crate) fn begin(conn: &mut PgConnection) -> QueryResult<Self> {
+        conn.batch_execute(
+            "SELECT pg_advisory_xact_lock(hashtextextended('doorward bulk change', 0));
+             SELECT set_config('doorward.version', (version + 1000000000)::text, true)
+             FROM doorward.feed",
+        )?;
+        Ok(Self(()))
+    }
+
+    /// Takes the feed's lock. The commit should follow at once.
+    pub(crate) fn publish(self, conn: &mut PgConnection) -> QueryResult<()> {
+        let jump =
+            "UPDATE doorward.feed SET version = current_setting('doorward.version')::bigint - 1
+                    WHERE version < current_setting('doorward.version')::bigint";
+        if diesel::sql_query(jump).execute(conn)? != 1 {
+            return Err(diesel::result::Error::RollbackTransaction);
+        }
+        conn.batch_execute("SELECT set_config('doorward.version', '', true)")?;
+        lock_feed(conn)
     }
 }

@@ -1,5 +1,7 @@
 //! Tenants: the customers who hold API keys.
 
+use std::sync::Arc;
+
 use diesel::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -49,6 +51,22 @@ impl Tenant {
             .values(self)
             .returning(Self::as_select())
             .get_result(conn)
+    }
+
+    pub(crate) fn all(conn: &mut PgConnection) -> QueryResult<Vec<Self>> {
+        tenants::table
+            .select(Self::as_select())
+            .order((tenants::created_at, tenants::id))
+            .load(conn)
+    }
+
+    /// Tenants that have nothing but a name yet.
+    pub(crate) fn insert_named(
+        conn: &mut PgConnection,
+        named: &[(TenantId, Arc<str>)],
+    ) -> QueryResult<()> {
+        let rows = named.iter().map(|(id, name)| (tenants::id.eq(id), tenants::name.eq(&**name)));
+        diesel::insert_into(tenants::table).values(rows.collect::<Vec<_>>()).execute(conn).map(drop)
     }
 
     pub(crate) fn save(&self, conn: &mut PgConnection) -> QueryResult<()> {

@@ -4,6 +4,7 @@ mod access;
 mod audit;
 mod extract;
 mod guard;
+mod import;
 mod keys;
 mod tenants;
 
@@ -40,6 +41,7 @@ macro_rules! endpoints {
 
 endpoints! {
     tenants::{list = __path_list, create = __path_create, show = __path_show, update = __path_update, delete = __path_delete},
+    import::{keys = __path_keys},
     keys::{list = __path_list, create = __path_create, show = __path_show, revoke = __path_revoke, rotate = __path_rotate},
     audit::{list = __path_list, export = __path_export, verify = __path_verify, explain = __path_explain, status = __path_status},
     access::{

@@ -1,1 +1,3 @@
 //! The command line and key import.
+
+mod import;

@@ -1,0 +1,87 @@
+//! Reading one cell. No message quotes it, since it may hold a key.
+
+use crate::{
+    admin::input,
+    domain::{ApiKey, Digest, MAX_KEY_LEN, Secret, text::is_scope},
+};
+
+/// Without the padding, and the quotes that a CSV reader leaves on `a, "b"` and Excel's `="007"`.
+pub(super) fn tidy(cell: &str) -> &str {
+    let cell =
+        cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+    let inner = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"');
+    inner.and_then(|it| it.strip_suffix('"')).filter(|it| !it.contains('"')).unwrap_or(cell)
+}
+
+/// How databases and data tools write that there is no value.
+pub(super) fn is_null(cell: &str) -> bool {
+    ["", "null", "\\N", "n/a", "na", "nan", "none", "-"]
+        .iter()
+        .any(|it| cell.eq_ignore_ascii_case(it))
+}
+
+pub(super) fn text(column: &'static str, cell: &str) -> Result<String, String> {
+    check_intact(column, cell)?;
+    input::text(column, cell).map_err(|error| error.to_string())
+}
+
+/// The key's digest, and its prefix if the key itself is given.
+pub(super) fn credential(key: &str, sha256: &str) -> Result<(Digest, String), String> {
+    let digest = (!is_null(sha256)).then(|| digest(sha256)).transpose()?;
+    if is_null(key) {
+        return Ok((digest.ok_or("it has neither a key nor a sha256")?, String::new()));
+    }
+    check_intact("key", key)?;
+    if key.len() > MAX_KEY_LEN {
+        return Err(format!("key must be at most {MAX_KEY_LEN} characters"));
+    }
+    if !key.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ') {
+        return Err("key must be printable ASCII on one line, as a header carries it".into());
+    }
+    let key = ApiKey::from(Secret::new(key));
+    let actual = key.digest();
+    if digest.is_some_and(|given| given != actual) {
+        return Err("sha256 is not the SHA-256 of key: give one of them".into());
+    }
+    Ok((actual, key.prefix()))
+}
+
+/// Separated by spaces, commas or semicolons; or a JSON or Postgres array.
+pub(super) fn scopes(cell: &str) -> Result<Vec<String>, String> {
+    let array = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
+    let list = array('[', ']').or_else(|| array('{', '}')).unwrap_or(cell);
+    let scopes = list.split([' ', '\u{a0}', ',', ';']).map(|it| it.trim_matches(['"', '\'']));
+    let scopes: Vec<_> =
+        scopes.filter(|it| !it.is_empty() && !is_null(cell)).take(1000).map(String::from).collect();
+    if !scopes.iter().all(|scope| is_scope(scope)) {
+        return Err("scopes must be on one line, each up to 128 ASCII characters".into());
+    }
+    input::scopes(&scopes).map_err(|error| error.to_string())
+}
+
+fn digest(cell: &str) -> Result<Digest, String> {
+    check_intact("sha256", cell)?;
+    let digits = ["\\x", "0x", "sha256:"].iter().find_map(|mark| cell.strip_prefix(mark));
+    let mut digest = [0; 32];
+    hex::decode_to_slice(digits.unwrap_or(cell), &mut digest)
+        .map_err(|_| "sha256 must be 64 hexadecimal digits")?;
+    Ok(Digest(digest))
+}
+
+/// A spreadsheet rounds what looks like a long number, and computes what looks like a formula.
+fn check_intact(column: &str, cell: &str) -> Result<(), String> {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+    let is_rounded = cell.split_once('+').is_some_and(|(number, exponent)| {
+        let number = number.strip_suffix(['E', 'e']);
+        is_digits(exponent) && number.is_some_and(|it| it.split(['.', ',']).all(is_digits))
+    });
+    let is_error = ["#NAME?", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#N/A", "#ERROR!"]
+        .contains(&cell)
+        || (cell.len() > 2 && cell.bytes().all(|it| it == b'#'));
+    let damage = match (is_rounded, is_error) {
+        (true, _) => "rounded to scientific notation",
+        (_, true) => "replaced with an error",
+        _ => return Ok(()),
+    };
+    Err(format!("{column} was {damage} by a spreadsheet: export it again, as a text column"))
+}

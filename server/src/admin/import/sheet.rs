@@ -1,0 +1,161 @@
+//! From a file's bytes to checked rows. Keys are hashed here and go no further.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use chrono::Utc;
+use csv::StringRecord;
+
+use super::{
+    ImportReport, cells, dates,
+    header::{self, Column, Header},
+    report::SampleRow,
+};
+use crate::{
+    admin::{AdminError, Result},
+    config::decode_text,
+    domain::{Digest, KeyHash, Time},
+};
+
+const MAX_ROWS: usize = 2_000_000;
+const MAX_ROW_LEN: usize = 64 << 10;
+const SAMPLE_ROWS: usize = 10;
+
+type Hasher<'a> = &'a dyn Fn(&Digest) -> KeyHash;
+
+#[derive(Default)]
+pub(super) struct Sheet {
+    pub rows: Vec<Row>,
+    /// Each distinct tenant cell, with the line where it first appears.
+    pub tenants: HashMap<Arc<str>, u64>,
+    /// Most keys share a few lists of scopes.
+    scope_lists: HashSet<Arc<[String]>>,
+}
+
+pub(super) struct Row {
+    pub line: u64,
+    pub tenant: Arc<str>,
+    pub name: String,
+    pub prefix: String,
+    pub hash: KeyHash,
+    pub scopes: Arc<[String]>,
+    pub expires_at: Option<Time>,
+}
+
+impl Sheet {
+    /// Without rows, the report has at least one problem.
+    pub(super) fn read(file: &[u8], hash: Hasher<'_>) -> Result<(Self, ImportReport)> {
+        let (mut sheet, mut report) = (Self::default(), ImportReport::default());
+        match decode_text(file) {
+            Err(why) => report.refuse(1, format!("the file is not CSV: {why}")),
+            Ok(text) => match Header::find(&text) {
+                Err(problem) => report.refuse(problem.line, problem.message),
+                Ok(header) => sheet.read_rows(&text, header, hash, &mut report)?,
+            },
+        }
+        sheet.summarise(&mut report);
+        Ok((sheet, report))
+    }
+
+    fn read_rows(
+        &mut self,
+        text: &str,
+        header: Header,
+        hash: Hasher<'_>,
+        report: &mut ImportReport,
+    ) -> Result<()> {
+        let text = text.get(header.offset..).unwrap_or_default();
+        let (mut reader, mut record) =
+            (header::reader(text, header.delimiter), StringRecord::new());
+        let (mut first_lines, mut count) = (HashMap::new(), 0);
+        let (mut next_line, mut start) = (header.line, 0);
+        while reader.read_record(&mut record).map_err(AdminError::malformed)? {
+            // The reader's own line numbers count a row from the empty lines above it.
+            let end = reader.position().byte() as usize;
+            let raw = text.get(std::mem::replace(&mut start, end)..end).unwrap_or_default();
+            let line = next_line + raw.bytes().take_while(|byte| *byte == b'\n').count() as u64;
+            next_line += raw.matches('\n').count() as u64;
+
+            if record.iter().all(|it| cells::tidy(it).is_empty()) || header.is_repeated_by(&record)
+            {
+                continue;
+            }
+            count += 1;
+            if count > MAX_ROWS {
+                let message = format!("the file has more than {MAX_ROWS} rows: split it");
+                return Err(AdminError::TooLarge(message));
+            }
+            let row = check_shape(raw.trim_matches('\n'), &record, &header)
+                .and_then(|()| self.row(line, &record, &header, hash));
+            match row.map(|row| (*first_lines.entry(row.hash).or_insert(line), row)) {
+                Ok((first, row)) if first == line => self.rows.push(row),
+                Ok((first, _)) => {
+                    report.refuse(line, format!("it repeats the key of line {first}"))
+                }
+                Err(why) => report.refuse(line, why),
+            }
+        }
+        if count == 0 {
+            report.refuse(header.line, "there are no rows under the header");
+        }
+        report.ignored_columns = header.ignored;
+        Ok(())
+    }
+
+    fn row(
+        &mut self,
+        line: u64,
+        record: &StringRecord,
+        header: &Header,
+        hash: Hasher<'_>,
+    ) -> Result<Row, String> {
+        let cell = |column| header.cell(record, column);
+        let tenant = cells::text("tenant", cell(Column::Tenant))?;
+        let name = cells::text("name", cell(Column::Name))?;
+        let (digest, prefix) = cells::credential(cell(Column::Key), cell(Column::Sha256))?;
+        let scopes = cells::scopes(cell(Column::Scopes))?;
+        let expires_at =
+            dates::expiry(cell(Column::ExpiresAt)).map_err(|why| format!("expires_at {why}"))?;
+
+        let known = self.tenants.get_key_value(tenant.as_str()).map(|(known, _)| known.clone());
+        let tenant = known.unwrap_or_else(|| tenant.into());
+        self.tenants.entry(tenant.clone()).or_insert(line);
+        let scopes =
+            self.scope_lists.get(scopes.as_slice()).cloned().unwrap_or_else(|| scopes.into());
+        self.scope_lists.insert(scopes.clone());
+        Ok(Row { line, tenant, name, prefix, hash: hash(&digest), scopes, expires_at })
+    }
+
+    fn summarise(&self, report: &mut ImportReport) {
+        let now = Utc::now();
+        let expired = self.rows.iter().filter(|row| row.expires_at.is_some_and(|end| end <= now));
+        (report.keys, report.expired_keys) = (self.rows.len() as u64, expired.count() as u64);
+        report.sample.extend(self.rows.iter().take(SAMPLE_ROWS).map(|row| SampleRow {
+            line: row.line,
+            tenant: row.tenant.to_string(),
+            name: row.name.clone(),
+            prefix: row.prefix.clone(),
+            scopes: row.scopes.to_vec(),
+            expires_at: row.expires_at,
+        }));
+    }
+}
+
+fn check_shape(raw: &str, record: &StringRecord, header: &Header) -> Result<(), String> {
+    // An open quote swallows the rows below it, even in a column that is otherwise ignored.
+    if raw.contains('\n') && raw.matches('"').count() % 2 == 1 {
+        return Err("a quote is opened and never closed".into());
+    }
+    if raw.len() > MAX_ROW_LEN {
+        return Err(format!("the row is over {} KiB", MAX_ROW_LEN >> 10));
+    }
+    if record.iter().skip(header.width).any(|cell| !cells::tidy(cell).is_empty()) {
+        let delimiter = char::from(header.delimiter);
+        return Err(format!(
+            "it has more cells than the header: put quotes around a cell that holds {delimiter:?}"
+        ));
+    }
+    Ok(())
+}
