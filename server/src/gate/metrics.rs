@@ -12,7 +12,7 @@ use prometheus_client::{
 };
 
 use super::Gate;
-use crate::domain::Denial;
+use crate::{domain::Denial, limits::Counting};
 
 const LATENCY_BUCKETS: [f64; 11] =
     [0.00001, 0.00005, 0.00025, 0.001, 0.005, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0];
@@ -113,6 +113,11 @@ impl Gate {
                 feed.is_polling().into(),
             ),
             ("store_connected", "1 while Postgres answers", feed.health().is_ok().into()),
+            (
+                "limits_shared",
+                "1 while requests and guesses are counted across nodes",
+                (parts.limits.counting() == Counting::Shared).into(),
+            ),
         ] {
             let gauge = Gauge::<f64, AtomicU64>::default();
             gauge.set(value);

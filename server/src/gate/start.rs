@@ -16,7 +16,7 @@ use crate::{
     background::Background,
     config::{Config, Settings, WhenFull},
     domain::{Error, Secret, random_token, text::storable},
-    limits::Limits,
+    limits::{Counting, Limits},
     live::Registry,
     providers::{Context, UserSync},
     store::{Store, nodes::Node},
@@ -30,6 +30,7 @@ pub(crate) struct Readiness {
     pub ready: bool,
     /// `connected`; `disconnected`, while deciding from memory; or `stale`, past `max_stale`.
     pub store: &'static str,
+    pub limits: Counting,
     pub audit: Backlog,
 }
 
@@ -121,6 +122,7 @@ impl Gate {
         Readiness {
             ready: !is_stale && !is_refusing && !parts.draining.load(Relaxed),
             store,
+            limits: parts.limits.counting(),
             audit,
         }
     }

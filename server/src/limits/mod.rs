@@ -2,14 +2,18 @@
 
 mod blocks;
 mod guesses;
+mod news;
 mod rate;
+mod sharing;
 
 use std::{net::IpAddr, sync::Arc, time::Duration};
 
 use blocks::AutomaticBlocks;
 pub(crate) use guesses::Guesses;
+use news::{News, Outbox, Pending};
 use rate::Rates;
 pub(crate) use rate::Subject;
+use sharing::Sharing;
 use tokio::runtime::Handle;
 
 use crate::{
@@ -19,18 +23,47 @@ use crate::{
 };
 
 pub(crate) struct Limits {
-    guesses: Guesses,
+    guesses: Arc<Guesses>,
     blocks: Arc<AutomaticBlocks>,
     rates: Arc<Rates>,
+    /// Present with `REDIS_URL`.
+    shared: Option<(Arc<Sharing>, Outbox)>,
+}
+
+/// Whose requests and guesses count towards a limit on this node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, utoipa::ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Counting {
+    /// Its own: there is no `REDIS_URL`.
+    Local,
+    /// Those of all nodes.
+    Shared,
+    /// Its own, until Redis answers again.
+    Disconnected,
 }
 
 impl Limits {
     pub(crate) fn start(
-        _settings: &Settings,
+        settings: &Settings,
         store: &Store,
         runtime: &Handle,
     ) -> Result<Self, Error> {
-        let rates = Arc::new(Rates::default());
+        let redis = settings.secrets.redis_url.as_ref().map(|url| (url, Outbox::new()));
+        let rates = Arc::new(Rates::new(redis.as_ref().map(|(_, (outbox, _))| outbox.clone())));
+        let guesses = Arc::new(Guesses::default());
+        let shared = match redis {
+            Some((url, (outbox, pending))) => {
+                let counters = (rates.clone(), guesses.clone());
+                Some((Sharing::start(url, store.database_id, counters, pending, runtime)?, outbox))
+            }
+            // No other node can reach a private Postgres.
+            None if store.is_private() => None,
+            None => {
+                tracing::info!("REDIS_URL is not set; this node counts requests and guesses alone");
+                None
+            }
+        };
+
         let swept = rates.clone();
         runtime.spawn(async move {
             loop {
@@ -38,11 +71,15 @@ impl Limits {
                 swept.sweep(chrono::Utc::now());
             }
         });
-        Ok(Self {
-            guesses: Guesses::default(),
-            blocks: AutomaticBlocks::start(store, runtime),
-            rates,
-        })
+        Ok(Self { guesses, blocks: AutomaticBlocks::start(store, runtime), rates, shared })
+    }
+
+    pub(crate) fn counting(&self) -> Counting {
+        match &self.shared {
+            None => Counting::Local,
+            Some((sharing, _)) if sharing.is_connected() => Counting::Shared,
+            Some(_) => Counting::Disconnected,
+        }
     }
 
     pub(crate) fn check_address(&self, address: IpAddr, now: Time) -> Result<(), Denial> {
@@ -51,11 +88,19 @@ impl Limits {
 
     /// Blocks the address if this is the guess that reaches the threshold.
     pub(crate) fn count_guess(&self, address: IpAddr, settings: &IpBlockSettings, now: Time) {
-        if settings.threshold > 0
-            && self.guesses.add(address, settings.window.0, now) >= settings.threshold
-        {
+        if settings.threshold == 0 {
+            return;
+        }
+        let window = settings.window.0;
+        let news = if self.guesses.add(address, window, now) >= settings.threshold {
             self.guesses.forget(address);
             self.blocks.add(address, settings, now);
+            News::Blocked(address)
+        } else {
+            News::Guessed { address, window_ms: window.as_millis().try_into().unwrap_or(u32::MAX) }
+        };
+        if let Some((_, outbox)) = &self.shared {
+            outbox.put(Pending::News(news));
         }
     }
 

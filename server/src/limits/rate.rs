@@ -1,36 +1,62 @@
 //! Rate limits by the generic cell rate algorithm: a minute's allowance may be spent at once, and
 //! comes back evenly. One atomic for each subject, because each has a limit of its own.
 
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
-use crate::domain::{Denial, Digest, Identity, TenantId, Time};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
-const MINUTE: i64 = 60_000_000_000;
+use super::news::{Outbox, Pending, Spending};
+use crate::domain::{Denial, Identity, TenantId, Time};
+
+const MILLISECOND: i64 = 1_000_000;
+const SECOND: i64 = 1000 * MILLISECOND;
+const MINUTE: i64 = 60 * SECOND;
+/// What nodes let through before they hear of each other is paid back, up to this much.
+const MAX_OVERDRAFT: i64 = 4 * MINUTE;
 
 /// Whose allowance a request spends.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Subject {
     Tenant(TenantId),
-    User(Digest),
+    /// The first half of a digest of the provider and user.
+    User(Uuid),
 }
 
 #[derive(Default)]
-pub(super) struct Rates(papaya::HashMap<(Subject, u32), Bucket>);
+pub(super) struct Rates {
+    /// The limit is part of the key, so a changed limit starts with its whole allowance.
+    buckets: papaya::HashMap<(Subject, u32), Bucket>,
+    /// Present when other nodes are to be told.
+    outbox: Option<Outbox>,
+}
 
-/// When the allowance will be whole again, in Unix nanoseconds.
 #[derive(Default)]
-struct Bucket(AtomicI64);
+struct Bucket {
+    /// When the allowance will be whole again, in Unix nanoseconds.
+    whole_at: AtomicI64,
+    /// How far past empty the other nodes last took it, in nanoseconds.
+    overdraft: AtomicI64,
+    /// Requests that the other nodes have not been told of.
+    untold: AtomicU32,
+}
 
 impl Subject {
     pub(crate) fn of(identity: &Identity) -> Self {
-        identity
-            .tenant_id()
-            .map_or_else(|| Self::User(identity.principal.user_digest()), Self::Tenant)
+        let user = || {
+            let digest = identity.principal.user_digest().0;
+            Self::User(Uuid::from_bytes(std::array::from_fn(|index| digest[index])))
+        };
+        identity.tenant_id().map_or_else(user, Self::Tenant)
     }
 }
 
 impl Rates {
-    /// The limit is part of the key, so a changed limit starts with its whole allowance.
+    pub(super) fn new(outbox: Option<Outbox>) -> Self {
+        Self { outbox, ..Self::default() }
+    }
+
     pub(super) fn admit(
         &self,
         subject: Subject,
@@ -42,25 +68,73 @@ impl Rates {
             return Ok(());
         }
         let (now, cost) = (nanos(now), MINUTE / i64::from(limit));
-        let buckets = self.0.pin();
+        let buckets = self.buckets.pin();
         let bucket = buckets.get_or_insert_with((subject, limit), Bucket::default);
         let mut wait = 0;
-        let _ = bucket.0.fetch_update(Relaxed, Relaxed, |whole_at| {
+        let _ = bucket.whole_at.fetch_update(Relaxed, Relaxed, |whole_at| {
             // The upper bound keeps a clock that was set back from locking anyone out.
-            let next = whole_at.clamp(now, now + MINUTE + 1_000_000_000) + cost;
+            let latest = now + MINUTE + SECOND + bucket.overdraft.load(Relaxed);
+            let next = whole_at.clamp(now, latest) + cost;
             wait = next - now - MINUTE;
             let kept = if wait > 0 { next - cost } else { next };
             (!trial && kept != whole_at).then_some(kept)
         });
-        if wait <= 0 {
-            return Ok(());
+        if wait > 0 {
+            let retry_after = wait.unsigned_abs().div_ceil(SECOND.unsigned_abs());
+            return Err(Denial::RateLimited { limit, retry_after });
         }
-        Err(Denial::RateLimited { limit, retry_after: wait.unsigned_abs().div_ceil(1_000_000_000) })
+        if let Some(outbox) = self.outbox.as_ref().filter(|_| !trial)
+            && bucket.untold.fetch_add(1, Relaxed) == 0
+            && !outbox.put(Pending::Spending(subject, limit))
+        {
+            bucket.untold.store(0, Relaxed);
+        }
+        Ok(())
+    }
+
+    /// What this node has let through since the last call.
+    pub(super) fn take_spending(
+        &self,
+        subject: Subject,
+        limit: u32,
+        now: Time,
+    ) -> Option<Spending> {
+        let buckets = self.buckets.pin();
+        let bucket = buckets.get(&(subject, limit))?;
+        let whole_in_ms = (bucket.whole_at.load(Relaxed) - nanos(now)) / MILLISECOND;
+        let whole_in_ms = whole_in_ms.try_into().unwrap_or(0);
+        Some(Spending { subject, limit, count: bucket.untold.swap(0, Relaxed), whole_in_ms })
+    }
+
+    /// Counts what another node has just let through.
+    pub(super) fn charge(&self, spending: Spending, now: Time) {
+        let cost = MINUTE / i64::from(spending.limit.max(1));
+        let spent = cost.saturating_mul(spending.count.into());
+        self.advance(spending, now, |whole_at| whole_at.max(nanos(now)).saturating_add(spent));
+    }
+
+    /// Takes over what another node knew at an earlier time. Charging for that now would count
+    /// requests whose allowance has come back since.
+    pub(super) fn recall(&self, spending: Spending, at: Time) {
+        let known = nanos(at) + i64::from(spending.whole_in_ms) * MILLISECOND;
+        self.advance(spending, at, |whole_at| whole_at.max(known));
+    }
+
+    fn advance(&self, spending: Spending, at: Time, change: impl Fn(i64) -> i64) {
+        let buckets = self.buckets.pin();
+        let bucket =
+            buckets.get_or_insert_with((spending.subject, spending.limit), Bucket::default);
+        let empty = nanos(at) + MINUTE;
+        let _ = bucket.whole_at.fetch_update(Relaxed, Relaxed, |whole_at| {
+            let next = change(whole_at).min(empty + MAX_OVERDRAFT);
+            bucket.overdraft.store((next - empty).max(0), Relaxed);
+            Some(next)
+        });
     }
 
     /// A whole allowance needs no entry.
     pub(super) fn sweep(&self, now: Time) {
-        self.0.pin().retain(|_, bucket| bucket.0.load(Relaxed) > nanos(now) - MINUTE);
+        self.buckets.pin().retain(|_, bucket| bucket.whole_at.load(Relaxed) > nanos(now) - MINUTE);
     }
 }
 
@@ -86,6 +160,36 @@ mod tests {
         assert_eq!(admit(3), Err(Denial::RateLimited { limit: 6, retry_after: 7 }));
         assert_eq!((0..9).filter(|_| admit(20).is_ok()).count(), 2);
         assert_eq!(rates.admit(subject(), 6, start, false), Ok(()));
+    }
+
+    /// Three nodes are each asked twenty times in every step, and hear of each other after it.
+    #[test]
+    fn what_nodes_let_through_at_once_is_paid_back() {
+        let (tenant, start) = (subject(), Utc::now());
+        let outboxes = [(); 3].map(|()| Outbox::new());
+        let nodes = outboxes.each_ref().map(|(outbox, _)| Rates::new(Some(outbox.clone())));
+        let mut admitted = 0;
+        for step in 0..=6000 {
+            let now = start + TimeDelta::milliseconds(100 * step);
+            for node in &nodes {
+                admitted += (0..20).filter(|_| node.admit(tenant, 12, now, false).is_ok()).count();
+            }
+            for (sender, node) in nodes.iter().enumerate() {
+                let spending = node.take_spending(tenant, 12, now).unwrap();
+                let others = nodes.iter().enumerate().filter(|(index, _)| *index != sender);
+                others.for_each(|(_, other)| other.charge(spending, now));
+            }
+        }
+        // The first allowance and ten minutes' more, and at most one last request for each node.
+        assert!((12 * 11..=12 * 11 + 2).contains(&admitted), "{admitted}");
+    }
+
+    #[test]
+    fn old_news_counts_only_for_what_has_not_come_back() {
+        let (rates, subject, now) = (Rates::default(), subject(), Utc::now());
+        let all_spent = Spending { subject, limit: 60, count: 60, whole_in_ms: 60_000 };
+        (0..2).for_each(|_| rates.recall(all_spent, now - TimeDelta::seconds(20)));
+        assert_eq!((0..60).filter(|_| rates.admit(subject, 60, now, false).is_ok()).count(), 20);
     }
 
     #[test]

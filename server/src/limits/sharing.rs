@@ -1,0 +1,212 @@
+//! Counting together through one Redis stream.
+//!
+//! Every node decides from its own counters, appends what it has counted to the stream, and adds
+//! what the others append. No request waits for Redis, and a node that has never seen a caller
+//! still knows what that caller has spent.
+
+use std::{
+    convert::Infallible,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+        mpsc::Receiver,
+    },
+    time::Duration,
+};
+
+use chrono::{TimeDelta, Utc};
+use redis::{AsyncConnectionConfig, Client, RedisResult, aio::MultiplexedConnection};
+use tokio::{runtime::Handle, time::sleep};
+use uuid::Uuid;
+
+use super::{
+    Guesses,
+    news::{News, Pending},
+    rate::Rates,
+};
+use crate::domain::{Error, Secret};
+
+/// Each node can let this much traffic through before the others hear of it.
+const SEND_INTERVAL: Duration = Duration::from_millis(20);
+const RETRY_INTERVAL: Duration = Duration::from_millis(500);
+const TIMEOUT: Duration = Duration::from_secs(3);
+const READ_WAIT_MS: u64 = 1000;
+/// A node that starts or returns reads this far back.
+const HISTORY_MS: u64 = 60_000;
+/// These two keep the stream under about 64 MiB.
+const NEWS_PER_ENTRY: usize = 100;
+const MAX_ENTRIES: usize = 4096;
+const IDLE_EXPIRY_SECONDS: i64 = 300;
+
+/// An entry's id: Redis's clock in milliseconds, and a sequence number.
+type Position = (u64, u64);
+/// For each stream, each entry's id, and its one field: the sender and its news.
+type Entries = Option<Vec<(String, Vec<(String, Vec<Vec<u8>>)>)>>;
+
+pub(super) struct Sharing {
+    client: Client,
+    stream: String,
+    sender: String,
+    rates: Arc<Rates>,
+    guesses: Arc<Guesses>,
+    connected: AtomicBool,
+}
+
+impl Sharing {
+    /// Clusters that use one Redis stay apart, because the stream is named after the database.
+    pub(super) fn start(
+        url: &Secret,
+        database_id: Uuid,
+        (rates, guesses): (Arc<Rates>, Arc<Guesses>),
+        pending: Receiver<Pending>,
+        runtime: &Handle,
+    ) -> Result<Arc<Self>, Error> {
+        let client = Client::open(url.expose()).map_err(|_| {
+            Error::new(
+                "REDIS_URL is not a Redis URL: write redis://:password@host:6379, \
+                 or rediss:// for TLS",
+            )
+        })?;
+        let sharing = Arc::new(Self {
+            client,
+            stream: format!("doorward:{database_id}:limits"),
+            sender: Uuid::new_v4().to_string(),
+            rates,
+            guesses,
+            connected: AtomicBool::new(false),
+        });
+        runtime.spawn(sharing.clone().keep_sharing(pending));
+        Ok(sharing)
+    }
+
+    pub(super) fn is_connected(&self) -> bool {
+        self.connected.load(Relaxed)
+    }
+
+    async fn keep_sharing(self: Arc<Self>, mut pending: Receiver<Pending>) {
+        let (mut read_through, mut is_first) = ((0, 0), true);
+        loop {
+            let Err(error) = self.share(&mut pending, &mut read_through).await;
+            if self.connected.swap(false, Relaxed) | std::mem::take(&mut is_first) {
+                tracing::warn!(%error, "Redis is away; this node counts requests and guesses alone");
+            }
+            sleep(RETRY_INTERVAL).await;
+            // Sent late, it would be charged as if it had all happened at once.
+            self.take(&mut pending);
+        }
+    }
+
+    async fn share(
+        &self,
+        pending: &mut Receiver<Pending>,
+        read_through: &mut Position,
+    ) -> RedisResult<Infallible> {
+        let (mut writer, reader) = tokio::try_join!(self.connect(), self.connect())?;
+        // Shows that Redis takes writes, and marks where history ends.
+        let joined = self.send(&mut writer, [&[][..]]).await?;
+        let oldest = (joined.0.saturating_sub(HISTORY_MS), 0);
+        // A Redis that took another's place may have a clock that is behind.
+        *read_through = if *read_through < joined { oldest.max(*read_through) } else { oldest };
+        tokio::select! {
+            failed = self.keep_sending(writer, pending) => failed,
+            failed = self.keep_reading(reader, read_through, joined) => failed,
+        }
+    }
+
+    async fn connect(&self) -> RedisResult<MultiplexedConnection> {
+        let config = AsyncConnectionConfig::new()
+            .set_connection_timeout(Some(TIMEOUT))
+            .set_response_timeout(Some(TIMEOUT));
+        self.client.get_multiplexed_async_connection_with_config(&config).await
+    }
+
+    async fn keep_sending(
+        &self,
+        mut conn: MultiplexedConnection,
+        pending: &mut Receiver<Pending>,
+    ) -> RedisResult<Infallible> {
+        loop {
+            let news = self.take(pending);
+            if !news.is_empty() {
+                self.send(&mut conn, news.chunks(NEWS_PER_ENTRY)).await?;
+            }
+            sleep(SEND_INTERVAL).await;
+        }
+    }
+
+    /// Appends an entry for each part, and says where the last one stands.
+    async fn send(
+        &self,
+        conn: &mut MultiplexedConnection,
+        parts: impl IntoIterator<Item = &[News]>,
+    ) -> RedisResult<Position> {
+        let mut pipeline = redis::pipe();
+        for news in parts {
+            pipeline.cmd("XADD").arg(&self.stream).arg(("MAXLEN", "~", MAX_ENTRIES, "*"));
+            pipeline.arg(&self.sender).arg(serde_json::to_vec(news).unwrap_or_default());
+        }
+        pipeline.expire(&self.stream, IDLE_EXPIRY_SECONDS).ignore();
+        let ids: Vec<String> = pipeline.query_async(conn).await?;
+        Ok(ids.last().map_or((0, 0), |id| position(id)))
+    }
+
+    fn take(&self, pending: &mut Receiver<Pending>) -> Vec<News> {
+        let now = Utc::now();
+        // All are taken first: a subject that has been told of can be queued again at once.
+        let waiting: Vec<Pending> = pending.try_iter().collect();
+        let tell = |pending| match pending {
+            Pending::Spending(subject, limit) => {
+                self.rates.take_spending(subject, limit, now).map(News::Spent)
+            }
+            Pending::News(news) => Some(news),
+        };
+        waiting.into_iter().filter_map(tell).collect()
+    }
+
+    async fn keep_reading(
+        &self,
+        mut conn: MultiplexedConnection,
+        read_through: &mut Position,
+        joined: Position,
+    ) -> RedisResult<Infallible> {
+        loop {
+            let mut read = redis::cmd("XREAD");
+            read.arg(("COUNT", 50, "BLOCK", READ_WAIT_MS, "STREAMS")).arg(&self.stream);
+            read.arg(format!("{}-{}", read_through.0, read_through.1));
+            let streams: Entries = read.query_async(&mut conn).await?;
+            for (id, field) in streams.into_iter().flatten().flat_map(|(_, entries)| entries) {
+                *read_through = position(&id);
+                let age = (*read_through < joined).then(|| joined.0 - read_through.0);
+                if let [sender, news] = &field[..]
+                    && sender != self.sender.as_bytes()
+                {
+                    let news: Vec<News> = serde_json::from_slice(news).unwrap_or_default();
+                    news.into_iter().for_each(|news| self.hear(news, age));
+                }
+            }
+            if *read_through >= joined && !self.connected.swap(true, Relaxed) {
+                tracing::info!("counting requests and guesses with the other nodes, through Redis");
+            }
+        }
+    }
+
+    /// `age_ms` is given for news from before this node joined.
+    fn hear(&self, news: News, age_ms: Option<u64>) {
+        let age = age_ms.unwrap_or(0).min(HISTORY_MS);
+        let at = Utc::now() - TimeDelta::milliseconds(age.cast_signed());
+        match news {
+            News::Spent(spending) if age_ms.is_some() => self.rates.recall(spending, at),
+            News::Spent(spending) => self.rates.charge(spending, at),
+            // The block is left to the node that sees the next guess, so that only one makes it.
+            News::Guessed { address, window_ms } => {
+                self.guesses.add(address, Duration::from_millis(window_ms.into()), at);
+            }
+            News::Blocked(address) => self.guesses.forget(address),
+        }
+    }
+}
+
+fn position(id: &str) -> Position {
+    let (millis, sequence) = id.split_once('-').unwrap_or_default();
+    (millis.parse().unwrap_or(0), sequence.parse().unwrap_or(0))
+}
