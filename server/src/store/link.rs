@@ -1,8 +1,9 @@
 //! Single connections to Postgres, and the timeouts that every connection gets.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use diesel::{connection::CacheSize, prelude::*};
+use futures_util::{StreamExt, stream::FuturesUnordered};
 use percent_encoding::percent_decode_str;
 
 use super::{StoreError, error::first_line};
@@ -18,16 +19,20 @@ const DEFAULTS: [(&str, &str); 6] = [
     ("tcp_user_timeout", "20000"),
 ];
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+/// A probe that has had no answer for this long is tried on a new connection as well.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// A connection outside the pool, which no other work can use up. It reconnects when next used.
 pub(super) struct Link {
     pub url: Secret,
     conn: Option<PgConnection>,
+    /// How long the last probe took, so that a distant Postgres is not taken for a silent one.
+    latency: Duration,
 }
 
 impl Link {
     pub(super) fn new(url: Secret, conn: PgConnection) -> Self {
-        Self { url, conn: Some(conn) }
+        Self { url, conn: Some(conn), latency: Duration::ZERO }
     }
 
     pub(super) fn run_blocking<T>(
@@ -43,17 +48,49 @@ impl Link {
         limit: Duration,
         job: impl FnOnce(&mut PgConnection) -> QueryResult<T> + Send + 'static,
     ) -> Result<T, StoreError> {
-        let mut conn = match self.conn.take() {
-            Some(conn) => conn,
-            None => {
-                let url = self.url.clone();
-                within(CONNECT_TIMEOUT, move || connect(&url)).await??
-            }
-        };
-        let (value, conn) = within(limit, move || job(&mut conn).map(|ok| (ok, conn))).await??;
+        let (value, conn, _) = attempt(self.conn.take(), self.url.clone(), limit, job).await?;
         self.conn = Some(conn);
         Ok(value)
     }
+
+    /// Like [`run`](Self::run), for a short read. Where packets vanish, an attempt made before the
+    /// network returned would be waited out to its end; overlapping ones notice the return at once.
+    pub(super) async fn probe<T: Send + 'static>(
+        &mut self,
+        limit: Duration,
+        job: fn(&mut PgConnection) -> QueryResult<T>,
+    ) -> Result<T, StoreError> {
+        let (mut attempts, patience) = (FuturesUnordered::new(), PATIENCE.max(2 * self.latency));
+        loop {
+            attempts.push(attempt(self.conn.take(), self.url.clone(), limit, job));
+            if let Ok(Some(result)) = tokio::time::timeout(patience, attempts.next()).await {
+                let (value, conn, latency) = result?;
+                (self.conn, self.latency) = (Some(conn), latency);
+                return Ok(value);
+            }
+        }
+    }
+}
+
+/// The job's value, the connection to use next, and how long the job took.
+async fn attempt<T: Send + 'static>(
+    conn: Option<PgConnection>,
+    url: Secret,
+    limit: Duration,
+    job: impl FnOnce(&mut PgConnection) -> QueryResult<T> + Send + 'static,
+) -> Result<(T, PgConnection, Duration), StoreError> {
+    let mut conn = match conn {
+        Some(conn) => conn,
+        None => within(CONNECT_TIMEOUT, move || connect(&url)).await??,
+    };
+    let run = move || {
+        let began = Instant::now();
+        let value = job(&mut conn)?;
+        // A pooler passes on the listener's notifications, which libpq would keep for ever.
+        conn.notifications_iter().map_while(Result::ok).for_each(drop);
+        Ok((value, conn, began.elapsed()))
+    };
+    within(limit, run).await?
 }
 
 async fn within<T: Send + 'static>(

@@ -1,6 +1,6 @@
 //! Reading what changed after a version, and applying it to the replica.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{collections::HashSet, sync::Arc, time::Duration};
 
 use diesel::{
     connection::SimpleConnection, dsl::sql, pg::PgRowByRowLoadingMode, prelude::*,
@@ -43,11 +43,18 @@ enum Row {
 }
 
 impl Head {
-    pub(super) fn read(conn: &mut PgConnection) -> QueryResult<Self> {
+    /// Postgres is told the limit too. Otherwise each look that gave up behind a lock would leave
+    /// a connection waiting there, until none were left.
+    pub(super) fn read_within(conn: &mut PgConnection, limit: Duration) -> QueryResult<Self> {
+        conn.transaction(|conn| {
+            conn.batch_execute(&format!("SET LOCAL statement_timeout = {}", limit.as_millis()))?;
+            Self::read(conn)
+        })
+    }
+
+    fn read(conn: &mut PgConnection) -> QueryResult<Self> {
         let started = sql::<Timestamptz>("pg_postmaster_start_time()");
-        let query = feed::table.select((feed::version, feed::pruned_through, started));
-        // A pooler keeps a statement's two round trips together only inside a transaction.
-        conn.transaction(|conn| query.first(conn))
+        feed::table.select((feed::version, feed::pruned_through, started)).first(conn)
     }
 
     pub(super) fn is_same(&self, other: &Self) -> bool {

@@ -113,7 +113,8 @@ impl Feed {
 
 /// Only this function changes the replica, so changes apply in order.
 async fn look(link: &mut Link, replica: &Replica, held: &mut Head) -> Result<(), StoreError> {
-    if link.run(HEAD_TIMEOUT, Head::read).await?.is_same(held) {
+    let head = link.probe(HEAD_TIMEOUT, |conn| Head::read_within(conn, HEAD_TIMEOUT)).await?;
+    if head.is_same(held) {
         return Ok(());
     }
     let since = *held;
