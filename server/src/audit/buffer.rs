@@ -18,9 +18,11 @@ const WINDOW: Duration = Duration::from_secs(5);
 const FLOOD_THRESHOLD: u32 = 20;
 /// In a window, this many denials of strangers get rows of their own, whatever their addresses.
 const STRANGER_ROWS: u32 = 1000;
-/// Between collections, strangers at more addresses than this share a row without an address.
-const STRANGER_FOLDS: usize = 32;
-const MAX_TRACKED: usize = 20_000;
+/// The same for callers who can be named, which includes whoever has found a revoked key.
+const NAMED_ROWS: u32 = 5000;
+/// Between collections, floods from more addresses than this share rows without an address.
+const ADDRESS_FOLDS: usize = 8;
+const MAX_SUMMARIES: usize = 20_000;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Folding {
@@ -46,6 +48,7 @@ struct Buffer {
     summaries: HashMap<u64, Fold>,
     seen: HashMap<u64, u32>,
     stranger_rows: u32,
+    named_rows: u32,
     window_start: Instant,
 }
 
@@ -66,23 +69,21 @@ impl Buffers {
         thread_local!(static SHARD: usize = NEXT.fetch_add(1, Relaxed) % SHARDS);
         let buffer = &mut *self.shards[SHARD.with(|shard| *shard)].0.lock();
 
-        let who = (entry.tenant_id, entry.key_id, entry.user_id, entry.provider, entry.ip);
+        let who = (entry.tenant_id, entry.key_id, entry.user_id, entry.provider);
         match folding {
             Folding::Never => entry.append_to(&mut buffer.rows, node),
             Folding::Summary => {
-                let key = (entry.event, entry.reason, who, entry.method, entry.path);
+                let key = (entry.event, entry.reason, who, entry.ip, entry.method, entry.path);
                 fold(&mut buffer.summaries, self.hasher.hash_one(key), entry, node);
             }
             Folding::Flood => {
-                let key = self.hasher.hash_one((entry.event, entry.code, who));
+                let key = self.hasher.hash_one((entry.event, entry.code, who, entry.ip));
                 let is_stranger = entry.key_id.is_none() && entry.user_id.is_none();
                 if buffer.gets_own_row(key, is_stranger) {
                     entry.append_to(&mut buffer.rows, node);
-                } else if is_stranger
-                    && buffer.floods.len() >= STRANGER_FOLDS
-                    && !buffer.floods.contains_key(&key)
+                } else if buffer.floods.len() >= ADDRESS_FOLDS && !buffer.floods.contains_key(&key)
                 {
-                    let key = self.hasher.hash_one((entry.event, entry.code));
+                    let key = self.hasher.hash_one((entry.event, entry.code, who));
                     fold(&mut buffer.floods, key, &Entry { ip: None, ..*entry }, node);
                 } else {
                     fold(&mut buffer.floods, key, entry, node);
@@ -99,7 +100,7 @@ impl Buffers {
             unfold(&mut buffer.floods, out);
 
             let window_ended = now.saturating_duration_since(buffer.window_start) >= WINDOW;
-            if all || window_ended || buffer.summaries.len() >= MAX_TRACKED {
+            if all || window_ended || buffer.summaries.len() >= MAX_SUMMARIES {
                 unfold(&mut buffer.summaries, out);
             }
             if window_ended {
@@ -112,17 +113,22 @@ impl Buffers {
 impl Buffer {
     fn new() -> Self {
         let (rows, floods, summaries, seen) = Default::default();
-        Self { rows, floods, summaries, seen, stranger_rows: 0, window_start: Instant::now() }
+        let window_start = Instant::now();
+        Self { rows, floods, summaries, seen, stranger_rows: 0, named_rows: 0, window_start }
     }
 
     fn gets_own_row(&mut self, key: u64, is_stranger: bool) -> bool {
-        if (is_stranger && self.stranger_rows >= STRANGER_ROWS) || self.seen.len() >= MAX_TRACKED {
+        let (rows, most) = match is_stranger {
+            true => (&mut self.stranger_rows, STRANGER_ROWS),
+            false => (&mut self.named_rows, NAMED_ROWS),
+        };
+        if *rows >= most {
             return false;
         }
         let seen = self.seen.entry(key).or_default();
         let is_own = *seen < FLOOD_THRESHOLD;
         *seen += u32::from(is_own);
-        self.stranger_rows += u32::from(is_own && is_stranger);
+        *rows += u32::from(is_own);
         is_own
     }
 }
@@ -174,7 +180,16 @@ mod tests {
     fn a_flood_from_many_addresses_makes_a_bounded_number_of_rows() {
         let buffers = Buffers::new();
         (0..50_000).for_each(|address| buffers.add(&from(address), "n", Folding::Flood));
-        assert_eq!(take(&buffers, Duration::ZERO), (1000 + 32 + 1, 50_000));
+        assert_eq!(take(&buffers, Duration::ZERO), (1000 + 8 + 1, 50_000));
+    }
+
+    #[test]
+    fn a_revoked_key_tried_from_many_addresses_makes_a_bounded_number_of_rows() {
+        let (buffers, key_id) = (Buffers::new(), Some(uuid::Uuid::new_v4().into()));
+        for address in 0..50_000 {
+            buffers.add(&Entry { key_id, ..from(address) }, "n", Folding::Flood);
+        }
+        assert_eq!(take(&buffers, Duration::ZERO), (5000 + 8 + 1, 50_000));
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use aws_lc_rs::hmac;
-use diesel::{connection::SimpleConnection, prelude::*};
+use diesel::{connection::SimpleConnection, dsl, prelude::*, sql_types::Timestamptz};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -12,7 +12,7 @@ use super::{
     chain::{Batch, Ends},
     entry::Framed,
 };
-use crate::store::schema::{audit_batches, audit_events};
+use crate::store::schema::audit_batches;
 
 const MAX_FINDINGS: usize = 100;
 const BATCHES_AT_ONCE: i64 = 50;
@@ -51,11 +51,6 @@ pub(crate) fn run(
 ) -> QueryResult<Verification> {
     conn.batch_execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")?;
     let mut walk = Walk::new(key, Ends::read(conn, key)?, expected);
-    let rows_within = |conn: &mut PgConnection, from: i64, through: i64, limit: i64| {
-        let query = audit_events::table.filter(audit_events::id.between(from, through));
-        query.order(audit_events::id).limit(limit).select(AuditRow::as_select()).load(conn)
-    };
-
     let (mut next_batch, mut next_row) = (i64::MIN, i64::MIN);
     loop {
         let batches: Vec<Batch> = audit_batches::table
@@ -66,7 +61,9 @@ pub(crate) fn run(
             .load(conn)?;
         let Some(last) = batches.last() else { break };
         let end = last.first_id.saturating_add(last.len());
-        let rows = rows_within(conn, next_row, end.saturating_sub(1), i64::MAX)?;
+        // Rows past this limit come after enough unsealed ones to fill the report.
+        let limit = batches.iter().map(Batch::len).sum::<i64>() + MAX_FINDINGS as i64;
+        let rows = rows_within(conn, next_row, end.saturating_sub(1), limit)?;
         (next_batch, next_row) = (last.first_id.saturating_add(1), end);
         walk.check(&batches, &rows);
     }
@@ -74,7 +71,24 @@ pub(crate) fn run(
     Ok(walk.finish())
 }
 
-struct Walk<'k> {
+fn rows_within(
+    conn: &mut PgConnection,
+    from: i64,
+    through: i64,
+    limit: i64,
+) -> QueryResult<Vec<AuditRow>> {
+    use crate::store::schema::audit_events::dsl::*;
+
+    // A time such as 'infinity' cannot be loaded, and would end the check with nothing located.
+    let time = dsl::sql::<Timestamptz>("least(greatest(at, '0001-01-01Z'), '9999-12-31Z')");
+    let columns = (
+        id, time, event, code, reason, tenant_id, key_id, user_id, provider, ip, method, path,
+        user_agent, request_id, node, count,
+    );
+    audit_events.filter(id.between(from, through)).order(id).limit(limit).select(columns).load(conn)
+}
+
+pub(super) struct Walk<'k> {
     key: &'k hmac::Key,
     ends: Ends,
     expected: Option<Expected>,
@@ -84,13 +98,13 @@ struct Walk<'k> {
 }
 
 impl<'k> Walk<'k> {
-    fn new(key: &'k hmac::Key, ends: Ends, expected: Option<Expected>) -> Self {
+    pub(super) fn new(key: &'k hmac::Key, ends: Ends, expected: Option<Expected>) -> Self {
         let report = Verification { head: ends.head(), ..Verification::default() };
         Self { key, seq: ends.start_seq, seal: ends.start_seal.clone(), ends, expected, report }
     }
 
     /// Both are in order of id, and `rows` holds all there are up to the last batch's end.
-    fn check(&mut self, batches: &[Batch], mut rows: &[AuditRow]) {
+    pub(super) fn check(&mut self, batches: &[Batch], mut rows: &[AuditRow]) {
         self.report.rows += rows.len() as u64;
         for batch in batches {
             let mut take = |end: i64| {
@@ -144,7 +158,7 @@ impl<'k> Walk<'k> {
         }
     }
 
-    fn finish(mut self) -> Verification {
+    pub(super) fn finish(mut self) -> Verification {
         if !self.ends.is_signed(self.key) {
             self.note("head_moved", None, None, "the record of the chain's ends was edited".into());
         } else if self.seq < self.ends.head_seq {
