@@ -88,7 +88,9 @@ fn repeat_handshake(set: &mut HeaderMap, inquiry: &Inquiry<'_>, is_read: bool) {
         let query = head.uri.query().unwrap_or_default();
         if query != inquiry.query {
             let separator = if query.is_empty() { "" } else { "?" };
-            put(set, TARGET, &format!("{}{separator}{query}", inquiry.path));
+            let target = format!("{}{separator}{query}", inquiry.path);
+            // Caddy would expand `{env.NAME}` in a query that it rewrites.
+            put(set, TARGET, &target.replace('{', "%7B").replace('}', "%7D"));
         }
     }
     for line in head.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {

@@ -210,3 +210,19 @@ async fn no_protocol_but_websocket_is_offered_to_the_upstream() {
     server.send(OK).await;
     assert_eq!(client.head().await.get("connection").unwrap(), "close");
 }
+
+#[actix_web::test]
+async fn an_upstream_may_hold_its_body_back_for_as_long_as_the_upload_goes_on() {
+    let (node, upstream) = scripted("[proxy]\ntimeout = '4s'\n").await;
+    let (mut client, mut server, _) =
+        upstream.asked(&node, "POST /open", "transfer-encoding: chunked\r\n").await;
+    server.send("HTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\n").await;
+    for _ in 0..45 {
+        client.send_chunk("more").await;
+        assert_eq!(server.chunk().await, "more");
+        tokio::time::sleep(std::time::Duration::from_millis(100)).await;
+    }
+    client.send_chunk("").await;
+    server.send("ok").await;
+    assert_eq!(client.answer().await, "200 ok");
+}

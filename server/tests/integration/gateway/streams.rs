@@ -45,9 +45,9 @@ async fn a_client_that_does_not_read_or_has_left_keeps_no_upstream() {
 
 #[actix_web::test]
 async fn a_quiet_stream_gets_comments_and_outlives_the_timeout() {
-    let proxy = scripted("timeout = '2s'\n[connections]\nheartbeat = '500ms'\n").await;
+    let proxy = scripted("timeout = '4s'\n[connections]\nheartbeat = '500ms'\n").await;
     let (mut client, mut server) = open(&proxy, &token(json!({}))).await;
-    for _ in 0..5 {
+    for _ in 0..9 {
         assert_eq!(client.chunk().await, ":\n");
     }
     server.send_chunk("data: late\n\n").await;
