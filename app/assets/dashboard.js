@@ -35,7 +35,11 @@ document.addEventListener("submit", (event) => {
 
 document.addEventListener("formdata", ({ target, formData }) => {
   if (target.method !== "get") return;
-  for (const [name, value] of [...formData]) if (value === "") formData.delete(name);
+  for (const [name, value] of [...formData]) {
+    if (value === "") formData.delete(name);
+    // A pasted key is found by its prefix, and the rest stays out of the URL and the history.
+    if (/^\s*dw_\w{38}\s*$/.test(value)) formData.set(name, value.trim().slice(0, 10));
+  }
 });
 
 document.addEventListener("DOMContentLoaded", () => {

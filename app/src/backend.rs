@@ -6,9 +6,9 @@ use actix_web::{HttpResponse, web::Bytes};
 use async_trait::async_trait;
 
 use crate::model::{
-    AuditEntry, AuditQuery, Block, BlockDraft, Bucket, Connection, ExplainRequest, Explanation,
-    ExportFormat, ImportMode, ImportProgress, ImportReport, IssuedKey, Key, KeyDraft, KeyQuery,
-    Listing, Overview, Range, Seal, Search, Setup, Subject, Tenant, TenantDraft, User,
+    AuditEntry, AuditPage, AuditQuery, Block, BlockDraft, Bucket, Connection, ExplainRequest,
+    Explanation, ExportFormat, ImportMode, ImportProgress, ImportReport, IssuedKey, Key, KeyDraft,
+    KeyQuery, Listing, Overview, Range, Seal, Search, Setup, Subject, Tenant, TenantDraft, User,
 };
 
 /// The result of a [`Backend`] call.
@@ -53,7 +53,7 @@ impl Problem {
 pub trait Backend {
     /// The figures of the front page.
     async fn overview(&self, range: Range) -> Outcome<Overview>;
-    /// The requests of one tenant or key. Buckets without traffic may be left out.
+    /// The requests of one tenant or key. Keys are not counted by the minute.
     async fn usage(&self, subject: Subject<'_>, range: Range) -> Outcome<Vec<Bucket>>;
     /// The routes and providers in force.
     async fn setup(&self) -> Outcome<Setup>;
@@ -92,14 +92,14 @@ pub trait Backend {
     ) -> Outcome<ImportReport>;
 
     /// One page of the audit log, newest first.
-    async fn audit(&self, query: &AuditQuery) -> Outcome<Listing<AuditEntry>>;
+    async fn audit(&self, query: &AuditQuery) -> Outcome<AuditPage>;
     /// One audit row.
     async fn audit_entry(&self, id: &str) -> Outcome<AuditEntry>;
     /// Every matching row, as a streamed download.
     async fn export_audit(&self, query: &AuditQuery, format: ExportFormat)
     -> Outcome<HttpResponse>;
-    /// The newest link of the audit log's seal, if there is one yet.
-    async fn seal(&self) -> Outcome<Option<Seal>>;
+    /// The end of the audit log's chain of seals.
+    async fn seal(&self) -> Outcome<Seal>;
 
     /// One page of the blocks in force.
     async fn blocks(&self, cursor: &str) -> Outcome<Listing<Block>>;

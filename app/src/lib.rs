@@ -20,6 +20,7 @@ mod routes;
 mod visit;
 
 pub use assets::{configure_assets, content_security_policy};
+pub use async_trait::async_trait;
 pub use backend::{Backend, Outcome, Problem};
 pub use pages::problem::problem_page;
 pub use pages::sign_in::sign_in_page;

@@ -153,7 +153,7 @@ pub(crate) fn health_badge(health: &Health) -> Html {
 }
 
 pub(crate) fn key_prefix(key: &Key) -> Html {
-    code(&format!("{}…", key.prefix))
+    if key.prefix.is_empty() { muted("Imported") } else { code(&format!("{}…", key.prefix)) }
 }
 
 pub(crate) fn key_marks(key: &Key) -> Html {

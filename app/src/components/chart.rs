@@ -15,6 +15,8 @@ pub(crate) struct Chart<'a> {
     /// The page that the chart is on.
     pub(crate) path: &'a str,
     pub(crate) range: Range,
+    /// The ranges to choose from.
+    pub(crate) ranges: &'a [Range],
     pub(crate) traffic: &'a [Bucket],
     /// What narrows the audit log to the requests shown.
     pub(crate) filter: &'a [(&'a str, &'a str)],
@@ -37,13 +39,15 @@ impl Chart<'_> {
             </div>
             {self.plot(&buckets, allowed + denied == 0)}
         };
-        let ranges = [
-            ("1 hour", "1h", Range::Hour),
-            ("24 hours", "24h", Range::Day),
-            ("30 days", "30d", Range::Month),
-        ]
-        .map(|(label, id, range)| (label, url(self.path, &[("range", id)]), range == self.range));
-        card("Requests", tabs("Period", ranges.into()), body.erase())
+        let ranges = self.ranges.iter().map(|&range| {
+            let (label, id) = match range {
+                Range::Hour => ("1 hour", "1h"),
+                Range::Day => ("24 hours", "24h"),
+                Range::Month => ("30 days", "30d"),
+            };
+            (label, url(self.path, &[("range", id)]), range == self.range)
+        });
+        card("Requests (UTC)", tabs("Period", ranges.collect()), body.erase())
     }
 
     fn rows(&self, more: &[(&str, &str)]) -> String {

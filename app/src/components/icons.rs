@@ -24,7 +24,6 @@ impl Icon {
         Self("M11.5 7a4.5 4.5 0 1 1-9 0 4.5 4.5 0 0 1 9 0M10.3 10.3 14 14");
     pub(crate) const CHECK: Self = Self("M3.5 8.5l3 3 6-7");
     pub(crate) const CROSS: Self = Self("M4.5 4.5l7 7M11.5 4.5l-7 7");
-    pub(crate) const DASH: Self = Self("M5 8h6");
     pub(crate) const THEME: Self = Self("M13.5 9.5A5.8 5.8 0 1 1 6.5 2.5a5 5 0 0 0 7 7");
     pub(crate) const LEAVE: Self = Self("M6 2.5H3v11h3M6.5 8H14M11.5 5.5 14 8l-2.5 2.5");
 

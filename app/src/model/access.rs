@@ -42,6 +42,8 @@ pub struct Key {
     pub expires_at: Option<Time>,
     pub revoked_at: Option<Time>,
     pub last_used_at: Option<Time>,
+    /// The id of the key that this one was rotated to.
+    pub replaced_by: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -144,11 +146,15 @@ impl ImportProgress {
 #[derive(Debug, Default)]
 pub struct ImportReport {
     pub keys: u64,
+    /// Of `keys`, those whose expiry has passed.
+    pub expired_keys: u64,
     pub new_tenants: u64,
+    pub ignored_columns: Vec<String>,
     /// The first rows, as they were understood.
     pub sample: Vec<ImportRow>,
-    /// With any fault, nothing is imported.
+    /// The first of them. With any fault, nothing is imported.
     pub faults: Vec<String>,
+    pub fault_count: u64,
 }
 
 #[derive(Debug)]
@@ -198,7 +204,7 @@ pub struct Connection {
     pub kind: String,
     pub caller: Caller,
     pub path: String,
-    pub ip: String,
+    pub ip: Option<String>,
     pub node: String,
     pub opened_at: Time,
     pub last_seen_at: Time,

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Caller, Time};
+use super::{Caller, Listing, Time};
 use crate::{Outcome, forms};
 
 /// The audit page's filters, as they stand in its URL.
@@ -16,6 +16,7 @@ pub struct AuditQuery {
     pub tenant_id: String,
     pub key_id: String,
     pub user_id: String,
+    pub provider: String,
     pub ip: String,
     pub request_id: String,
     pub(crate) from: String,
@@ -42,12 +43,20 @@ impl AuditQuery {
             ("tenant_id", &self.tenant_id),
             ("key_id", &self.key_id),
             ("user_id", &self.user_id),
+            ("provider", &self.provider),
             ("ip", &self.ip),
             ("request_id", &self.request_id),
             ("from", &self.from),
             ("to", &self.to),
         ]
     }
+}
+
+#[derive(Debug, Default)]
+pub struct AuditPage {
+    pub entries: Listing<AuditEntry>,
+    /// Set when the search stopped here, short of a full page, and the next page goes on.
+    pub searched_to: Option<Time>,
 }
 
 #[derive(Debug)]
@@ -79,9 +88,12 @@ pub enum ExportFormat {
 
 #[derive(Debug)]
 pub struct Seal {
-    pub sealed_at: Time,
-    /// One sentence on how far the chain reaches.
-    pub summary: String,
+    /// The number of the newest batch; 0 if nothing was ever written.
+    pub last_batch: u64,
+    /// `<batch>:<seal>`, as written to the log.
+    pub head: String,
+    /// Whether the record of the chain's two ends is as the gateway signed it.
+    pub signed: bool,
 }
 
 /// It has no `Debug`, so that the credential cannot reach a log.
@@ -116,5 +128,4 @@ pub struct Step {
 pub enum StepState {
     Passed,
     Stopped,
-    Skipped,
 }

@@ -18,6 +18,8 @@ pub enum Range {
 }
 
 impl Range {
+    pub(crate) const ALL: &[Self] = &[Self::Hour, Self::Day, Self::Month];
+
     /// The width of one bucket.
     pub fn step(self) -> TimeDelta {
         match self {
@@ -85,7 +87,6 @@ pub struct Route {
     /// Empty is every method.
     pub methods: Vec<String>,
     pub public: bool,
-    /// Provider names; empty is every provider.
     pub accepts: Vec<String>,
     /// Further conditions, such as `scope read`.
     pub requires: Vec<String>,

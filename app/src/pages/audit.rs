@@ -27,28 +27,35 @@ pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
     let query: AuditQuery = visit.query()?;
     let live = !visit.parameter("live").is_empty();
     let (entries, seal) = futures_util::join!(visit.backend.audit(&query), visit.backend.seal());
-    let (entries, fault) = match entries {
+    let (AuditPage { entries, searched_to }, fault) = match entries {
         Ok(entries) => (entries, Fault::default()),
-        Err(problem) => (Listing::default(), Fault::from_problem(problem)?),
+        Err(problem) => (AuditPage::default(), Fault::from_problem(problem)?),
     };
 
     let filters = query.filters();
     let with = |path, more| url(path, &[&filters[..], &[more]].concat());
     let content = if !entries.items.is_empty() {
         rows(&entries.items)
+    } else if searched_to.is_some() {
+        placeholder("No match so far.")
     } else if filters.iter().all(|(_, value)| value.is_empty()) && query.cursor.is_empty() {
         let advice = "Every decision and every admin change is recorded here.";
         empty(Icon::LIST, "Nothing has happened yet", advice, nothing())
     } else {
         no_matches(PATH)
     };
+    let paused = searched_to.map_or_else(nothing, |time| {
+        notice(Tone::Plain, format!("Searched back to {}. The next page goes on.", exact(time)))
+    });
+    let seal = seal?;
     let tail = if live {
         anchor("button pulsing", &url(PATH, &filters), text("Stop live tail"))
     } else {
         button(&with(PATH, ("live", "on")), "Live tail")
     };
     Ok(Page::of(Section::AUDIT)
-        .lead(seal_status(seal?))
+        .marks(seal_badge(&seal))
+        .lead(seal_status(&seal))
         .actions([
             tail,
             button(&with("/admin/audit/export", ("format", "csv")), "Export CSV"),
@@ -60,16 +67,27 @@ pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
             filter_form(&query, &fault, live),
             live_region(join([
                 sheet(content),
+                paused,
                 pager(PATH, &filters, &query.cursor, entries.next.as_deref()),
             ])),
         ]))
 }
 
-fn seal_status(seal: Option<Seal>) -> String {
+fn seal_badge(seal: &Seal) -> Html {
     match seal {
-        Some(seal) => format!("Last sealed {}. {}", relative(seal.sealed_at), seal.summary),
-        None => "Nothing has been sealed yet.".to_owned(),
+        Seal { signed: false, .. } => badge(Tone::Bad, "Seal broken"),
+        Seal { last_batch: 0, .. } => nothing(),
+        Seal { .. } => badge(Tone::Good, "Sealed"),
     }
+}
+
+fn seal_status(seal: &Seal) -> String {
+    let state = match seal {
+        Seal { signed: false, .. } => "The record of the chain's ends was changed.".to_owned(),
+        Seal { last_batch: 0, .. } => return "Rows are sealed as they are written.".to_owned(),
+        Seal { head, .. } => format!("The chain ends at {head:.16}…"),
+    };
+    format!("{state} Check every row with “doorward audit verify”.")
 }
 
 fn filter_form(query: &AuditQuery, fault: &Fault, live: bool) -> Html {
@@ -83,6 +101,7 @@ fn filter_form(query: &AuditQuery, fault: &Fault, live: bool) -> Html {
         ("tenant_id", "Tenant ID", "text", &query.tenant_id),
         ("key_id", "Key ID", "text", &query.key_id),
         ("user_id", "User ID", "text", &query.user_id),
+        ("provider", "Provider", "text", &query.provider),
     ];
     let open = rare.iter().any(|(.., value)| !value.is_empty());
     let rare = join(rare.map(|(name, label, kind, value)| field(name, label, kind, value)));
@@ -135,9 +154,10 @@ pub(super) fn rows(entries: &[AuditEntry]) -> Html {
 
 fn event(entry: &AuditEntry) -> Html {
     let tone = match entry.event.as_str() {
-        event if event.starts_with("connection.") || event.starts_with("admin.") => Tone::Plain,
+        _ if entry.code.is_some() => Tone::Bad,
+        "audit.gap" => Tone::Warn,
         event if event.ends_with("_success") => Tone::Good,
-        _ => Tone::Bad,
+        _ => Tone::Plain,
     };
     badge(tone, &entry.event)
 }

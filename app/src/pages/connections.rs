@@ -23,10 +23,8 @@ pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
         ("", key, _) => (Subject::Key(key), " with this key"),
         (tenant, ..) => (Subject::Tenant(tenant), " for this tenant"),
     };
-    let (connections, open) = futures_util::try_join!(
-        visit.backend.connections(subject, &cursor),
-        visit.backend.count_connections(subject),
-    )?;
+    let open = visit.backend.count_connections(subject).await?;
+    let connections = visit.backend.connections(subject, &cursor).await?;
     let content = if connections.items.is_empty() {
         let advice = "WebSockets and event streams appear here as soon as they open.";
         sheet(empty(Icon::PULSE, "No open connections", advice, nothing()))
@@ -60,7 +58,7 @@ fn rows(connections: &[Connection]) -> Html {
             caller(&connection.caller),
             code(&connection.path),
             muted(&connection.kind),
-            address_link(&connection.ip),
+            or_dash(connection.ip.as_deref(), address_link),
             muted(&connection.node),
             ago(connection.opened_at),
             ago(connection.last_seen_at),
@@ -84,7 +82,7 @@ pub(crate) async fn confirm_disconnect(visit: Visit) -> Outcome<HttpResponse> {
             "It was opened {} from {} to {}. Its credential stays valid, so the client may \
              connect again.",
             relative(connection.opened_at),
-            connection.ip,
+            connection.ip.as_deref().unwrap_or("an unknown address"),
             connection.path
         ),
         closes: 1,

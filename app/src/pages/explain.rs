@@ -57,7 +57,6 @@ fn verdict(explanation: &Explanation) -> Html {
         let (tone, icon, state) = match step.state {
             StepState::Passed => (Tone::Good, Icon::CHECK, "Passed"),
             StepState::Stopped => (Tone::Bad, Icon::CROSS, "Stopped here"),
-            StepState::Skipped => (Tone::Plain, Icon::DASH, "Not reached"),
         };
         view! {
             <li>

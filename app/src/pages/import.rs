@@ -2,8 +2,6 @@
 
 use super::prelude::*;
 
-const FAULTS_SHOWN: usize = 50;
-
 pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
     Ok(page(visit.backend.import_limit(), &Fault::default(), None))
 }
@@ -43,13 +41,13 @@ pub(crate) fn page(
 
 fn outcome(mode: ImportMode, report: &ImportReport) -> Html {
     if !report.faults.is_empty() {
-        return faults(&report.faults);
+        return faults(report);
     }
     let keys = counted(report.keys, "key");
     let tenants = counted(report.new_tenants, "new tenant");
     if mode == ImportMode::Import {
         let done = notice(Tone::Good, format!("Imported {keys} and created {tenants}."));
-        return join([done, button(Section::KEYS.path, "View the keys")]);
+        return join([done, warnings(report), button(Section::KEYS.path, "View the keys")]);
     }
     let headings = [
         ("Line", ""),
@@ -73,17 +71,26 @@ fn outcome(mode: ImportMode, report: &ImportReport) -> Html {
     };
     join([
         notice(Tone::Plain, format!("Ready to import {keys} and create {tenants}.")),
+        warnings(report),
         again.erase(),
         card("Preview", shown, table("Preview", headings, rows)),
     ])
 }
 
-fn faults(faults: &[String]) -> Html {
-    let mut rows: Vec<_> =
-        faults.iter().take(FAULTS_SHOWN).map(|fault| (paragraph(fault), nothing())).collect();
-    if faults.len() > FAULTS_SHOWN {
-        rows.push((muted(&format!("And {} more.", faults.len() - FAULTS_SHOWN)), nothing()));
-    }
+fn warnings(report: &ImportReport) -> Html {
+    let ignored = format!("Columns left out: {}.", report.ignored_columns.join(", "));
+    let expired = format!("Already expired: {}.", counted(report.expired_keys, "key"));
+    join([
+        when(!report.ignored_columns.is_empty(), || notice(Tone::Warn, ignored)),
+        when(report.expired_keys > 0, || notice(Tone::Warn, expired)),
+    ])
+}
+
+fn faults(report: &ImportReport) -> Html {
+    let unlisted = report.fault_count.saturating_sub(report.faults.len() as u64);
+    let more = (unlisted > 0).then(|| muted(&format!("And {} more.", number(unlisted))));
+    let rows =
+        report.faults.iter().map(paragraph).chain(more).map(|row| (row, nothing())).collect();
     join([
         notice(Tone::Bad, "Nothing was imported. Mend the file and try again."),
         sheet(pairs(rows, "")),

@@ -5,6 +5,9 @@ use chrono::{TimeDelta, Utc};
 use super::connections;
 use super::prelude::*;
 
+/// Keys are not counted by the minute.
+const RANGES: &[Range] = &[Range::Day, Range::Month];
+
 const GRACE: &[(&str, &str)] = &[
     ("0", "Now"),
     ("3600", "In 1 hour"),
@@ -15,6 +18,7 @@ const GRACE: &[(&str, &str)] = &[
 
 pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
     let Period { range } = visit.query()?;
+    let range = if RANGES.contains(&range) { range } else { Range::Day };
     let (key, open) = with_connections(&visit).await?;
     let traffic = visit.backend.usage(Subject::Key(&key.id), range).await?;
 
@@ -22,27 +26,37 @@ pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
     let filter = [("key_id", key.id.as_str())];
     let changes = when(key.is(KeyState::Active, Utc::now()), || {
         let revoke = danger_button(&format!("{path}/revoke"), "Revoke");
-        join([button(&format!("{path}/rotate"), "Rotate"), revoke])
+        let rotate =
+            when(key.replaced_by.is_none(), || button(&format!("{path}/rotate"), "Rotate"));
+        join([rotate, revoke])
     });
     let end = match key.revoked_at {
         Some(at) => ("Revoked", ago(at)),
         None => ("Expires", ago_or_never(key.expires_at)),
     };
-    let chart = Chart { path: &path, range, traffic: &traffic, filter: &filter };
+    let successor = key
+        .replaced_by
+        .as_ref()
+        .map(|id| ("Rotated to", link(&format!("/admin/keys/{id}"), "The new key")));
+    let chart = Chart { path: &path, range, ranges: RANGES, traffic: &traffic, filter: &filter };
     Ok(Page::within(Section::KEYS, &key.name)
         .after(&visit)
         .marks(key_marks(&key))
         .actions([button(&audit_url(&filter), "View requests"), changes])
         .show([
-            sheet(facts([
-                ("Key ID", copyable("key ID", &key.id)),
-                ("Key", key_prefix(&key)),
-                ("Tenant", tenant_link(&key.tenant)),
-                ("Scopes", chips(&key.scopes, "None")),
-                ("Created", ago(key.created_at)),
-                ("Last used", ago_or_never(key.last_used_at)),
-                end,
-            ])),
+            sheet(facts(
+                [
+                    ("Key ID", copyable("key ID", &key.id)),
+                    ("Key", key_prefix(&key)),
+                    ("Tenant", tenant_link(&key.tenant)),
+                    ("Scopes", chips(&key.scopes, "None")),
+                    ("Created", ago(key.created_at)),
+                    ("Last used", ago_or_never(key.last_used_at)),
+                    end,
+                ]
+                .into_iter()
+                .chain(successor),
+            )),
             chart.show(connections::count(open, &filter)),
         ]))
 }
@@ -82,10 +96,11 @@ pub(crate) fn secret(issued: &IssuedKey, grace: Option<u32>) -> HttpResponse {
 
 pub(crate) async fn confirm_rotate(visit: Visit) -> Outcome<HttpResponse> {
     let (key, open) = with_connections(&visit).await?;
+    let plan = format!("{} gets a successor with the same name, scopes and expiry.", which(&key));
     let id = hidden(&[("id", &key.id)]);
     let card = view! {
         <FormCard action=actions::RotateKey::PATH submit="Rotate key" cancel=path(&key)>
-            {paragraph("You get a new key with the same name and scopes.")}
+            {paragraph(plan)}
             <Choice name="grace_seconds" label="The old key stops working" options=GRACE value="86400" />
             {closing(open, " when the old key stops working")}
             {id}
@@ -99,7 +114,7 @@ pub(crate) async fn confirm_revoke(visit: Visit) -> Outcome<HttpResponse> {
     Ok(Confirm {
         section: Section::KEYS,
         question: format!("Revoke {}?", key.name),
-        consequence: format!("The key {}… stops working at once, and for good.", key.prefix),
+        consequence: format!("{} stops working at once. This cannot be undone.", which(&key)),
         closes,
         action: actions::RevokeKey::PATH,
         values: &[("id", &key.id)],
@@ -107,6 +122,15 @@ pub(crate) async fn confirm_revoke(visit: Visit) -> Outcome<HttpResponse> {
         cancel: path(&key),
     }
     .show())
+}
+
+/// Tells apart keys of the same name.
+fn which(key: &Key) -> String {
+    let tenant = key.tenant.name.as_deref().unwrap_or_default();
+    match key.prefix.as_str() {
+        "" => format!("This key of {tenant}"),
+        prefix => format!("The key {prefix}… of {tenant}"),
+    }
 }
 
 async fn with_connections(visit: &Visit) -> Outcome<(Key, u64)> {

@@ -15,7 +15,13 @@ fn page(range: Range, overview: &Overview) -> HttpResponse {
         ("Blocked IPs", overview.blocks, Section::BLOCKS),
     ]
     .map(|(label, value, section)| figure("now", label, value, section.path.to_owned()));
-    let chart = Chart { path: "/admin", range, traffic: &overview.traffic, filter: &[] };
+    let chart = Chart {
+        path: "/admin",
+        range,
+        ranges: Range::ALL,
+        traffic: &overview.traffic,
+        filter: &[],
+    };
     let untouched = !overview.has_keys && overview.traffic.is_empty();
     Page::of(Section::OVERVIEW).show([
         when(untouched, first_steps),

@@ -24,11 +24,7 @@ fn route_table(routes: &[Route]) -> Html {
         [
             code(&route.path),
             chips(&route.methods, "All"),
-            if route.public {
-                badge(Tone::Warn, "Public")
-            } else {
-                chips(&route.accepts, "Any credential")
-            },
+            if route.public { badge(Tone::Warn, "Public") } else { chips(&route.accepts, "–") },
             chips(&route.requires, "–"),
             text(&route.target),
             button(&url(Section::EXPLAIN.path, &[("method", method), ("path", sample)]), "Try"),

@@ -24,7 +24,7 @@ pub fn sign_in_page(status: StatusCode, next: &str, error: Option<&str>) -> Http
         <main class="alone">
             {brand()} {form.erase()}
             <p class="muted small">
-                "To see the token, run " <code>"doorward admin-token"</code> " on the server."
+                "On the server, " <code>"doorward admin-token"</code> " prints it."
             </p>
         </main>
     };

@@ -22,7 +22,8 @@ pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
     } else {
         button(&format!("{path}/suspend"), "Suspend")
     };
-    let chart = Chart { path: &path, range, traffic: &traffic, filter: &filter };
+    let chart =
+        Chart { path: &path, range, ranges: Range::ALL, traffic: &traffic, filter: &filter };
     Ok(Page::within(Section::TENANTS, &tenant.name)
         .after(&visit)
         .marks(standing(tenant.suspended))
@@ -77,7 +78,7 @@ pub(crate) async fn confirm_delete(visit: Visit) -> Outcome<HttpResponse> {
         section: Section::TENANTS,
         question: format!("Delete {}?", tenant.name),
         consequence: format!(
-            "The tenant and its {} are deleted for good. Its audit rows stay.",
+            "This deletes the tenant and its {} for good. Its audit rows stay.",
             counted(tenant.active_keys, "active key")
         ),
         closes,

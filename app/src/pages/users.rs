@@ -48,10 +48,12 @@ fn rows(users: &[User]) -> Html {
 
 pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
     let (user, open) = with_connections(&visit).await?;
-    let query = AuditQuery { user_id: user.subject.clone(), ..AuditQuery::default() };
-    let mut recent = visit.backend.audit(&query).await?.items;
-    // The same id at another provider is another person.
-    recent.retain(|entry| entry.caller.provider.as_ref().is_none_or(|p| *p == user.provider));
+    let query = AuditQuery {
+        user_id: user.subject.clone(),
+        provider: user.provider.clone(),
+        ..AuditQuery::default()
+    };
+    let mut recent = visit.backend.audit(&query).await?.entries.items;
     recent.truncate(10);
 
     let path = path(&user);
