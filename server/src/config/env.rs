@@ -89,7 +89,11 @@ impl Env {
         providers::add_from_env(self, settings)
     }
 
-    fn set<T: FromStr<Err: Display>>(&self, name: &str, to: &mut Option<T>) -> Result<(), Error> {
+    pub(super) fn set<T: FromStr<Err: Display>>(
+        &self,
+        name: &str,
+        to: &mut Option<T>,
+    ) -> Result<(), Error> {
         *to = self.parse(name)?.or(to.take());
         Ok(())
     }

@@ -4,6 +4,7 @@ mod encoding;
 mod env;
 mod file;
 mod pattern;
+mod platforms;
 mod providers;
 mod routes;
 mod settings;
@@ -17,6 +18,7 @@ use std::{
 pub(crate) use encoding::decode_text;
 use env::Env;
 pub(crate) use pattern::{Pattern, Segment};
+pub(crate) use platforms::PlatformSettings;
 pub(crate) use providers::*;
 pub(crate) use routes::{Auth, Builtin, McpSettings, RouteSettings};
 pub(crate) use settings::*;
@@ -112,6 +114,7 @@ impl ConfigBuilder {
         };
         settings.dev = self.dev;
         env.apply(&mut settings)?;
+        settings.platforms.iter_mut().for_each(|(name, own)| own.apply_preset(name));
         settings.check().map_err(Error::new)?;
         Ok(Config(Arc::new(settings)))
     }

@@ -6,7 +6,7 @@ use ipnet::IpNet;
 use serde::Deserialize;
 
 use super::{
-    HttpUrl, Origin, ProviderSettings, RouteSettings, Span,
+    HttpUrl, Origin, PlatformSettings, ProviderSettings, RouteSettings, Span,
     values::{ByteSize, ranges},
 };
 use crate::domain::{Secret, text::quoted};
@@ -34,6 +34,7 @@ pub(crate) struct Settings {
     pub proxy: ProxySettings,
     pub forward_auth: Option<ForwardAuthSettings>,
     pub providers: BTreeMap<String, ProviderSettings>,
+    pub platforms: BTreeMap<String, PlatformSettings>,
     pub routes: Vec<RouteSettings>,
     #[serde(skip)]
     pub mcp_resource_url: Option<HttpUrl>,
@@ -166,6 +167,7 @@ impl Default for Settings {
             proxy: ProxySettings::default(),
             forward_auth: None,
             providers: BTreeMap::new(),
+            platforms: BTreeMap::new(),
             routes: Vec::new(),
             mcp_resource_url: None,
             secrets: Secrets::default(),
@@ -240,9 +242,14 @@ impl Settings {
                 .into());
         }
         for (name, provider) in &self.providers {
-            check_provider_name(name)
+            check_name(name, &["api_key", "dev", "public", "admin", "none"])
                 .and_then(|()| provider.check())
                 .map_err(|why| format!("provider {}: {why}", quoted(name)))?;
+        }
+        for (name, platform) in &self.platforms {
+            check_name(name, &["check", "webhooks"])
+                .and_then(|()| platform.check())
+                .map_err(|why| format!("platform {}: {why}", quoted(name)))?;
         }
         for (index, route) in self.routes.iter().enumerate() {
             let repeated = self.routes[..index].iter().find(|earlier| earlier.overlaps(route));
@@ -255,12 +262,12 @@ impl Settings {
     }
 }
 
-fn check_provider_name(name: &str) -> Result<(), String> {
+fn check_name(name: &str, reserved: &[&str]) -> Result<(), String> {
     let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-'));
     if !is_word || !(1..=64).contains(&name.len()) {
         return Err("name it with up to 64 letters, digits, - and _".into());
     }
-    if matches!(name, "api_key" | "dev" | "public" | "admin" | "none") {
+    if reserved.contains(&name) {
         return Err("that name is reserved: choose another".into());
     }
     Ok(())

@@ -4,6 +4,7 @@
 use super::Policy;
 
 pub(crate) const MCP_METADATA: &str = "/.well-known/oauth-protected-resource";
+pub(crate) const CALLBACK: &str = "/auth/callback";
 pub(crate) const FORWARD_AUTH: &str = "/auth/check";
 /// The name by which the middleware sees that the router will take a path to Doorward's handlers.
 pub(crate) const RESOURCE_NAME: &str = "doorward";
@@ -19,8 +20,33 @@ pub(crate) fn contains(policy: &Policy, path: &str) -> bool {
         _ if is_admin(path) => !policy.admin_is_apart,
         _ if is_under(path, FORWARD_AUTH) => policy.settings.forward_auth.is_some(),
         _ if is_under(path, MCP_METADATA) => routes().any(|route| route.mcp.is_some()),
-        _ => false,
+        "/auth/login" | "/auth/logout" => {
+            policy.providers.iter().any(|one| one.provider.signs_in())
+        }
+        _ => is_callback(policy, path) || is_webhook(policy, path) || is_for_platform(policy, path),
     }
+}
+
+/// Where providers send a browser back to: `/auth/callback`, and a `redirect_uri` that differs.
+pub(crate) fn is_callback(policy: &Policy, path: &str) -> bool {
+    let mut all = policy.providers.iter().filter_map(|one| one.provider.sessions());
+    all.any(|sessions| {
+        let configured = sessions.settings.redirect_uri.as_ref();
+        path == CALLBACK || configured.is_some_and(|url| url.path() == path)
+    })
+}
+
+fn is_webhook(policy: &Policy, path: &str) -> bool {
+    let named = path.strip_prefix("/auth/webhooks/").and_then(|name| policy.provider(name));
+    named.is_some_and(|one| one.provider.webhook().is_some())
+}
+
+fn is_for_platform(policy: &Policy, path: &str) -> bool {
+    let parts = path.strip_prefix("/auth/").and_then(|rest| rest.split_once('/'));
+    parts.is_some_and(|(name, step)| {
+        matches!(step, "start" | "callback" | "token")
+            && policy.settings.platforms.contains_key(name)
+    })
 }
 
 /// These take no part in CORS: no other origin may read the dashboard, the metadata is open to

@@ -1,7 +1,27 @@
 //! Browser sign-in, connected accounts and providers' webhooks.
 
-use actix_web::web;
+mod accounts;
+mod attempts;
+mod return_to;
+mod sign_in;
+mod sign_out;
+mod visit;
+mod webhooks;
 
-use crate::gate::Gate;
+use actix_web::{guard, web};
 
-pub(crate) fn configure(_config: &mut web::ServiceConfig, _gate: &Gate) {}
+use crate::gate::{Gate, own_paths};
+
+/// Which of these a request can reach depends on the settings in force: see [`own_paths`].
+pub(crate) fn configure(config: &mut web::ServiceConfig, gate: &Gate) {
+    let gate = gate.clone();
+    let is_callback = guard::fn_guard(move |context| {
+        own_paths::is_callback(&gate.policy(), context.head().uri.path())
+    });
+    config
+        .service(web::resource("/auth/login").get(sign_in::login))
+        .service(web::resource("/auth/logout").get(sign_out::logout).post(sign_out::logout))
+        .service(web::resource("/auth/webhooks/{provider}").post(webhooks::receive))
+        .service(web::resource("/{path:.*}").guard(is_callback).get(sign_in::callback))
+        .configure(accounts::configure);
+}

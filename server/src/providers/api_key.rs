@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use futures_util::future::BoxFuture;
 
-use super::{API_KEY, Answer, Credential, Provider, Source};
+use super::{API_KEY, Answer, Credential, Provider, Source, supabase};
 use crate::{
     domain::{Denial, KeyFault, MAX_KEY_LEN, Principal, Proof, TenantRef, Time},
     store::{Feed, Keyring, Replica, Store},
@@ -45,7 +45,8 @@ impl ApiKeys {
         if let Some(principal) = self.find(credential) {
             return Answer::Accepted(principal);
         }
-        if credential.is_bearer_jwt() {
+        // Supabase's client sends its project key as the bearer while nobody is signed in.
+        if credential.is_bearer_jwt() || supabase::is_opaque_key(credential) {
             return Answer::NotMine;
         }
         if credential.expose().len() > MAX_KEY_LEN {

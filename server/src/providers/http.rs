@@ -3,9 +3,10 @@
 use std::{error::Error as _, sync::Arc, time::Duration};
 
 use reqwest::{Client, RequestBuilder, StatusCode, redirect};
+use serde_json::Value;
 use tokio::{runtime::Handle, sync::Semaphore};
 
-use crate::domain::Error;
+use crate::domain::{Cause, Denial, Error};
 
 const MAX_REPLY: usize = 1 << 20;
 const MAX_CALLS: usize = 32;
@@ -69,6 +70,28 @@ impl HttpClient {
             .and_then(Result::ok)
             .unwrap_or_else(|| Err(format!("no answer within {timeout:?}")))
     }
+}
+
+impl Reply {
+    /// The body as JSON; null if it is anything else.
+    pub(crate) fn json(&self) -> Value {
+        serde_json::from_slice(&self.body).unwrap_or_default()
+    }
+}
+
+/// A JSON string, unless it is empty.
+pub(super) fn text(value: &Value) -> Option<String> {
+    value.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
+}
+
+/// The `first_name` and `last_name` of a user, as Directus and WorkOS give them.
+pub(super) fn full_name(user: &Value) -> Option<String> {
+    let parts = ["first_name", "last_name"].into_iter().filter_map(|part| text(&user[part]));
+    parts.reduce(|first, last| format!("{first} {last}"))
+}
+
+pub(crate) fn unavailable(why: impl Into<Cause>) -> Denial {
+    Denial::ProviderUnavailable(why.into())
 }
 
 fn describe(error: reqwest::Error) -> String {

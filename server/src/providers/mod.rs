@@ -6,15 +6,27 @@
 mod api_key;
 mod credential;
 pub(crate) mod dev;
+mod directus;
+mod flights;
 mod http;
 pub(crate) mod jwt;
+mod news;
+pub(crate) mod oauth;
+mod oidc;
+mod remote;
+pub(crate) mod session;
+mod supabase;
 mod user_sync;
+mod workos;
 
 use std::sync::Arc;
 
-pub(crate) use credential::{Credential, Source};
+pub(crate) use credential::{Credential, Source, cookie_pairs};
+pub(crate) use flights::Flights;
 use futures_util::future::BoxFuture;
-pub(crate) use http::HttpClient;
+pub(crate) use http::{HttpClient, unavailable};
+pub(crate) use news::{Delivery, News, Webhook};
+use session::BrowserSessions;
 use tokio::runtime::Handle;
 pub(crate) use user_sync::UserSync;
 
@@ -66,7 +78,16 @@ pub(crate) trait Provider: Send + Sync {
 
     /// Whether a browser can sign in with it at `/auth/login`.
     fn signs_in(&self) -> bool {
-        false
+        self.sessions().is_some()
+    }
+
+    fn sessions(&self) -> Option<&Arc<BrowserSessions>> {
+        None
+    }
+
+    /// What reads the calls to `/auth/webhooks/<name>`.
+    fn webhook(&self) -> Option<&dyn Webhook> {
+        None
     }
 
     /// What went wrong in its last call to the outside, if anything did.
@@ -110,6 +131,18 @@ pub(crate) fn build(
     context: &Context<'_>,
 ) -> Result<Arc<dyn Provider>, Error> {
     Ok(match settings {
-        ProviderSettings::Jwt(settings) => Arc::new(jwt::Jwt::new(name, settings, context)?),
+        ProviderSettings::Jwt(settings) => {
+            Arc::new(jwt::Jwt::new(name, settings, context.runtime)?)
+        }
+        ProviderSettings::Oidc(settings) => Arc::new(oidc::Oidc::new(name, settings, context)?),
+        ProviderSettings::Supabase(settings) => {
+            Arc::new(supabase::Supabase::new(name, settings, context)?)
+        }
+        ProviderSettings::Workos(settings) => {
+            Arc::new(workos::Workos::new(name, settings, context)?)
+        }
+        ProviderSettings::Directus(settings) => {
+            Arc::new(directus::Directus::new(name, settings, context)?)
+        }
     })
 }

@@ -1,5 +1,6 @@
 //! Postgres, which holds the truth, and the copy of it that each node decides from.
 
+pub(crate) mod accounts;
 pub(crate) mod blocks;
 pub(crate) mod connections;
 mod data_dir;
@@ -8,6 +9,7 @@ mod error;
 mod feed;
 mod keyring;
 pub(crate) mod keys;
+pub(crate) mod leases;
 mod link;
 mod local;
 mod migrate;
@@ -94,7 +96,14 @@ impl Store {
 async fn prune(db: Db) {
     loop {
         tokio::time::sleep(Duration::from_secs(60)).await;
-        for job in [blocks::prune, revocations::prune, sessions::prune, feed::prune] {
+        for job in [
+            accounts::prune,
+            blocks::prune,
+            leases::prune,
+            revocations::prune,
+            sessions::prune,
+            feed::prune,
+        ] {
             if let Err(error) = db.run(job).await {
                 tracing::debug!(%error, "could not delete expired rows");
             }

@@ -110,6 +110,36 @@ table! {
 }
 
 table! {
+    doorward.leases {
+        id -> Bytea,
+        expires_at -> Timestamptz,
+    }
+}
+
+table! {
+    doorward.accounts {
+        id -> Uuid,
+        tenant_id -> Uuid,
+        platform -> Text,
+        scopes -> Array<Text>,
+        needs_reconnect -> Bool,
+        tokens -> Bytea,
+        created_at -> Timestamptz,
+        updated_at -> Timestamptz,
+    }
+}
+
+table! {
+    doorward.account_states {
+        id -> Bytea,
+        tenant_id -> Uuid,
+        platform -> Text,
+        attempt -> Bytea,
+        expires_at -> Timestamptz,
+    }
+}
+
+table! {
     doorward.nodes {
         id -> Uuid,
         name -> Text,

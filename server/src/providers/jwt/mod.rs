@@ -11,42 +11,51 @@ use std::sync::Arc;
 pub(crate) use cache::TokenCache;
 use chrono::Utc;
 use futures_util::future::BoxFuture;
-pub(crate) use token::{ClaimNames, Token};
-pub(crate) use verifier::Verifier;
+pub(crate) use token::Token;
+use tokio::runtime::Handle;
+pub(crate) use verifier::{CLOCK_SKEW, Verifier};
 
-use super::{Answer, Context, Credential, Provider, Source};
+use super::{Answer, Credential, Provider, Source};
 use crate::{
     config::JwtSettings,
-    domain::{Denial, Digest, Error, Principal, Time},
+    domain::{Denial, Digest, Error, Principal, Time, text::quoted},
 };
 
 pub(crate) const TOKEN_COOKIE: &str = "accessToken";
 
 pub(super) struct Jwt {
     name: Arc<str>,
-    verifier: Verifier,
-    claim_names: ClaimNames,
+    pub verifier: Verifier,
     cache: TokenCache,
 }
 
 impl Jwt {
-    pub(super) fn new(
-        name: &str,
-        settings: &JwtSettings,
-        context: &Context<'_>,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(name: &str, settings: &JwtSettings, runtime: &Handle) -> Result<Self, Error> {
         Ok(Self {
             name: name.into(),
-            verifier: Verifier::new(name, settings, context.runtime)?,
-            claim_names: ClaimNames {
-                tenant: settings.tenant_claim.clone(),
-                role: settings.role_claim.clone(),
-            },
+            verifier: Verifier::new(name, settings, runtime)?,
             cache: TokenCache::default(),
         })
     }
 
-    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+    /// Reads a token that its issuer has just handed over, and that no caller will present.
+    pub(super) async fn read(&self, token: &Token<'_>) -> Result<Principal, Denial> {
+        self.check_origin(token).await?;
+        self.verifier.principal(&self.name, token, Utc::now())
+    }
+
+    pub(super) async fn check_origin(&self, token: &Token<'_>) -> Result<(), Denial> {
+        if !self.verifier.is_issuer_of(token) {
+            let (issuer, expected) =
+                (quoted(token.text("iss").unwrap_or_default()), self.issuers());
+            return Err(Denial::InvalidToken(
+                format!("the issuer is {issuer}; expected one of {expected:?}").into(),
+            ));
+        }
+        self.verifier.check_signature(token).await.map(drop)
+    }
+
+    pub(super) async fn answer(&self, credential: &Credential<'_>) -> Answer {
         let Some((text, digest)) = presented_token(credential) else { return Answer::NotMine };
         if let Some(principal) = self.cache.get(&digest, Utc::now()) {
             return Answer::Accepted(principal);
@@ -61,8 +70,7 @@ impl Jwt {
 
     async fn verify(&self, token: &Token<'_>, digest: Digest) -> Result<Arc<Principal>, Denial> {
         let signer = self.verifier.check_signature(token).await?;
-        let principal =
-            self.verifier.principal(&self.name, token, &self.claim_names, Utc::now())?;
+        let principal = self.verifier.principal(&self.name, token, Utc::now())?;
         Ok(self.cache.insert(digest, principal, signer))
     }
 }

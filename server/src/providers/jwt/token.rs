@@ -21,8 +21,7 @@ pub(crate) struct Header {
 }
 
 /// Which claims hold what has no standard name.
-#[derive(Default)]
-pub(crate) struct ClaimNames {
+pub(super) struct ClaimNames {
     pub tenant: Option<String>,
     /// By default `role`, then `roles`.
     pub role: Option<String>,
@@ -59,6 +58,12 @@ impl<'t> Token<'t> {
             Some(Value::Array(items)) => items.iter().filter_map(Value::as_str).collect(),
             _ => self.text(name).into_iter().collect(),
         }
+    }
+
+    /// Whether this is an OpenID back-channel logout token.
+    pub(crate) fn is_logout(&self) -> bool {
+        const EVENT: &str = "http://schemas.openid.net/event/backchannel-logout";
+        self.claims.get("events").is_some_and(|events| events[EVENT].is_object())
     }
 
     pub(crate) fn time(&self, name: &str) -> Result<Option<Time>, Denial> {

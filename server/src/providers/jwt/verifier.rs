@@ -8,9 +8,10 @@ use serde_json::Value;
 use tokio::runtime::Handle;
 
 use super::{
-    ClaimNames, Token,
+    Token,
     key_set::KeySet,
     keys::{Key, algorithm},
+    token::ClaimNames,
 };
 use crate::{
     config::JwtSettings,
@@ -21,13 +22,15 @@ use crate::{
 };
 
 /// How far ahead of ours the issuer's clock may be.
-const CLOCK_SKEW: Duration = Duration::from_secs(5);
+pub(crate) const CLOCK_SKEW: Duration = Duration::from_secs(5);
 /// Bounds the work that a token which names no key can cause.
 const MAX_KEYS_TRIED: usize = 8;
 
 pub(crate) struct Verifier {
     pub issuers: Vec<String>,
     audiences: Vec<String>,
+    audience_is_optional: bool,
+    claim_names: ClaimNames,
     leeway: Duration,
     secret: Option<Arc<Key>>,
     key_set: Option<Arc<KeySet>>,
@@ -43,6 +46,11 @@ impl Verifier {
         Ok(Self {
             issuers: settings.issuers.clone(),
             audiences: settings.audiences.clone(),
+            audience_is_optional: settings.audience_is_optional || settings.audiences.is_empty(),
+            claim_names: ClaimNames {
+                tenant: settings.tenant_claim.clone(),
+                role: settings.role_claim.clone(),
+            },
             leeway: settings.leeway.0,
             secret: settings.secret.as_ref().and_then(Key::from_secret).map(Arc::new),
             key_set: settings.jwks_url.as_ref().map(start).transpose()?,
@@ -52,7 +60,7 @@ impl Verifier {
     pub(crate) fn is_issuer_of(&self, token: &Token<'_>) -> bool {
         match token.claims.get("iss") {
             Some(issuer) => self.issuers.iter().any(|own| issuer == own),
-            None => self.issuers.is_empty(),
+            None => self.issuers.is_empty() || self.issuers.iter().any(String::is_empty),
         }
     }
 
@@ -75,12 +83,14 @@ impl Verifier {
         &self,
         provider: &Arc<str>,
         token: &Token<'_>,
-        names: &ClaimNames,
         now: Time,
     ) -> Result<Principal, Denial> {
         let invalid = |cause: &'static str| Denial::InvalidToken(cause.into());
         if token.header.crit.is_some() {
             return Err(invalid("the header lists critical extensions, and none is supported"));
+        }
+        if token.is_logout() {
+            return Err(invalid("the token announces a logout, and is no credential"));
         }
         let expires_at = token.time("exp")?.ok_or(invalid("the token has no `exp`"))?;
         let user_id = token.text("sub").filter(|sub| is_identifier(sub));
@@ -96,14 +106,14 @@ impl Verifier {
         }
 
         let text = |name| token.text(name).map(str::to_owned);
-        let roles = match &names.role {
+        let roles = match &self.claim_names.role {
             Some(claim) => token.list(claim),
             None => [token.list("role"), token.list("roles")].concat(),
         };
         let scopes =
             ["scope", "scp", "scopes", "permissions"].map(|claim| token.list(claim)).concat();
         let scopes = scopes.iter().flat_map(|list| list.split(' ')).filter(|scope| is_scope(scope));
-        let tenant = match names.tenant.as_ref().and_then(|claim| token.claim(claim)) {
+        let tenant = match self.claim_names.tenant.as_ref().and_then(|claim| token.claim(claim)) {
             Some(Value::String(id)) => TenantRef::External(id.clone()),
             Some(Value::Number(id)) => TenantRef::External(id.to_string()),
             _ => TenantRef::None,
@@ -131,7 +141,7 @@ impl Verifier {
     fn audience(&self, token: &Token<'_>) -> Audience {
         let named: Vec<String> = token.list("aud").into_iter().map(str::to_owned).collect();
         let fits = named.iter().any(|one| self.audiences.contains(one))
-            || (self.audiences.is_empty() && !token.claims.contains_key("aud"));
+            || (self.audience_is_optional && !token.claims.contains_key("aud"));
         let mismatch = (!fits)
             .then(|| format!("the audience is {named:?}; expected one of {:?}", self.audiences));
         Audience { named, mismatch }

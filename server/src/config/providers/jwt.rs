@@ -1,15 +1,11 @@
-//! The `[providers.<name>]` tables.
+//! `kind = "jwt"`. The other kinds that verify tokens translate their settings into these.
 
 use serde::Deserialize;
 
-use super::{Env, HttpUrl, Settings, Span};
-use crate::domain::{Error, Secret};
-
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
-pub(crate) enum ProviderSettings {
-    Jwt(JwtSettings),
-}
+use crate::{
+    config::{HttpUrl, Span},
+    domain::Secret,
+};
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -18,6 +14,9 @@ pub(crate) struct JwtSettings {
     pub issuers: Vec<String>,
     /// With none listed, only tokens without `aud` pass.
     pub audiences: Vec<String>,
+    /// Lets a token without `aud` pass even so.
+    #[serde(skip)]
+    pub audience_is_optional: bool,
     pub jwks_url: Option<HttpUrl>,
     pub secret: Option<Secret>,
     pub tenant_claim: Option<String>,
@@ -33,6 +32,7 @@ impl Default for JwtSettings {
         Self {
             issuers: Vec::new(),
             audiences: Vec::new(),
+            audience_is_optional: false,
             jwks_url: None,
             secret: None,
             tenant_claim: None,
@@ -45,28 +45,12 @@ impl Default for JwtSettings {
     }
 }
 
-impl ProviderSettings {
-    pub(crate) fn kind(&self) -> &'static str {
-        match self {
-            Self::Jwt(_) => "jwt",
-        }
-    }
-
-    pub(super) fn check(&self) -> Result<(), String> {
-        match self {
-            Self::Jwt(jwt) => jwt.check(),
-        }
-    }
-}
-
 impl JwtSettings {
-    fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), String> {
         if self.secret.is_none() && self.jwks_url.is_none() {
             return Err("give `jwks_url`, `secret` or both".into());
         }
-        if self.secret.as_ref().is_some_and(|secret| secret.expose().is_empty()) {
-            return Err("`secret` is empty".into());
-        }
+        super::not_empty("secret", &self.secret)?;
         if self.timeout.0.is_zero() || self.jwks_refresh.0.is_zero() {
             return Err("`timeout` and `jwks_refresh` must be longer than zero".into());
         }
@@ -75,9 +59,4 @@ impl JwtSettings {
         }
         Ok(())
     }
-}
-
-/// Switches on the providers whose usual variables are set.
-pub(super) fn add_from_env(_env: &Env, _settings: &mut Settings) -> Result<(), Error> {
-    Ok(())
 }

@@ -1,0 +1,137 @@
+//! `kind = "workos"`.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use url::Host;
+
+use super::{
+    JwtSettings, SESSION_LIFETIME, SignInSettings, TIMEOUT, check_request, not_empty, not_zero,
+};
+use crate::{
+    config::{Env, HttpUrl, Span},
+    domain::{Error, Secret},
+};
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct WorkosSettings {
+    pub client_id: String,
+    pub api_key: Option<Secret>,
+    pub api_url: Option<HttpUrl>,
+    /// The AuthKit domain, which issues OAuth and MCP tokens.
+    pub auth_server_url: Option<HttpUrl>,
+    /// Of session tokens.
+    pub issuers: Vec<String>,
+    /// Accepted on ordinary routes, beside the client id.
+    pub audiences: Vec<String>,
+    pub tenant_claim: String,
+    pub role_claim: Option<String>,
+    pub redirect_uri: Option<HttpUrl>,
+    pub post_logout_url: Option<HttpUrl>,
+    pub params: BTreeMap<String, String>,
+    pub session_lifetime: Span,
+    pub webhook_secret: Option<Secret>,
+    pub leeway: Span,
+    pub timeout: Span,
+}
+
+impl Default for WorkosSettings {
+    fn default() -> Self {
+        Self {
+            client_id: String::new(),
+            api_key: None,
+            api_url: None,
+            auth_server_url: None,
+            issuers: Vec::new(),
+            audiences: Vec::new(),
+            tenant_claim: "org_id".into(),
+            role_claim: None,
+            redirect_uri: None,
+            post_logout_url: None,
+            params: BTreeMap::new(),
+            session_lifetime: SESSION_LIFETIME,
+            webhook_secret: None,
+            leeway: Span::seconds(0),
+            timeout: TIMEOUT,
+        }
+    }
+}
+
+impl WorkosSettings {
+    pub(crate) fn api(&self) -> &str {
+        // An AuthKit domain on this machine is the emulator, which serves the API too.
+        let emulator = self.auth_server_url.as_ref().filter(|url| match url.host() {
+            Some(Host::Ipv4(address)) => address.is_loopback(),
+            Some(Host::Ipv6(address)) => address.is_loopback(),
+            name => name == Some(Host::Domain("localhost")),
+        });
+        self.api_url.as_ref().or(emulator).map_or("https://api.workos.com", HttpUrl::base)
+    }
+
+    /// These have no `aud`, unless a JWT template adds one.
+    pub(crate) fn session_tokens(&self) -> JwtSettings {
+        let (api, client) = (self.api(), &self.client_id);
+        let mut issuers = self.issuers.clone();
+        if issuers.is_empty() {
+            // Older environments write the bare address.
+            issuers =
+                vec![format!("{api}/user_management/{client}"), format!("{api}/"), api.into()];
+            issuers.retain(|it| self.auth_server_url.as_ref().is_none_or(|url| url.base() != it));
+        }
+        let keys = format!("{api}/sso/jwks/{client}");
+        JwtSettings { audience_is_optional: true, ..self.tokens(issuers, &keys) }
+    }
+
+    pub(crate) fn oauth_tokens(&self) -> Option<JwtSettings> {
+        let server = self.auth_server_url.as_ref()?.base();
+        Some(self.tokens(vec![server.into()], &format!("{server}/oauth2/jwks")))
+    }
+
+    /// A client id alone only verifies tokens.
+    pub(crate) fn sign_in(&self) -> Option<SignInSettings> {
+        (self.api_key.is_some() || self.redirect_uri.is_some()).then(|| SignInSettings {
+            client: self.client_id.clone(),
+            redirect_uri: self.redirect_uri.clone(),
+            post_logout_url: self.post_logout_url.clone(),
+            lifetime: self.session_lifetime,
+            timeout: self.timeout,
+        })
+    }
+
+    pub(super) fn apply(&mut self, env: &Env) -> Result<(), Error> {
+        if let Some(id) = env.get("WORKOS_CLIENT_ID") {
+            self.client_id = id.into();
+        }
+        self.api_key = env.secret("WORKOS_API_KEY").or(self.api_key.take());
+        self.webhook_secret = env.secret("WORKOS_WEBHOOK_SECRET").or(self.webhook_secret.take());
+        env.set("WORKOS_BASE_URL", &mut self.api_url)?;
+        env.set("WORKOS_AUTH_SERVER_URL", &mut self.auth_server_url)?;
+        env.set("WORKOS_REDIRECT_URI", &mut self.redirect_uri)
+    }
+
+    pub(super) fn check(&self) -> Result<(), String> {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
+        if self.client_id.is_empty() || !self.client_id.chars().all(is_plain) {
+            return Err("give `client_id`, as the WorkOS dashboard shows it".into());
+        }
+        not_empty("api_key", &self.api_key)?;
+        not_empty("webhook_secret", &self.webhook_secret)?;
+        not_zero("timeout", self.timeout)?;
+        check_request(&[], &self.params)?;
+        self.sign_in().iter().try_for_each(SignInSettings::check)
+    }
+
+    fn tokens(&self, issuers: Vec<String>, jwks_url: &str) -> JwtSettings {
+        JwtSettings {
+            issuers,
+            audiences: self.audiences.iter().chain([&self.client_id]).cloned().collect(),
+            jwks_url: jwks_url.parse().ok(),
+            tenant_claim: Some(self.tenant_claim.clone()),
+            role_claim: self.role_claim.clone(),
+            leeway: self.leeway,
+            timeout: self.timeout,
+            ..JwtSettings::default()
+        }
+    }
+}

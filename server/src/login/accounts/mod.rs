@@ -1,0 +1,132 @@
+//! Connected accounts: `/auth/{platform}/start`, `callback` and `token`.
+
+mod platform;
+mod tokens;
+
+use std::sync::Arc;
+
+use actix_web::{HttpResponse, http::StatusCode, web};
+use chrono::Utc;
+use platform::{Platform, Platforms};
+use serde_json::json;
+use tokens::Lookup;
+
+use super::visit::Visit;
+use crate::{
+    audit::{Entry, Folding},
+    config::Auth,
+    domain::{Denial, Digest, TenantId, after},
+    gate::error_response,
+    providers::{
+        API_KEY,
+        oauth::{ATTEMPT_LIFE, Attempt},
+        session::{open, seal, store_failed},
+    },
+    store::accounts::AccountState,
+};
+
+const STATE_CONTEXT: &str = "account state";
+
+pub(super) fn configure(config: &mut web::ServiceConfig) {
+    let platforms = web::Data::new(Platforms::default());
+    let step =
+        |name| web::resource(format!("/auth/{{platform}}/{name}")).app_data(platforms.clone());
+    config
+        .service(step("start").get(start))
+        .service(step("callback").get(callback))
+        .service(step("token").get(token));
+}
+
+async fn start(visit: Visit, platforms: web::Data<Platforms>) -> HttpResponse {
+    match tenant(&visit, &[]).await {
+        Ok(tenant) => {
+            visit.answer(async { begin(&visit, &*platforms.get(&visit)?, tenant).await }).await
+        }
+        Err(refusal) => refusal,
+    }
+}
+
+async fn callback(visit: Visit, platforms: web::Data<Platforms>) -> HttpResponse {
+    visit.answer(async { finish(&visit, platforms.get(&visit)?).await }).await
+}
+
+async fn token(visit: Visit, platforms: web::Data<Platforms>) -> HttpResponse {
+    let tenant = match tenant(&visit, &["connections:read"]).await {
+        Ok(tenant) => tenant,
+        Err(refusal) => return refusal,
+    };
+    let problem = |status, code, message| error_response(status, code, message, visit.id);
+    let handler = async {
+        Ok(match platforms.get(&visit)?.token(tenant).await? {
+            Lookup::Token(token) => visit.respond(StatusCode::OK).json(token),
+            Lookup::NotConnected => problem(404, "not_connected", "No account is connected"),
+            Lookup::NeedsReconnect => {
+                problem(409, "needs_reconnect", "The account must be connected again")
+            }
+        })
+    };
+    visit.answer(handler).await
+}
+
+/// The tenant whose API key the request carries.
+async fn tenant(visit: &Visit, scopes: &[&str]) -> Result<TenantId, HttpResponse> {
+    let identity =
+        visit.gate.require(&visit.request, Auth::Only(vec![API_KEY.into()]), scopes).await?;
+    // Dev mode lets in a user who has none.
+    identity.tenant_id().ok_or_else(|| Denial::MissingCredential { guess: false }.answer(visit.id))
+}
+
+async fn begin(
+    visit: &Visit,
+    platform: &Platform,
+    tenant_id: TenantId,
+) -> Result<HttpResponse, Denial> {
+    let store = &visit.gate.0.store;
+    let attempt = Attempt::new(match &platform.settings.redirect_uri {
+        Some(url) => url.to_string(),
+        None => visit.own_url(&format!("/auth/{}/callback", platform.name)),
+    });
+    let state = AccountState {
+        id: Digest::of(&attempt.state).0.to_vec(),
+        tenant_id,
+        platform: platform.name.clone(),
+        attempt: seal(&store.keyring, STATE_CONTEXT, &attempt)?.into(),
+        expires_at: after(Utc::now(), ATTEMPT_LIFE),
+    };
+    store.db.run(move |conn| state.insert(conn)).await.map_err(store_failed)?;
+    Ok(visit.redirect(platform.authorize_url(&attempt).as_str()).finish())
+}
+
+async fn finish(visit: &Visit, platform: Arc<Platform>) -> Result<HttpResponse, Denial> {
+    let store = &visit.gate.0.store;
+    let (id, name) = (Digest::of(visit.query("state").unwrap_or_default()), platform.name.clone());
+    let state = store
+        .db
+        .run(move |conn| AccountState::take(conn, &id.0, &name))
+        .await
+        .map_err(store_failed)?;
+    let read = |state: AccountState| {
+        Some((state.tenant_id, open(&store.keyring, STATE_CONTEXT, &state.attempt)?))
+    };
+    let (tenant, attempt) = state
+        .and_then(read)
+        .ok_or(Denial::BadRequest("the state is unknown, used or expired".into()))?;
+    if store.replica.tables().tenant(tenant).is_some_and(|tenant| tenant.suspended) {
+        return Err(Denial::Suspended("the tenant is suspended".into()));
+    }
+
+    platform.connect(tenant, &visit.code()?, &attempt).await?;
+    let trace = visit.trace();
+    let entry = Entry {
+        tenant_id: Some(tenant),
+        reason: Some(&platform.name),
+        ..trace.entry("account.connected")
+    };
+    visit.gate.0.audit.record(&entry, Folding::Never);
+    Ok(match &platform.settings.return_to {
+        Some(url) => visit.redirect(url.as_str()).finish(),
+        None => visit
+            .respond(StatusCode::OK)
+            .json(json!({ "platform": platform.name, "connected": true })),
+    })
+}

@@ -1,0 +1,201 @@
+//! An account's tokens: stored encrypted, and refreshed by one node at a time.
+
+use std::{sync::Arc, time::Duration};
+
+use chrono::Utc;
+use serde::{Deserialize, Serialize};
+use tokio::time::timeout;
+
+use super::platform::Platform;
+use crate::{
+    domain::{Denial, TenantId, Time, after, text::storable},
+    providers::{
+        jwt::Token,
+        oauth::{Attempt, Grant, GrantError, lease_length, persist},
+        session::{open, seal, store_failed},
+        unavailable,
+    },
+    store::{
+        accounts::{Account, AccountWrite},
+        leases,
+    },
+};
+
+/// A token that is handed out has this long to live, or half its life if that is less.
+const MARGIN: Duration = Duration::from_secs(60);
+
+#[derive(Clone)]
+pub(super) enum Lookup {
+    Token(AccessToken),
+    NotConnected,
+    NeedsReconnect,
+}
+
+#[derive(Clone, Serialize)]
+pub(super) struct AccessToken {
+    access_token: String,
+    token_type: &'static str,
+    expires_at: Option<Time>,
+    scopes: Vec<String>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Tokens {
+    access_token: String,
+    refresh_token: Option<String>,
+    expires_at: Option<Time>,
+    refresh_at: Option<Time>,
+    /// Whose account it is, if the platform says.
+    subject: Option<String>,
+}
+
+impl Platform {
+    pub(super) async fn connect(
+        &self,
+        tenant: TenantId,
+        code: &str,
+        attempt: &Attempt,
+    ) -> Result<(), Denial> {
+        let limit = self.settings.timeout;
+        let grant =
+            timeout(limit.0, self.client.redeem(self.token_endpoint(), code, attempt)).await;
+        let grant = grant.map_err(|_| unavailable(format!("no answer within {limit}")))?;
+        let grant = grant.map_err(GrantError::into_denial)?;
+        let save = async {
+            let earlier = self.load(tenant).await?.map(|(_, tokens)| tokens).unwrap_or_default();
+            let scopes = granted_scopes(&grant).unwrap_or_else(|| self.settings.scopes.clone());
+            let write = self.write(tenant, &earlier.renewed(&grant), scopes)?;
+            self.db.run(move |conn| write.upsert(conn)).await.map(drop).map_err(store_failed)
+        };
+        self.alone(tenant, save).await
+    }
+
+    pub(super) async fn token(self: Arc<Self>, tenant: TenantId) -> Result<Lookup, Denial> {
+        let platform = self.clone();
+        let job = async move {
+            match platform.load(tenant).await? {
+                Some((account, tokens)) if tokens.is_due(&account) => {
+                    platform.alone(tenant, platform.refresh(tenant)).await
+                }
+                stored => Ok(Lookup::of(stored)),
+            }
+        };
+        self.lookups.share(tenant, job).await
+    }
+
+    async fn refresh(&self, tenant: TenantId) -> Result<Lookup, Denial> {
+        // Whoever held the lease before may have done the work.
+        let (mut account, mut tokens) = match self.load(tenant).await? {
+            Some((account, tokens)) if tokens.is_due(&account) => (account, tokens),
+            stored => return Ok(Lookup::of(stored)),
+        };
+        let grant = match &tokens.refresh_token {
+            Some(token) => self.client.refresh(self.token_endpoint(), token).await,
+            None => Err(GrantError::Refused("there is no refresh token".into())),
+        };
+        match grant {
+            Ok(grant) => {
+                account.scopes = granted_scopes(&grant).unwrap_or(account.scopes);
+                tokens = tokens.renewed(&grant);
+            }
+            Err(GrantError::Refused(_)) => account.needs_reconnect = true,
+            Err(GrantError::Unavailable(denial)) => {
+                tracing::warn!(platform = self.name, error = %denial.cause(), "could not refresh an account");
+                return Err(denial);
+            }
+        }
+        let write = self.write(tenant, &tokens, account.scopes.clone())?;
+        let (write, id) =
+            (AccountWrite { needs_reconnect: account.needs_reconnect, ..write }, account.id);
+        let save = || {
+            let write = write.clone();
+            self.db.run(move |conn| write.update(conn, id))
+        };
+        persist(save).await.map_err(store_failed)?;
+        Ok(Lookup::of(Some((account, tokens))))
+    }
+
+    async fn load(&self, tenant: TenantId) -> Result<Option<(Account, Tokens)>, Denial> {
+        let name = self.name.clone();
+        let row = self
+            .db
+            .run(move |conn| Account::find(conn, tenant, &name))
+            .await
+            .map_err(store_failed)?;
+        Ok(row.and_then(|(account, sealed)| {
+            Some((account, open(&self.keyring, &self.slot(tenant), &sealed)?))
+        }))
+    }
+
+    fn write(
+        &self,
+        tenant_id: TenantId,
+        tokens: &Tokens,
+        scopes: Vec<String>,
+    ) -> Result<AccountWrite, Denial> {
+        Ok(AccountWrite {
+            tenant_id,
+            platform: self.name.clone(),
+            scopes,
+            needs_reconnect: false,
+            tokens: seal(&self.keyring, &self.slot(tenant_id), tokens)?.into(),
+            updated_at: Utc::now(),
+        })
+    }
+
+    async fn alone<T>(
+        &self,
+        tenant: TenantId,
+        job: impl Future<Output = Result<T, Denial>>,
+    ) -> Result<T, Denial> {
+        let limit = lease_length(self.settings.timeout.0);
+        leases::alone(&self.db, &self.slot(tenant), limit, job).await.map_err(store_failed)?
+    }
+
+    /// Names the account's lease, and ties its ciphertext to its row.
+    fn slot(&self, tenant: TenantId) -> String {
+        format!("account {tenant} {}", self.name)
+    }
+}
+
+impl Tokens {
+    fn is_due(&self, account: &Account) -> bool {
+        !account.needs_reconnect && self.refresh_at.is_some_and(|at| at <= Utc::now())
+    }
+
+    /// A grant without a refresh token keeps the old one, unless it is plainly for another account.
+    fn renewed(self, grant: &Grant) -> Self {
+        let id_token = grant.text("id_token").and_then(|text| Token::parse(text).ok());
+        let subject = id_token.and_then(|token| token.text("sub").map(str::to_owned));
+        let is_same = subject.is_none() || self.subject.is_none() || subject == self.subject;
+        let now = Utc::now();
+        Self {
+            access_token: grant.access_token.clone(),
+            refresh_token: grant.refresh_token.clone().or(self.refresh_token.filter(|_| is_same)),
+            expires_at: grant.expires_in.map(|life| after(now, life)),
+            refresh_at: grant.expires_in.map(|life| after(now, life - MARGIN.min(life / 2))),
+            subject: subject.or(self.subject),
+        }
+    }
+}
+
+impl Lookup {
+    fn of(stored: Option<(Account, Tokens)>) -> Self {
+        match stored {
+            None => Self::NotConnected,
+            Some((account, _)) if account.needs_reconnect => Self::NeedsReconnect,
+            Some((account, tokens)) => Self::Token(AccessToken {
+                access_token: tokens.access_token,
+                token_type: "Bearer",
+                expires_at: tokens.expires_at,
+                scopes: account.scopes,
+            }),
+        }
+    }
+}
+
+/// These can be fewer than were asked for. Some platforms separate them with commas.
+fn granted_scopes(grant: &Grant) -> Option<Vec<String>> {
+    let all = storable(grant.text("scope")?, 16 << 10);
+    Some(all.split([' ', ',']).filter(|scope| !scope.is_empty()).map(str::to_owned).collect())
+}

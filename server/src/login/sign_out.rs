@@ -1,0 +1,60 @@
+//! `/auth/logout`.
+
+use std::time::Duration;
+
+use actix_web::{HttpResponse, http::StatusCode};
+use serde_json::json;
+use url::Url;
+
+use super::{return_to, sign_in::sessions_of, visit::Visit};
+use crate::{
+    domain::Denial,
+    gate::origin,
+    providers::session::{COOKIE, Ticket},
+};
+
+pub(super) async fn logout(visit: Visit) -> HttpResponse {
+    visit.answer(sign_out(&visit)).await
+}
+
+async fn sign_out(visit: &Visit) -> Result<HttpResponse, Denial> {
+    origin::check_for_cookies(&visit.inquiry(), &visit.policy.settings)?;
+    let return_to =
+        visit.query("return_to").and_then(|to| return_to::checked(&to, &visit.policy.settings));
+    let cookie = visit.cookie(COOKIE);
+    let at_provider =
+        match cookie.as_ref().and_then(|it| Ticket::open(&visit.gate.0.store.keyring, it)) {
+            Some(ticket) => end_session(visit, &ticket, return_to.as_deref()).await?,
+            None => None,
+        };
+
+    let next = at_provider.map(String::from).or(return_to).unwrap_or_else(|| "/".into());
+    let by_script = is_script(visit);
+    let mut response =
+        if by_script { visit.respond(StatusCode::OK) } else { visit.redirect(&next) };
+    if cookie.is_some() {
+        response.cookie(visit.set_cookie(COOKIE, "", Duration::ZERO));
+    }
+    Ok(if by_script { response.json(json!({ "logout_url": next })) } else { response.finish() })
+}
+
+/// The provider's own sign-out page, if it has one.
+async fn end_session(
+    visit: &Visit,
+    ticket: &Ticket,
+    return_to: Option<&str>,
+) -> Result<Option<Url>, Denial> {
+    let Ok(sessions) = sessions_of(visit, &ticket.provider) else { return Ok(None) };
+    let Some(record) = sessions.sign_out(ticket).await? else { return Ok(None) };
+    visit.record("session.signed_out", &ticket.provider, &record.user_id);
+    let absolute = return_to.and_then(|to| Url::parse(&visit.own_url("/")).ok()?.join(to).ok());
+    Ok(sessions.logout_url(&record, absolute.as_ref().map(Url::as_str)))
+}
+
+/// A script cannot follow a redirect to the provider, so it is told where to send the browser.
+fn is_script(visit: &Visit) -> bool {
+    let mode = visit.request.headers().get("sec-fetch-mode");
+    let accepted = visit.request.headers().get("accept").and_then(|it| it.to_str().ok());
+    visit.request.method() == "POST"
+        && mode.map_or(accepted.is_some_and(|it| it.contains("json")), |mode| mode != "navigate")
+}

@@ -1,0 +1,164 @@
+//! A request to one of these endpoints, and what all their handlers do with it.
+
+use std::{
+    future::{Ready, ready},
+    net::IpAddr,
+    sync::Arc,
+    time::Duration,
+};
+
+use actix_web::{
+    FromRequest, HttpRequest, HttpResponse, HttpResponseBuilder,
+    cookie::{Cookie, SameSite, time},
+    dev::Payload,
+    http::{StatusCode, header},
+    web,
+};
+use chrono::Utc;
+
+use crate::{
+    audit::{Entry, Folding},
+    domain::{Denial, RequestId, text::quoted},
+    gate::{Gate, Inquiry, Policy, REQUEST_ID, Via, host_of},
+    providers::cookie_pairs,
+};
+
+pub(super) struct Visit {
+    pub gate: Gate,
+    pub policy: Arc<Policy>,
+    pub request: HttpRequest,
+    pub id: RequestId,
+}
+
+/// Where a request came from, in a form that can go along to another thread.
+pub(super) struct Trace {
+    id: RequestId,
+    ip: Option<IpAddr>,
+    method: String,
+    path: String,
+}
+
+impl FromRequest for Visit {
+    type Error = actix_web::Error;
+    type Future = Ready<Result<Self, Self::Error>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let gate = web::ThinData::<Gate>::from_request(request, payload).into_inner();
+        ready(gate.map(|web::ThinData(gate)| Self {
+            policy: gate.policy(),
+            gate,
+            request: request.clone(),
+            id: RequestId::at(Utc::now()),
+        }))
+    }
+}
+
+impl Visit {
+    pub(super) fn inquiry(&self) -> Inquiry<'_> {
+        Inquiry { id: self.id, ..Inquiry::new(self.request.head(), Via::Middleware) }
+    }
+
+    pub(super) fn query(&self, name: &str) -> Option<String> {
+        let mut pairs = url::form_urlencoded::parse(self.request.query_string().as_bytes());
+        pairs.find(|(own, value)| own == name && !value.is_empty()).map(|(_, value)| value.into())
+    }
+
+    /// The code with which a provider has sent the browser back.
+    pub(super) fn code(&self) -> Result<String, Denial> {
+        match (self.query("error"), self.query("code")) {
+            (Some(error), _) => {
+                Err(Denial::Forbidden(format!("the provider answered {}", quoted(&error)).into()))
+            }
+            (None, code) => code.ok_or(Denial::BadRequest("the callback has no `code`".into())),
+        }
+    }
+
+    pub(super) fn cookies(&self) -> Vec<(String, String)> {
+        let mut all = Vec::new();
+        for line in self.request.headers().get_all(header::COOKIE) {
+            let line = String::from_utf8_lossy(line.as_bytes());
+            all.extend(cookie_pairs(&line).map(|(name, value)| (name.into(), value.into())));
+        }
+        all
+    }
+
+    pub(super) fn cookie(&self, name: &str) -> Option<String> {
+        self.cookies().into_iter().find(|(own, _)| own == name).map(|(_, value)| value)
+    }
+
+    /// With no life, it removes the cookie.
+    pub(super) fn set_cookie(&self, name: &str, value: &str, life: Duration) -> Cookie<'static> {
+        Cookie::build(name.to_owned(), value.to_owned())
+            .path("/")
+            .http_only(true)
+            .same_site(SameSite::Lax)
+            .secure(self.policy.settings.is_https())
+            .max_age(time::Duration::seconds(life.as_secs().cast_signed()))
+            .finish()
+    }
+
+    /// The address of `path` as browsers know it. Falling back on `Host` is safe here, since a
+    /// provider sends browsers only to the addresses that are registered with it.
+    pub(super) fn own_url(&self, path: &str) -> String {
+        let settings = &self.policy.settings;
+        let scheme = if settings.is_https() { "https" } else { "http" };
+        let host = host_of(self.request.head()).filter(|host| host.len() <= 260);
+        match &settings.public_url {
+            Some(url) => format!("{}{path}", url.base()),
+            None => format!("{scheme}://{}{path}", host.unwrap_or(settings.listen())),
+        }
+    }
+
+    pub(super) fn respond(&self, status: StatusCode) -> HttpResponseBuilder {
+        let mut response = HttpResponse::build(status);
+        response
+            .insert_header((REQUEST_ID, self.id.header_value()))
+            .insert_header((header::CACHE_CONTROL, "no-store"))
+            .insert_header((header::REFERRER_POLICY, "no-referrer"));
+        response
+    }
+
+    pub(super) fn redirect(&self, to: &str) -> HttpResponseBuilder {
+        let is_post = self.request.method() == "POST";
+        let mut response =
+            self.respond(if is_post { StatusCode::SEE_OTHER } else { StatusCode::FOUND });
+        response.insert_header((header::LOCATION, to));
+        response
+    }
+
+    /// Runs a handler. A denial is audited and counted like the gate's own.
+    pub(super) async fn answer(
+        &self,
+        handler: impl Future<Output = Result<HttpResponse, Denial>>,
+    ) -> HttpResponse {
+        handler.await.unwrap_or_else(|denial| {
+            self.gate.refuse(&self.policy, &self.inquiry(), denial).denial.answer(self.id)
+        })
+    }
+
+    pub(super) fn trace(&self) -> Trace {
+        let (method, path) = (self.request.method().to_string(), self.request.path().to_owned());
+        Trace { id: self.id, ip: self.inquiry().client(&self.policy), method, path }
+    }
+
+    pub(super) fn record(&self, event: &str, provider: &str, user_id: &str) {
+        let trace = self.trace();
+        let entry =
+            Entry { provider: Some(provider), user_id: Some(user_id), ..trace.entry(event) };
+        self.gate.0.audit.record(&entry, Folding::Never);
+    }
+}
+
+impl Trace {
+    pub(super) fn entry<'a>(&'a self, event: &'a str) -> Entry<'a> {
+        Entry {
+            at: Utc::now(),
+            event,
+            ip: self.ip.map(Into::into),
+            method: Some(&self.method),
+            path: Some(&self.path),
+            request_id: Some(self.id),
+            ..Entry::default()
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! `/auth/webhooks/{provider}`.
+
+use std::time::Duration;
+
+use actix_web::{HttpResponse, http::StatusCode, web};
+use diesel::PgConnection;
+use serde_json::json;
+use tokio::time::timeout;
+
+use super::visit::Visit;
+use crate::{
+    audit::Entry,
+    domain::Denial,
+    providers::{Delivery, News, session::store_failed},
+    store::{leases, revocations::RevocationKind},
+};
+
+const MAX_BODY: usize = 256 << 10;
+const TIMEOUT: Duration = Duration::from_secs(10);
+/// For how long a replay is recognised.
+const MEMORY: Duration = Duration::from_secs(90 * 86_400);
+
+pub(super) async fn receive(visit: Visit, body: web::Payload) -> HttpResponse {
+    visit.answer(read(&visit, body)).await
+}
+
+async fn read(visit: &Visit, body: web::Payload) -> Result<HttpResponse, Denial> {
+    let provider = visit.policy.provider(visit.request.match_info().query("provider"));
+    let webhook = provider.and_then(|one| one.provider.webhook());
+    let webhook = webhook.ok_or(Denial::NoRoute("the provider takes no webhooks".into()))?;
+
+    let broken = || Denial::BadRequest("the body did not arrive".into());
+    let body = timeout(TIMEOUT, body.to_bytes_limited(MAX_BODY)).await.map_err(|_| broken())?;
+    let body = body
+        .map_err(|_| Denial::TooLarge("the body is over 256 KiB".into()))?
+        .map_err(|_| broken())?;
+
+    let revoked =
+        match webhook.read(&Delivery { headers: visit.request.headers(), body: &body }).await? {
+            Some(news) => apply(visit, news).await?,
+            None => false,
+        };
+    Ok(visit.respond(StatusCode::OK).json(json!({ "revoked": revoked })))
+}
+
+/// Whether anything changed. Returns once this node refuses what was revoked.
+async fn apply(visit: &Visit, news: News) -> Result<bool, Denial> {
+    let (parts, trace) = (&visit.gate.0, visit.trace());
+    let audit = parts.audit.clone();
+    let save = move |conn: &mut PgConnection| {
+        let revocation = &news.revocation;
+        let reason = format!("{} {}", revocation.kind.as_str(), revocation.subject);
+        let name = format!("webhook {} {reason} {}", revocation.provider, news.event_id);
+        let is_new = leases::take(conn, &name, MEMORY)?.is_some() && revocation.save(conn)?;
+        if is_new {
+            let entry = Entry {
+                reason: Some(&reason),
+                provider: Some(&revocation.provider),
+                user_id: (revocation.kind == RevocationKind::User).then_some(&revocation.subject),
+                ..trace.entry("webhook.revoked")
+            };
+            audit.record_in(conn, &[entry])?;
+        }
+        Ok(is_new)
+    };
+    let is_new = parts.store.db.run(save).await.map_err(store_failed)?;
+    parts.store.feed.catch_up(TIMEOUT).await.map_err(store_failed)?;
+    Ok(is_new)
+}

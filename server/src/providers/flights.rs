@@ -1,0 +1,69 @@
+//! Work that concurrent callers share.
+
+use std::{collections::HashMap, hash::Hash, sync::Arc, time::Duration};
+
+use futures_util::{
+    FutureExt,
+    future::{BoxFuture, Shared},
+};
+use parking_lot::Mutex;
+use tokio::{runtime::Handle, time::timeout};
+
+use super::unavailable;
+use crate::domain::Denial;
+
+const MAX_FLIGHTS: usize = 4096;
+
+type Flight<T> = Shared<BoxFuture<'static, Result<T, Denial>>>;
+
+/// A job runs in the background and to its end, even if every caller hangs up or runs out of
+/// patience: a refresh that is dropped halfway would lose a single-use token.
+pub(crate) struct Flights<K, T> {
+    running: Arc<Mutex<HashMap<K, Flight<T>>>>,
+    patience: Duration,
+    runtime: Handle,
+}
+
+impl<K, T> Flights<K, T>
+where
+    K: Copy + Eq + Hash + Send + 'static,
+    T: Clone + Send + Sync + 'static,
+{
+    pub(crate) fn new(patience: Duration, runtime: &Handle) -> Self {
+        Self { running: Arc::default(), patience, runtime: runtime.clone() }
+    }
+
+    /// The result of the job that is under way for `key`, or else of this one.
+    pub(crate) async fn share(
+        &self,
+        key: K,
+        job: impl Future<Output = Result<T, Denial>> + Send + 'static,
+    ) -> Result<T, Denial> {
+        let flight = self.join(key, job)?;
+        let late = |_| unavailable(format!("no answer within {:?}", self.patience));
+        timeout(self.patience, flight).await.map_err(late)?
+    }
+
+    fn join(
+        &self,
+        key: K,
+        job: impl Future<Output = Result<T, Denial>> + Send + 'static,
+    ) -> Result<Flight<T>, Denial> {
+        let mut running = self.running.lock();
+        if running.len() >= MAX_FLIGHTS && !running.contains_key(&key) {
+            return Err(unavailable("too many calls are waiting for the provider"));
+        }
+        let start = || {
+            let all = self.running.clone();
+            let task = self.runtime.spawn(async move {
+                let result = job.await;
+                all.lock().remove(&key);
+                result
+            });
+            task.map(|done| done.unwrap_or(Err(unavailable("the call was cut short"))))
+                .boxed()
+                .shared()
+        };
+        Ok(running.entry(key).or_insert_with(start).clone())
+    }
+}

@@ -1,0 +1,80 @@
+//! What a provider tells Doorward unasked: that a user is gone, or a session has ended.
+
+use std::time::Duration;
+
+use actix_web::http::header::HeaderMap;
+use chrono::Utc;
+use futures_util::future::LocalBoxFuture;
+
+use crate::{
+    domain::{Denial, Time, after, text::is_identifier},
+    store::revocations::{Revocation, RevocationKind},
+};
+
+/// Longer than any access token that a provider of sessions issues.
+const TOKEN_LIFE: Duration = Duration::from_secs(31 * 86_400);
+
+pub(crate) trait Webhook {
+    /// `None` for an authentic delivery that calls for nothing.
+    fn read<'a>(
+        &'a self,
+        delivery: &'a Delivery<'a>,
+    ) -> LocalBoxFuture<'a, Result<Option<News>, Denial>>;
+}
+
+pub(crate) struct Delivery<'a> {
+    pub headers: &'a HeaderMap,
+    pub body: &'a [u8],
+}
+
+pub(crate) struct News {
+    pub revocation: Revocation,
+    /// The same in every delivery of this event, by which a replay is known.
+    pub event_id: String,
+}
+
+impl Delivery<'_> {
+    pub(super) fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok()
+    }
+
+    /// The parser's own message could quote the body.
+    pub(super) fn json(&self) -> Result<serde_json::Value, Denial> {
+        serde_json::from_slice(self.body)
+            .map_err(|_| Denial::BadRequest("the body is not JSON".into()))
+    }
+}
+
+impl News {
+    /// Revokes what was issued to the user up to `at`.
+    pub(super) fn of_user(
+        provider: &str,
+        user: Option<&str>,
+        at: Time,
+        event_id: String,
+    ) -> Result<Self, Denial> {
+        let subject = user.filter(|id| is_identifier(id));
+        let subject =
+            subject.ok_or(Denial::BadRequest("the event names no user or session".into()))?;
+        let revocation = Revocation {
+            kind: RevocationKind::User,
+            provider: provider.into(),
+            subject: subject.into(),
+            revoked_at: at,
+            expires_at: None,
+        };
+        Ok(Self { revocation, event_id })
+    }
+
+    /// Sessions end all the time, so their rows go once nothing that they match can be alive.
+    pub(super) fn of_session(
+        provider: &str,
+        session: Option<&str>,
+        lifetime: Duration,
+    ) -> Result<Self, Denial> {
+        let mut news = Self::of_user(provider, session, Utc::now(), String::new())?;
+        news.revocation.kind = RevocationKind::Session;
+        news.revocation.expires_at = Some(after(Utc::now(), lifetime.max(TOKEN_LIFE)));
+        Ok(news)
+    }
+}

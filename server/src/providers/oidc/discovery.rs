@@ -1,0 +1,123 @@
+//! The provider's description of itself. A node starts without it, and asks until it has it.
+
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+use serde::Deserialize;
+use tokio::runtime::Handle;
+
+use crate::{
+    config::{HttpUrl, OidcSettings},
+    domain::{Denial, Error, text::quoted},
+    providers::{Flights, HttpClient, Provider, jwt::Jwt, unavailable},
+};
+
+pub(super) struct Discovery {
+    pub provider: Arc<str>,
+    pub settings: OidcSettings,
+    pub http: HttpClient,
+    runtime: Handle,
+    found: OnceLock<Found>,
+    flights: Flights<(), ()>,
+    fault: Mutex<Option<String>>,
+}
+
+pub(super) struct Found {
+    pub document: Document,
+    pub tokens: Jwt,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Document {
+    pub issuer: String,
+    jwks_uri: HttpUrl,
+    pub authorization_endpoint: Option<HttpUrl>,
+    pub token_endpoint: Option<HttpUrl>,
+    pub userinfo_endpoint: Option<HttpUrl>,
+    pub revocation_endpoint: Option<HttpUrl>,
+    pub end_session_endpoint: Option<HttpUrl>,
+    pub scopes_supported: Option<Vec<String>>,
+    pub token_endpoint_auth_methods_supported: Option<Vec<String>>,
+    #[serde(default)]
+    pub authorization_response_iss_parameter_supported: bool,
+}
+
+impl Discovery {
+    pub(super) fn start(
+        provider: &str,
+        settings: &OidcSettings,
+        runtime: &Handle,
+    ) -> Result<Arc<Self>, Error> {
+        let discovery = Arc::new(Self {
+            provider: provider.into(),
+            settings: settings.clone(),
+            http: HttpClient::new(settings.timeout.0, runtime)?,
+            runtime: runtime.clone(),
+            found: OnceLock::new(),
+            flights: Flights::new(settings.timeout.0, runtime),
+            fault: Mutex::default(),
+        });
+        let early = discovery.clone();
+        runtime.spawn(async move { early.get().await.map(drop) });
+        Ok(discovery)
+    }
+
+    pub(super) fn known(&self) -> Option<&Found> {
+        self.found.get()
+    }
+
+    pub(super) async fn get(self: &Arc<Self>) -> Result<&Found, Denial> {
+        if self.known().is_none() {
+            self.flights.share((), self.clone().discover()).await?;
+        }
+        self.known().ok_or(unavailable("discovery has not succeeded"))
+    }
+
+    pub(super) fn fault(&self) -> Option<String> {
+        self.known().map_or_else(|| self.fault.lock().clone(), |found| found.tokens.fault())
+    }
+
+    async fn discover(self: Arc<Self>) -> Result<(), Denial> {
+        match self.fetch().await {
+            Ok(found) => {
+                self.found.get_or_init(|| found);
+                Ok(())
+            }
+            Err(error) => {
+                tracing::warn!(provider = &*self.provider, error, "OpenID discovery failed");
+                Err(unavailable(self.fault.lock().insert(format!("discovery: {error}")).clone()))
+            }
+        }
+    }
+
+    async fn fetch(&self) -> Result<Found, String> {
+        let issuer = self.settings.issuer();
+        let url = format!("{issuer}/.well-known/openid-configuration");
+        let reply = self.http.send(|http| http.get(url)).await?;
+        if !reply.status.is_success() {
+            return Err(format!("the answer was {}", reply.status));
+        }
+        let document: Document = serde_json::from_slice(&reply.body)
+            .map_err(|_| "the answer is not an OpenID configuration")?;
+        if document.issuer.trim_end_matches('/') != issuer {
+            return Err(format!(
+                "the provider calls itself {}: correct `issuer`",
+                quoted(&document.issuer)
+            ));
+        }
+        let called =
+            [&document.token_endpoint, &document.userinfo_endpoint, &document.revocation_endpoint];
+        let is_plain = called
+            .into_iter()
+            .flatten()
+            .chain([&document.jwks_uri])
+            .any(|url| url.scheme() != "https");
+        if issuer.starts_with("https:") && is_plain {
+            return Err("the provider names an endpoint without TLS".into());
+        }
+        let tokens = self.settings.tokens(&document.issuer, &document.jwks_uri);
+        let tokens =
+            Jwt::new(&self.provider, &tokens, &self.runtime).map_err(|why| why.to_string())?;
+        Ok(Found { document, tokens })
+    }
+}

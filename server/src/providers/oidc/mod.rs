@@ -1,0 +1,93 @@
+//! Any OpenID provider, by discovery: its JWT access tokens, and browser sign-in.
+
+mod discovery;
+mod logout;
+mod sign_in;
+
+use std::sync::Arc;
+
+use discovery::Discovery;
+use futures_util::future::BoxFuture;
+use sign_in::RelyingParty;
+
+use super::{
+    Answer, Context, Credential, Provider, Webhook,
+    jwt::{TOKEN_COOKIE, Token, presented_token},
+    session::BrowserSessions,
+};
+use crate::{
+    config::OidcSettings,
+    domain::{Error, Principal, Time},
+};
+
+pub(super) struct Oidc {
+    discovery: Arc<Discovery>,
+    sign_in: Option<(Arc<RelyingParty>, Arc<BrowserSessions>)>,
+}
+
+impl Oidc {
+    pub(super) fn new(
+        name: &str,
+        settings: &OidcSettings,
+        context: &Context<'_>,
+    ) -> Result<Self, Error> {
+        let discovery = Discovery::start(name, settings, context.runtime)?;
+        let sign_in = settings.client_id.as_ref().zip(settings.sign_in()).map(|(id, sign_in)| {
+            let party = Arc::new(RelyingParty::new(id, discovery.clone(), context.runtime)?);
+            Ok::<_, Error>((party.clone(), BrowserSessions::new(name, sign_in, party, context)))
+        });
+        Ok(Self { sign_in: sign_in.transpose()?, discovery })
+    }
+
+    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+        let is_own = |text| {
+            let issuer = self.discovery.settings.issuer();
+            Token::parse(text)
+                .is_ok_and(|it| it.text("iss").is_some_and(|it| it.trim_end_matches('/') == issuer))
+        };
+        if presented_token(credential).is_some_and(|(text, _)| is_own(text)) {
+            return match self.discovery.get().await {
+                Ok(found) => found.tokens.answer(credential).await,
+                Err(denial) => Answer::Unavailable(denial),
+            };
+        }
+        match self.sessions() {
+            Some(sessions) => sessions.answer(credential).await,
+            None => Answer::NotMine,
+        }
+    }
+}
+
+impl Provider for Oidc {
+    fn name(&self) -> &Arc<str> {
+        &self.discovery.provider
+    }
+
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
+        Box::pin(self.answer(credential))
+    }
+
+    fn remembered(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
+        self.discovery.known()?.tokens.remembered(credential, now)
+    }
+
+    fn reads_cookie(&self, name: &str) -> bool {
+        name == TOKEN_COOKIE
+    }
+
+    fn issuers(&self) -> Vec<String> {
+        vec![self.discovery.settings.issuer.clone()]
+    }
+
+    fn sessions(&self) -> Option<&Arc<BrowserSessions>> {
+        self.sign_in.as_ref().map(|(_, sessions)| sessions)
+    }
+
+    fn webhook(&self) -> Option<&dyn Webhook> {
+        self.sign_in.as_ref().map(|(party, _)| &**party as _)
+    }
+
+    fn fault(&self) -> Option<String> {
+        self.discovery.fault().or_else(|| self.sessions()?.fault())
+    }
+}

@@ -1,0 +1,55 @@
+//! What a provider must do for browsers to sign in with it.
+
+use futures_util::future::BoxFuture;
+use url::Url;
+
+use super::Record;
+use crate::{
+    domain::{Denial, Principal},
+    providers::{
+        http::Reply,
+        oauth::{Attempt, Grant, GrantError},
+        unavailable,
+    },
+};
+
+pub(in crate::providers) trait Authority: Send + Sync {
+    fn authorize_url<'a>(&'a self, attempt: &'a Attempt) -> BoxFuture<'a, Result<Url, Denial>>;
+
+    fn redeem<'a>(&'a self, callback: &'a Callback) -> BoxFuture<'a, Result<Grant, GrantError>>;
+
+    fn refresh<'a>(&'a self, token: &'a str) -> BoxFuture<'a, Result<Grant, GrantError>>;
+
+    /// Whose the grant is, if it says. `attempt` is absent for a refresh.
+    fn identify<'a>(
+        &'a self,
+        grant: &'a Grant,
+        attempt: Option<&'a Attempt>,
+    ) -> BoxFuture<'a, Result<Option<Principal>, Denial>>;
+
+    /// Ends as much of the session as can be ended without the browser.
+    fn revoke<'a>(&'a self, record: &'a Record) -> BoxFuture<'a, Result<(), Denial>>;
+
+    /// Where the browser ends the rest.
+    fn logout_url(&self, record: &Record, return_to: Option<&str>) -> Option<Url>;
+
+    /// Whether each sign-in gets a `sid` of its own. An OpenID provider's lives on if the user
+    /// declines to sign out there, and revoking it would lock them out.
+    fn sid_ends_with_session(&self) -> bool {
+        false
+    }
+}
+
+/// A browser's return from the provider.
+pub(crate) struct Callback {
+    pub code: String,
+    pub issuer: Option<String>,
+    pub attempt: Attempt,
+}
+
+pub(in crate::providers) fn accepted(reply: Result<Reply, String>) -> Result<(), Denial> {
+    match reply.map_err(unavailable)?.status {
+        status if status.is_success() => Ok(()),
+        status => Err(unavailable(format!("the revocation was answered with {status}"))),
+    }
+}

@@ -1,0 +1,119 @@
+//! Beginning and ending a session.
+
+use std::time::Duration;
+
+use chrono::Utc;
+use tokio::time::timeout;
+use url::Url;
+
+use super::{BrowserSessions, COOKIE, Callback, Record, Ticket, seal, store_failed};
+use crate::{
+    domain::Denial,
+    providers::{
+        News,
+        oauth::{ATTEMPT_LIFE, Attempt, GrantError},
+        unavailable,
+    },
+    store::{
+        leases,
+        revocations::{Revocation, RevocationKind},
+    },
+};
+
+const CATCH_UP_TIMEOUT: Duration = Duration::from_secs(5);
+
+pub(crate) enum Started {
+    Session {
+        cookie: String,
+        user_id: String,
+    },
+    /// The provider's session was revoked here, and must end there before a new one can begin.
+    SignOutFirst(Url),
+}
+
+impl BrowserSessions {
+    pub(crate) async fn authorize_url(&self, attempt: &Attempt) -> Result<Url, Denial> {
+        self.authority.authorize_url(attempt).await
+    }
+
+    pub(crate) async fn start(&self, callback: &Callback) -> Result<Started, Denial> {
+        let redeemed = match self.in_time(self.redeem(callback)).await {
+            Ok(Err(GrantError::Unavailable(denial))) | Err(denial) => Err(denial),
+            Ok(verdict) => Ok(verdict),
+        };
+        let record = self.observe(redeemed)?.map_err(GrantError::into_denial)?;
+
+        let is_revoked =
+            |sid| self.replica.tables().revoked(RevocationKind::Session, &self.provider, sid);
+        if record.sid.as_deref().and_then(is_revoked).is_some() {
+            let url = self.logout_url(&record, None).map(Started::SignOutFirst);
+            return url.ok_or(Denial::InvalidSession("the provider's session was revoked".into()));
+        }
+        // Marked only now, so that a stranger's attempts store nothing.
+        let name = format!("sign-in {}", callback.attempt.state);
+        let first = self.db.run(move |conn| leases::take(conn, &name, ATTEMPT_LIFE)).await;
+        first.map_err(store_failed)?.ok_or(Denial::BadRequest("the state has been used".into()))?;
+
+        let ticket = self.insert(&record).await?;
+        Ok(Started::Session {
+            cookie: seal(&self.keyring, COOKIE, &ticket)?,
+            user_id: record.user_id,
+        })
+    }
+
+    /// Ends the session here and, as far as a server can, at the provider. `None` if it was over.
+    pub(crate) async fn sign_out(&self, ticket: &Ticket) -> Result<Option<Record>, Denial> {
+        let Some(record) = self.load(ticket).await? else { return Ok(None) };
+        self.end(ticket, &record, self.authority.sid_ends_with_session()).await?;
+        // A provider that is down keeps nobody from signing out. The failure is logged.
+        let _ = self.observe(self.in_time(self.authority.revoke(&record)).await.flatten());
+        Ok(Some(record))
+    }
+
+    pub(crate) fn logout_url(&self, record: &Record, return_to: Option<&str>) -> Option<Url> {
+        let configured = self.settings.post_logout_url.as_ref().map(|url| url.as_str());
+        self.authority.logout_url(record, return_to.or(configured))
+    }
+
+    /// The revocation comes first: it is what every node's cache and open connections go by.
+    pub(super) async fn end(
+        &self,
+        ticket: &Ticket,
+        record: &Record,
+        with_sid: bool,
+    ) -> Result<(), Denial> {
+        let sid = record.sid.as_deref().filter(|_| with_sid);
+        let revocation = match News::of_session(&self.provider, sid, self.settings.lifetime.0) {
+            Ok(news) => news.revocation,
+            Err(_) => Revocation {
+                kind: RevocationKind::Token,
+                provider: self.provider.to_string(),
+                subject: record.id.clone(),
+                revoked_at: Utc::now(),
+                expires_at: Some(record.ends_at),
+            },
+        };
+        self.db.run(move |conn| revocation.save(conn)).await.map_err(store_failed)?;
+        self.feed.catch_up(CATCH_UP_TIMEOUT).await.map_err(store_failed)?;
+        self.delete(ticket).await
+    }
+
+    async fn redeem(&self, callback: &Callback) -> Result<Record, GrantError> {
+        let grant = self.authority.redeem(callback).await?;
+        let user = self.authority.identify(&grant, Some(&callback.attempt)).await;
+        let user = user.map_err(|denial| match denial.is_outage() {
+            true => GrantError::Unavailable(denial),
+            false => GrantError::Refused(denial.cause().into_owned()),
+        })?;
+        match user {
+            Some(user) if user.expires_at > Some(Utc::now()) => Ok(Record::new(self, user, &grant)),
+            Some(_) => Err(GrantError::Refused("its token has already expired".into())),
+            None => Err(GrantError::Unavailable(unavailable("the provider sent no ID token"))),
+        }
+    }
+
+    async fn in_time<T>(&self, call: impl Future<Output = T>) -> Result<T, Denial> {
+        let limit = self.settings.timeout;
+        timeout(limit.0, call).await.map_err(|_| unavailable(format!("no answer within {limit}")))
+    }
+}

@@ -1,0 +1,136 @@
+//! Browser sessions: kept in Postgres through actix-session's store, and cached until their token
+//! runs out. Ending one is a revocation, so no cache has to be told.
+
+mod authority;
+mod cookie;
+mod lifecycle;
+mod record;
+mod refresh;
+
+use std::{sync::Arc, time::Duration};
+
+pub(crate) use authority::Callback;
+pub(super) use authority::{Authority, accepted};
+use chrono::Utc;
+pub(crate) use cookie::{COOKIE, Ticket, open, seal};
+pub(crate) use lifecycle::Started;
+use parking_lot::Mutex;
+use quick_cache::sync::Cache;
+pub(crate) use record::Record;
+
+use super::{Answer, Context, Credential, Flights};
+use crate::{
+    config::SignInSettings,
+    domain::{Denial, Digest, Principal, Time, after},
+    store::{Db, Feed, Keyring, Replica, sessions::Sessions},
+};
+
+const CAPACITY: usize = 100_000;
+/// While Postgres is away no refresh can be stored, so a session may run this far past its token.
+const GRACE: Duration = Duration::from_secs(15 * 60);
+
+/// One provider's sessions.
+pub(crate) struct BrowserSessions {
+    pub provider: Arc<str>,
+    pub settings: SignInSettings,
+    authority: Arc<dyn Authority>,
+    rows: Sessions,
+    db: Db,
+    feed: Arc<Feed>,
+    replica: Arc<Replica>,
+    keyring: Arc<Keyring>,
+    /// By the cookie's digest, with the time at which the token runs out.
+    cache: Cache<Digest, (Arc<Principal>, Time)>,
+    loads: Flights<Digest, Arc<Principal>>,
+    fault: Mutex<Option<String>>,
+}
+
+impl BrowserSessions {
+    pub(super) fn new(
+        provider: &str,
+        settings: SignInSettings,
+        authority: Arc<dyn Authority>,
+        context: &Context<'_>,
+    ) -> Arc<Self> {
+        let store = context.store;
+        Arc::new(Self {
+            provider: provider.into(),
+            loads: Flights::new(settings.timeout.0, context.runtime),
+            settings,
+            authority,
+            rows: Sessions::new(store, "user"),
+            db: store.db.clone(),
+            feed: store.feed.clone(),
+            replica: store.replica.clone(),
+            keyring: store.keyring.clone(),
+            cache: Cache::new(CAPACITY),
+            fault: Mutex::default(),
+        })
+    }
+
+    pub(super) async fn answer(self: &Arc<Self>, credential: &Credential<'_>) -> Answer {
+        let Some(cookie) = credential.cookie(COOKIE) else { return Answer::NotMine };
+        let (digest, now) = (Digest::of(cookie), Utc::now());
+        let in_grace = match self.cache.get(&digest) {
+            Some((principal, until)) if now < until => return Answer::Accepted(principal),
+            Some((principal, until)) if now < after(until, GRACE) => Some(principal),
+            _ => None,
+        };
+        let ticket = match Ticket::open(&self.keyring, cookie) {
+            Some(ticket) if ticket.provider == *self.provider => ticket,
+            Some(_) => return Answer::NotMine,
+            None => {
+                return Answer::Rejected(Denial::InvalidSession(
+                    "the cookie is not one of Doorward's".into(),
+                ));
+            }
+        };
+
+        let loaded = match self.feed.health() {
+            Ok(()) => self.loads.share(digest, self.clone().load_into_cache(ticket, digest)).await,
+            Err(error) => Err(store_failed(error)),
+        };
+        match (loaded, in_grace) {
+            (Err(Denial::StoreUnavailable(_)), Some(principal)) => Answer::Accepted(principal),
+            // A link that has gone silent shows as a wait that ran out.
+            (Err(denial), Some(principal)) if denial.is_outage() && self.feed.health().is_err() => {
+                Answer::Accepted(principal)
+            }
+            (loaded, _) => loaded.into(),
+        }
+    }
+
+    pub(super) fn fault(&self) -> Option<String> {
+        self.fault.lock().clone()
+    }
+
+    async fn load_into_cache(
+        self: Arc<Self>,
+        ticket: Ticket,
+        digest: Digest,
+    ) -> Result<Arc<Principal>, Denial> {
+        let record = self.current(&ticket).await.inspect_err(|denial| {
+            if !denial.is_outage() {
+                self.cache.remove(&digest);
+            }
+        })?;
+        let principal = Arc::new(record.principal(&self.provider));
+        self.cache.insert(digest, (principal.clone(), record.fresh_until));
+        Ok(principal)
+    }
+
+    /// Keeps track of how the provider's last call went. Nonsense from it is an outage too.
+    fn observe<T>(&self, result: Result<T, Denial>) -> Result<T, Denial> {
+        let fault = result.as_ref().err().map(|denial| denial.cause().into_owned());
+        self.fault.lock().clone_from(&fault);
+        result.map_err(|_| {
+            let error = fault.unwrap_or_default();
+            tracing::warn!(provider = &*self.provider, error, "a call about a session failed");
+            super::unavailable(error)
+        })
+    }
+}
+
+pub(crate) fn store_failed(error: impl std::fmt::Display) -> Denial {
+    Denial::StoreUnavailable(format!("{error:#}").into())
+}

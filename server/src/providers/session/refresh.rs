@@ -1,0 +1,61 @@
+//! Refreshing a session's token: once, however many requests and nodes find that it has run out.
+
+use chrono::Utc;
+
+use super::{BrowserSessions, Record, Ticket, store_failed};
+use crate::{
+    domain::Denial,
+    providers::oauth::{GrantError, lease_length, persist},
+    store::leases,
+};
+
+impl BrowserSessions {
+    /// The session, with a token that has not run out.
+    pub(super) async fn current(&self, ticket: &Ticket) -> Result<Record, Denial> {
+        let record = self.existing(ticket).await?;
+        if Utc::now() < record.fresh_until {
+            return Ok(record);
+        }
+        let (name, limit) =
+            (format!("session {}", record.id), lease_length(self.settings.timeout.0));
+        leases::alone(&self.db, &name, limit, self.refresh(ticket)).await.map_err(store_failed)?
+    }
+
+    async fn refresh(&self, ticket: &Ticket) -> Result<Record, Denial> {
+        // Whoever held the lease before may have done the work.
+        let mut record = self.existing(ticket).await?;
+        if Utc::now() < record.fresh_until {
+            return Ok(record);
+        }
+        let token = record.refresh_token.as_deref().ok_or_else(ended)?;
+        let grant = match self.authority.refresh(token).await {
+            Ok(grant) => grant,
+            Err(GrantError::Unavailable(denial)) => return self.observe(Err(denial)),
+            Err(GrantError::Refused(error)) => {
+                self.end(ticket, &record, false).await?;
+                return Err(Denial::InvalidSession(
+                    format!("the refresh was refused: {error}").into(),
+                ));
+            }
+        };
+
+        // The old refresh token is spent, so the new one is stored even if the rest is unusable.
+        record.refresh_token = grant.refresh_token.clone().or(record.refresh_token);
+        let renewed = match self.authority.identify(&grant, None).await {
+            Ok(Some(user)) if user.user_id.as_ref() != Some(&record.user_id) => {
+                Err(Denial::InvalidToken("the refreshed token is another user's".into()))
+            }
+            user => user.map(|user| record.renew(user, &grant)),
+        };
+        persist(|| self.update(ticket, &record)).await?;
+        self.observe(renewed).map(|()| record)
+    }
+
+    async fn existing(&self, ticket: &Ticket) -> Result<Record, Denial> {
+        self.load(ticket).await?.filter(|record| Utc::now() < record.ends_at).ok_or_else(ended)
+    }
+}
+
+fn ended() -> Denial {
+    Denial::InvalidSession("the session has ended".into())
+}

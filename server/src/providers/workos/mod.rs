@@ -1,0 +1,108 @@
+//! WorkOS AuthKit: session tokens, OAuth tokens, and browser sign-in.
+
+mod sign_in;
+mod webhook;
+
+use std::sync::Arc;
+
+use futures_util::future::BoxFuture;
+use sign_in::AuthKit;
+use webhook::SignedWebhook;
+
+use super::{
+    Answer, Context, Credential, Provider, Webhook,
+    jwt::{Jwt, TOKEN_COOKIE},
+    session::BrowserSessions,
+};
+use crate::{
+    config::WorkosSettings,
+    domain::{Error, Principal, Time},
+};
+
+pub(super) struct Workos {
+    session_tokens: Arc<Jwt>,
+    oauth_tokens: Option<Jwt>,
+    sessions: Option<Arc<BrowserSessions>>,
+    webhook: Option<SignedWebhook>,
+}
+
+impl Workos {
+    pub(super) fn new(
+        name: &str,
+        settings: &WorkosSettings,
+        context: &Context<'_>,
+    ) -> Result<Self, Error> {
+        let tokens = |own| Jwt::new(name, &own, context.runtime);
+        let session_tokens = Arc::new(tokens(settings.session_tokens())?);
+        let sessions = |sign_in| {
+            let authority = AuthKit::new(settings, session_tokens.clone(), context.runtime)?;
+            Ok::<_, Error>(BrowserSessions::new(name, sign_in, Arc::new(authority), context))
+        };
+        let webhook = |secret| SignedWebhook {
+            provider: name.into(),
+            secret,
+            lifetime: settings.session_lifetime.0,
+        };
+        Ok(Self {
+            oauth_tokens: settings.oauth_tokens().map(tokens).transpose()?,
+            sessions: settings.sign_in().map(sessions).transpose()?,
+            webhook: settings.webhook_secret.clone().map(webhook),
+            session_tokens,
+        })
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = &Jwt> {
+        std::iter::once(&*self.session_tokens).chain(&self.oauth_tokens)
+    }
+
+    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+        for kind in self.kinds() {
+            match kind.answer(credential).await {
+                Answer::NotMine => {}
+                answer => return answer,
+            }
+        }
+        match &self.sessions {
+            Some(sessions) => sessions.answer(credential).await,
+            None => Answer::NotMine,
+        }
+    }
+}
+
+impl Provider for Workos {
+    fn name(&self) -> &Arc<str> {
+        self.session_tokens.name()
+    }
+
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
+        Box::pin(self.answer(credential))
+    }
+
+    fn remembered(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
+        self.kinds().find_map(|kind| kind.remembered(credential, now))
+    }
+
+    fn reads_cookie(&self, name: &str) -> bool {
+        name == TOKEN_COOKIE
+    }
+
+    fn issuers(&self) -> Vec<String> {
+        self.kinds().flat_map(Jwt::issuers).collect()
+    }
+
+    fn authorization_servers(&self) -> Vec<String> {
+        self.oauth_tokens.iter().flat_map(Jwt::issuers).collect()
+    }
+
+    fn sessions(&self) -> Option<&Arc<BrowserSessions>> {
+        self.sessions.as_ref()
+    }
+
+    fn webhook(&self) -> Option<&dyn Webhook> {
+        self.webhook.as_ref().map(|it| it as _)
+    }
+
+    fn fault(&self) -> Option<String> {
+        self.kinds().find_map(Jwt::fault).or_else(|| self.sessions.as_ref()?.fault())
+    }
+}
