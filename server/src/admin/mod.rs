@@ -1,5 +1,6 @@
 //! What an admin can do. The JSON API and the dashboard both call these operations.
 
+pub(crate) mod accounts;
 mod api;
 pub(crate) mod audit;
 pub(crate) mod blocks;

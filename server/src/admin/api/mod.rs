@@ -1,6 +1,7 @@
 //! The admin JSON API. Each handler only passes its input to an operation.
 
 mod access;
+mod accounts;
 mod audit;
 mod extract;
 mod guard;
@@ -44,6 +45,7 @@ endpoints! {
     import::{keys = __path_keys},
     keys::{list = __path_list, create = __path_create, show = __path_show, revoke = __path_revoke, rotate = __path_rotate},
     audit::{list = __path_list, export = __path_export, verify = __path_verify, explain = __path_explain, status = __path_status},
+    accounts::{list = __path_list, remove = __path_remove},
     access::{
         blocks = __path_blocks, block = __path_block, lift = __path_lift,
         connections = __path_connections, disconnect = __path_disconnect,
