@@ -12,6 +12,8 @@ mod background;
 pub mod cli;
 mod config;
 mod domain;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod gate;
 mod gateway;
 mod limits;
@@ -19,6 +21,8 @@ mod live;
 mod login;
 mod mount;
 mod providers;
+#[cfg(test)]
+mod seeded;
 mod store;
 
 pub use config::{Config, ConfigBuilder};

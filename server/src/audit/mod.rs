@@ -8,6 +8,8 @@ mod buffer;
 mod chain;
 mod entry;
 mod event;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod query;
 mod retention;
 mod rollup;

@@ -17,6 +17,8 @@ pub(crate) mod origin;
 pub(crate) mod own_paths;
 mod path;
 mod policy;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod report;
 mod routes;
 mod standing;

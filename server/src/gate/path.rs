@@ -101,16 +101,19 @@ pub(super) fn other_readings(
     }
 
     let mut spellings = vec![(path.as_bytes().to_vec(), false)];
+    // URL parsers take what follows a leading `//` for a host, before the other quirks or after.
+    let lose_authority =
+        |(path, is_decoded): &(Vec<u8>, bool)| (without_authority(path), *is_decoded);
+    extend(&mut spellings, lose_authority);
     for (index, (quirk, triggers)) in QUIRKS.into_iter().enumerate() {
         if path.bytes().any(|byte| triggers.contains(&byte)) {
             let decodes = matches!(index, 1 | 2);
             extend(&mut spellings, |(path, is_decoded)| (quirk(path), *is_decoded || decodes));
         }
     }
+    extend(&mut spellings, lose_authority);
     extend(&mut spellings, |(path, is_decoded)| (without_empty_segments(path, true), *is_decoded));
     extend(&mut spellings, |(path, is_decoded)| (without_empty_segments(path, false), *is_decoded));
-    // URL parsers take what follows a leading `//` for a host.
-    extend(&mut spellings, |(path, is_decoded)| (without_authority(path), *is_decoded));
 
     for (spelling, is_decoded) in &spellings[1..] {
         let only_lost_final_slash = path.as_bytes().strip_suffix(b"/") == Some(spelling);

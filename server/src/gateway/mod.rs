@@ -5,7 +5,7 @@ mod echo;
 mod forward_auth;
 pub(crate) mod identity_headers;
 mod identity_token;
-mod proxy;
+pub(crate) mod proxy;
 pub(crate) mod tls;
 
 use std::{rc::Rc, sync::Arc};

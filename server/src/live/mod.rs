@@ -4,6 +4,8 @@
 //! built-in socket, the proxy, and any handler that a library user writes.
 
 mod frames;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod registry;
 mod streams;
 mod wire;

@@ -4,6 +4,8 @@
 mod body;
 mod exchange;
 mod message;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod session;
 mod tool_list;
 

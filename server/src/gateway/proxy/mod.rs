@@ -8,6 +8,8 @@ mod download;
 pub(super) mod headers;
 mod outgoing;
 mod pool;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod response;
 mod upload;
 
