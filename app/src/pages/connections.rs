@@ -48,7 +48,7 @@ fn rows(connections: &[Connection]) -> Html {
         ("Path", "clip"),
         ("Kind", "wide"),
         ("Address", "wide"),
-        ("Node", "wide clip"),
+        ("Node", "wide"),
         ("Opened", "wide"),
         ("Last seen", "wide"),
         ("Actions", "controls"),
