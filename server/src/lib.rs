@@ -4,6 +4,9 @@
 //! Load a [`Config`], start a [`Gate`], wrap an actix app in [`Gate::middleware`], and take
 //! [`Identity`] in handlers. [`Gate`] has a whole example. The `doorward` binary is this same
 //! middleware in front of a reverse proxy.
+//!
+//! A service behind that proxy gets the same [`Identity`] from a [`Receiver`]. With either, [`rls`]
+//! keeps each caller to their own rows in Postgres.
 
 mod admin;
 mod audit;
@@ -21,6 +24,8 @@ mod live;
 mod login;
 mod mount;
 mod providers;
+mod receiver;
+pub mod rls;
 #[cfg(test)]
 mod seeded;
 mod store;
@@ -28,3 +33,4 @@ mod store;
 pub use config::{Config, ConfigBuilder};
 pub use domain::{Error, Identity, KeyId, TenantId};
 pub use gate::{Gate, GateMiddleware};
+pub use receiver::Receiver;
