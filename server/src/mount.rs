@@ -19,16 +19,16 @@ impl Gate {
     /// `/metrics`, `/health`, `/ready`, sign-in under `/auth`, and MCP discovery.
     ///
     /// Each has its own protection. Routes that the app registers earlier take precedence, and
-    /// stay behind the middleware.
+    /// stay behind the middleware. Mount these on the `App` itself, not in a scope with a guard.
     pub fn routes(&self) -> impl FnOnce(&mut web::ServiceConfig) + use<> {
         let gate = self.clone();
         move |config| {
             let claims = gate.clone();
             // The middleware's word is final, so that a reload cannot come between it and this.
             let is_own = guard::fn_guard(move |context: &GuardContext<'_>| {
-                let data = context.req_data();
+                let mut data = context.req_data_mut();
                 !data.contains::<Allowed>()
-                    && (data.contains::<OwnRequest>()
+                    && (data.remove::<OwnRequest>().is_some()
                         || own_paths::contains(&claims.policy(), context.head().uri.path()))
             });
             // Never served: it is what the middleware finds when it asks where a path would go.

@@ -17,7 +17,10 @@ use super::{
     own_paths::{self, OwnRequest},
     watch::Watch,
 };
-use crate::live::{Kind, Wire};
+use crate::{
+    domain::{Denial, RequestId},
+    live::{Kind, Wire},
+};
 
 type Answer = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
 type Boxed = Box<dyn Fn(ServiceRequest) -> Answer>;
@@ -109,7 +112,13 @@ where
     ) -> Result<ServiceResponse, Error> {
         if is_own(&policy, &request) {
             request.extensions_mut().insert(OwnRequest);
-            return self.next.call(request).await.map(ServiceResponse::map_into_boxed_body);
+            let response = self.next.call(request).await?;
+            // A guard or a rewrite took it elsewhere after all, and nobody has checked the caller.
+            if response.request().extensions().contains::<OwnRequest>() {
+                let denial = Denial::NoRoute("it did not reach Doorward's routes".into());
+                return Ok(response.into_response(denial.answer(RequestId::at(chrono::Utc::now()))));
+            }
+            return Ok(response.map_into_boxed_body());
         }
 
         let (head, payload) = request.parts_mut();
@@ -155,9 +164,16 @@ where
 /// Only if the router will take it to Doorward's handlers: an application's own `/admin`, or any
 /// path when [`Gate::routes`] is not mounted, goes through the decision like the rest.
 fn is_own(policy: &Policy, request: &ServiceRequest) -> bool {
-    own_paths::contains(policy, request.path())
-        && request.resource_map().match_name(request.match_info().as_str())
-            == Some(own_paths::RESOURCE_NAME)
+    if !own_paths::contains(policy, request.path()) {
+        return false;
+    }
+    let leads_here =
+        |path: &str| request.resource_map().match_name(path) == Some(own_paths::RESOURCE_NAME);
+    // `NormalizePath` may stand between here and the router, and add or remove slashes.
+    let path = request.match_info().as_str();
+    let segments = path.split('/').filter(|segment| !segment.is_empty());
+    let tidied: String = segments.flat_map(|segment| ["/", segment]).collect();
+    leads_here(path) && leads_here(&tidied) && leads_here(&format!("{tidied}/"))
 }
 
 /// An upgrade that has been allowed, and that the handler may yet refuse.

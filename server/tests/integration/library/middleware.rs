@@ -2,6 +2,7 @@
 
 use actix_web::{
     App,
+    middleware::{NormalizePath, TrailingSlash},
     web::{self, ServiceConfig},
 };
 
@@ -138,4 +139,38 @@ async fn an_applications_own_wrapped_admin_scope_needs_a_credential() {
     );
     assert_closed_to_strangers(&server).await;
     assert_eq!(server.get("/admin/users").bearer(&token("a")).await.text(), unguarded().await);
+}
+
+#[actix_web::test]
+async fn tidying_slashes_behind_the_gate_opens_none_of_the_applications_routes() {
+    let home = Home::new();
+    let gate = home.gate("").await;
+    for style in [TrailingSlash::Trim, TrailingSlash::MergeOnly, TrailingSlash::Always] {
+        let gate = gate.clone();
+        let server = serve!(
+            App::new()
+                .wrap(NormalizePath::new(style))
+                .wrap(gate.middleware())
+                .configure(contested)
+                .route("/admin/reports/", web::get().to(unguarded))
+                .configure(gate.routes())
+        );
+        assert_closed_to_strangers(&server).await;
+        assert_ne!(server.get("/admin/reports").await.text(), unguarded().await);
+    }
+}
+
+#[actix_web::test]
+async fn an_answer_is_withheld_if_a_guard_turned_the_request_away_from_doorwards_routes() {
+    let home = Home::new();
+    let gate = home.gate("").await;
+    let inside = || actix_web::guard::Host("inside.example.com");
+    let server = serve!(
+        App::new()
+            .wrap(gate.middleware())
+            .service(web::scope("").guard(inside()).configure(gate.routes()))
+            .configure(contested)
+    );
+    assert_closed_to_strangers(&server).await;
+    assert_eq!(server.get("/health").header("host", "inside.example.com").await.status, 200);
 }
