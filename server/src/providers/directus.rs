@@ -138,12 +138,15 @@ fn read_user(provider: Arc<str>, reply: &Reply, session: &str) -> Result<Princip
     let time = |name| token.as_ref()?.time(name).ok()?;
     // The `session` claim is itself a refresh token, so only its hash may be shown.
     let session_id = hex::encode(&Digest::of(claim("session").unwrap_or(session)).0[..16]);
-    let role = text(&user["role"]).or_else(|| text(&user["role"]["id"]));
+    let role = match user.get("role") {
+        Some(role) => text(role).or_else(|| text(&role["id"])),
+        None => claim("role").map(str::to_owned),
+    };
     Ok(Principal {
         user_id: text(&user["id"]),
         email: text(&user["email"]),
         name: full_name(user),
-        roles: role.or_else(|| claim("role").map(str::to_owned)).into_iter().collect(),
+        roles: role.into_iter().collect(),
         session_id: Some(session_id),
         issued_at: time("iat"),
         expires_at: time("exp"),
