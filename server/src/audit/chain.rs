@@ -4,7 +4,7 @@ use std::io::Write;
 
 use aws_lc_rs::{digest, hmac};
 use bytes::BufMut;
-use diesel::{dsl, pg::CopyFormat, prelude::*, sql_types::Int8};
+use diesel::{connection::SimpleConnection, dsl, pg::CopyFormat, prelude::*, sql_types::Int8};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -94,6 +94,18 @@ pub(super) fn status(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Ch
         head: ends.head(),
         signed: ends.is_signed(key),
     })
+}
+
+/// No timeout of Postgres's ends a `COPY` whose sender has vanished, and the chain's lock that it
+/// holds would stop every admin change, revocations too. The sender keeps its batch and tries again.
+pub(super) fn end_stalled_copies(conn: &mut PgConnection) -> QueryResult<()> {
+    conn.batch_execute(
+        r#"SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+           WHERE datname = current_database() AND usename = current_user
+               AND state = 'active' AND wait_event = 'ClientRead' AND query LIKE 'COPY "doorward".%'
+               AND now() - query_start >
+                   CASE WHEN query LIKE '%audit_events%' THEN interval '3 s' ELSE '60 s' END"#,
+    )
 }
 
 /// Steps over rows that somebody planted, which would otherwise stop the log for good, and keeps

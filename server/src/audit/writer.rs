@@ -27,6 +27,7 @@ use crate::{
 const COLLECT_INTERVAL: Duration = Duration::from_millis(40);
 const WRITE_INTERVAL: Duration = Duration::from_millis(200);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(10);
+const STALL_INTERVAL: Duration = Duration::from_secs(1);
 const SUM_INTERVAL: Duration = Duration::from_secs(10);
 const CHORE_INTERVAL: Duration = Duration::from_secs(60);
 
@@ -78,6 +79,7 @@ impl Writer {
             .spawn(move || keep_collecting(&collector))
             .map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
         runtime.spawn(writer.clone().keep_writing());
+        runtime.spawn(writer.clone().keep_chain_free());
         runtime.spawn(writer.clone().keep_summing());
         runtime.spawn(writer.clone().keep_house());
         Ok(writer)
@@ -180,6 +182,15 @@ impl Writer {
             }
             failing = result.is_err();
             sleep(WRITE_INTERVAL).await;
+        }
+    }
+
+    async fn keep_chain_free(self: Arc<Self>) {
+        loop {
+            sleep(STALL_INTERVAL).await;
+            if let Err(error) = self.db.run(chain::end_stalled_copies).await {
+                tracing::debug!(%error, "could not look for stalled writers");
+            }
         }
     }
 

@@ -62,12 +62,14 @@ impl Db {
         let (pool, url) = (self.0.pool.load_full(), self.0.url.clone());
         let call = self.0.runtime.spawn_blocking(move || {
             pool.get().map_err(|error| link::failure(&url, &error))?.transaction(|conn| {
-                // A node that is cut off in mid-transaction must not keep its locks.
+                // A node that is cut off in mid-transaction must lose its locks well before those
+                // who wait for them give up.
                 conn.batch_execute(&format!(
-                    "SET LOCAL statement_timeout = {0}; \
-                     SET LOCAL idle_in_transaction_session_timeout = {0}; \
+                    "SET LOCAL statement_timeout = {}; \
+                     SET LOCAL idle_in_transaction_session_timeout = {}; \
                      SET LOCAL jit = off",
-                    limit.as_millis()
+                    limit.as_millis(),
+                    limit.as_millis() / 3
                 ))?;
                 job(conn)
             })

@@ -52,6 +52,33 @@ async fn a_link_that_dies_silently_is_noticed_and_replaced() {
     until("notifications to arrive again", is_listening).await;
 }
 
+async fn revocation_passes_a_writer_that_fell_silent_at(message: &'static str) {
+    let first = Node::start("").await;
+    let key = first.key().await;
+    let link = SilentLink::to(first.database());
+    let second = beside(&first, "").env("DATABASE_URL", &link.url).start().await;
+
+    link.fall_silent_at(message);
+    assert_eq!(outcome(&second, &key.secret).await, "200");
+    until("the batch to be under way", async || link.is_silent()).await;
+    first.revoke(&key).await;
+
+    link.restore();
+    until_ready_says(&second, "/audit/rows", 0).await;
+    assert_eq!(counted(&first, "api_key.auth_success").await, 1);
+    assert_intact(&first).await;
+}
+
+#[actix_web::test]
+async fn a_node_that_vanishes_between_statements_does_not_keep_the_chain_locked() {
+    revocation_passes_a_writer_that_fell_silent_at("open_audit_partition").await;
+}
+
+#[actix_web::test]
+async fn a_node_that_vanishes_while_sending_rows_does_not_keep_the_chain_locked() {
+    revocation_passes_a_writer_that_fell_silent_at("PGCOPY").await;
+}
+
 #[actix_web::test]
 async fn past_max_stale_a_node_refuses_requests_and_closes_sockets_until_it_is_back() {
     let first = Node::start("").await;
