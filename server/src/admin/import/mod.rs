@@ -4,6 +4,8 @@ mod cells;
 pub(crate) mod dates;
 mod header;
 mod owners;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod properties;
 mod report;
 mod sheet;
 
