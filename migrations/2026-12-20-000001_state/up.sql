@@ -54,6 +54,15 @@ BEGIN
     RETURN NULL;
 END $$;
 
+-- TRUNCATE leaves no tombstones, so it makes every node reload.
+CREATE FUNCTION doorward.force_reload() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE
+    taken bigint := doorward.begin_change();
+BEGIN
+    UPDATE doorward.feed SET pruned_through = taken;
+    RETURN NULL;
+END $$;
+
 -- Triggers, not application code, feed the nodes: a change made by hand in psql reaches them too.
 CREATE PROCEDURE doorward.replicate(target regclass, key_columns text) LANGUAGE plpgsql AS $$
 BEGIN
@@ -65,6 +74,8 @@ BEGIN
         FOR EACH ROW EXECUTE FUNCTION doorward.stamp_version()', target);
     EXECUTE format('CREATE TRIGGER leave_tombstone AFTER DELETE OR UPDATE OF %2$s ON %1$s
         FOR EACH ROW EXECUTE FUNCTION doorward.leave_tombstone(%2$s)', target, key_columns);
+    EXECUTE format('CREATE TRIGGER force_reload BEFORE TRUNCATE ON %s
+        FOR EACH STATEMENT EXECUTE FUNCTION doorward.force_reload()', target);
 END $$;
 
 -- Random keys, each wrapped by SECRET_KEY.

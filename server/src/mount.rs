@@ -1,4 +1,4 @@
-//! Mounting Doorward's own endpoints in an app.
+//! Putting the gate, and Doorward's own endpoints, into an app.
 
 use actix_web::{
     guard::{self, GuardContext},
@@ -7,44 +7,49 @@ use actix_web::{
 
 use crate::{
     admin,
-    gate::{
-        Allowed, Gate,
-        own_paths::{self, OwnRequest},
-    },
+    gate::{Allowed, Gate, GateMiddleware, own_paths},
     gateway, login,
 };
 
 impl Gate {
+    /// The middleware, for `App::wrap` or `Scope::wrap`.
+    ///
+    /// A path that no route lists needs any valid credential. WebSockets and event streams that
+    /// handlers open behind it are listed in the dashboard, and closed when access ends.
+    pub fn middleware(&self) -> GateMiddleware {
+        GateMiddleware::new(self.clone(), endpoints)
+    }
+
     /// Doorward's own endpoints, for `App::configure`: the dashboard and admin API under `/admin`,
     /// `/metrics`, `/health`, `/ready`, sign-in under `/auth`, and MCP discovery.
     ///
     /// Each has its own protection. Routes that the app registers earlier take precedence, and
-    /// stay behind the middleware. Mount these on the `App` itself, not in a scope with a guard.
+    /// stay behind the middleware.
     pub fn routes(&self) -> impl FnOnce(&mut web::ServiceConfig) + use<> {
         let gate = self.clone();
         move |config| {
+            // A middleware around the whole app answers these itself, so the router brings only
+            // those requests here that no middleware has seen.
             let claims = gate.clone();
-            // The middleware's word is final, so that a reload cannot come between it and this.
             let is_own = guard::fn_guard(move |context: &GuardContext<'_>| {
-                let mut data = context.req_data_mut();
-                !data.contains::<Allowed>()
-                    && (data.remove::<OwnRequest>().is_some()
-                        || own_paths::contains(&claims.policy(), context.head().uri.path()))
+                !context.req_data().contains::<Allowed>()
+                    && own_paths::contains(&claims.policy(), context.head().uri.path())
             });
             // Never served: it is what the middleware finds when it asks where a path would go.
             let signpost = web::resource("/{path:.*}")
                 .name(own_paths::RESOURCE_NAME)
                 .guard(guard::fn_guard(|_| false));
-            config.service(
-                web::scope("")
-                    .guard(is_own)
-                    .app_data(web::ThinData(gate.clone()))
-                    .service(signpost)
-                    .configure(gateway::configure)
-                    .configure(|config| login::configure(config, &gate))
-                    .configure(|config| admin::configure(config, &gate))
-                    .default_service(web::to(async || gateway::not_found())),
-            );
+            let scope = web::scope("").guard(is_own).service(signpost);
+            config.service(scope.configure(|config| endpoints(config, &gate)));
         }
     }
+}
+
+fn endpoints(config: &mut web::ServiceConfig, gate: &Gate) {
+    config
+        .app_data(web::ThinData(gate.clone()))
+        .configure(gateway::configure)
+        .configure(|config| login::configure(config, gate))
+        .configure(|config| admin::configure(config, gate))
+        .default_service(web::to(async || gateway::not_found()));
 }

@@ -83,7 +83,7 @@ impl Admin {
             let suspension = lasting(RevocationKind::Suspension, &user.provider, &user.user_id);
             let event = match suspended {
                 true => suspension.save(conn).map(|_| "admin.user_suspended")?,
-                false => suspension.delete(conn).map(|()| "admin.user_restored")?,
+                false => suspension.delete(conn).map(|_| "admin.user_restored")?,
             };
             let who = Some((user.provider.clone(), Some(user.user_id.clone())));
             let note =
@@ -94,6 +94,22 @@ impl Admin {
     }
 
     pub(crate) async fn revoke(&self, what: &NewRevocation) -> Result<Revoked> {
+        let (revocation, note) = self.revocation(what, "admin.revocation_created")?;
+        let revoked = Revoked { what: what.clone(), revoked_at: revocation.revoked_at };
+        self.change(move |conn| Ok((revoked, revocation.save(conn)?.then_some(note)))).await
+    }
+
+    /// The way back for a mistake, and for a user whose tokens have no `iat` to show they are new.
+    pub(crate) async fn lift_revocation(&self, what: &NewRevocation) -> Result<()> {
+        let (revocation, note) = self.revocation(what, "admin.revocation_lifted")?;
+        self.change(move |conn| match revocation.delete(conn)? {
+            true => Ok(((), Some(note))),
+            false => Err(AdminError::NotFound("revocation")),
+        })
+        .await
+    }
+
+    fn revocation(&self, what: &NewRevocation, event: &'static str) -> Result<(Revocation, Note)> {
         // A misspelt provider would be accepted and revoke nothing.
         let policy = self.gate.policy();
         let is_known = policy.provider(&what.provider).is_some()
@@ -124,10 +140,9 @@ impl Admin {
         let revocation = lasting(kind, &what.provider, subject);
         let note = Note {
             user: Some((what.provider.clone(), what.user_id.clone())),
-            ..Note::new("admin.revocation_created", format!("{} {subject}", kind.as_str()))
+            ..Note::new(event, format!("{} {subject}", kind.as_str()))
         };
-        let revoked = Revoked { what: what.clone(), revoked_at: revocation.revoked_at };
-        self.change(move |conn| Ok((revoked, revocation.save(conn)?.then_some(note)))).await
+        Ok((revocation, note))
     }
 }
 

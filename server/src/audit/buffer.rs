@@ -3,7 +3,7 @@
 use std::{
     collections::HashMap,
     hash::{BuildHasher, RandomState},
-    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+    sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed},
     time::{Duration, Instant},
 };
 
@@ -12,6 +12,8 @@ use parking_lot::Mutex;
 use super::entry::{Entry, set_count};
 
 const SHARDS: usize = 16;
+/// Seconds of the heaviest traffic. From half of this, the spool counts as full.
+const MAX_SHARD_BYTES: usize = 32 << 20;
 /// The flood counts start again, and summaries are written, this often.
 const WINDOW: Duration = Duration::from_secs(5);
 /// In a window, this many of one denial from one address get rows of their own.
@@ -37,6 +39,9 @@ pub(crate) enum Folding {
 pub(super) struct Buffers {
     shards: [Shard; SHARDS],
     hasher: RandomState,
+    /// The collector has stopped coming, as it does when the disk hangs.
+    jammed: AtomicBool,
+    dropped: AtomicU64,
 }
 
 #[repr(align(128))]
@@ -61,13 +66,22 @@ struct Fold {
 impl Buffers {
     pub(super) fn new() -> Self {
         let shards = std::array::from_fn(|_| Shard(Mutex::new(Buffer::new())));
-        Self { shards, hasher: RandomState::new() }
+        Self { shards, hasher: RandomState::new(), jammed: false.into(), dropped: 0.into() }
     }
 
     pub(super) fn add(&self, entry: &Entry<'_>, node: &str, folding: Folding) {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
         thread_local!(static SHARD: usize = NEXT.fetch_add(1, Relaxed) % SHARDS);
         let buffer = &mut *self.shards[SHARD.with(|shard| *shard)].0.lock();
+
+        let held = buffer.rows.len() + 512 * (buffer.summaries.len() + buffer.floods.len());
+        if held > MAX_SHARD_BYTES / 2 {
+            self.jammed.store(true, Relaxed);
+            if held > MAX_SHARD_BYTES {
+                self.dropped.fetch_add(1, Relaxed);
+                return;
+            }
+        }
 
         let who = (entry.tenant_id, entry.key_id, entry.user_id, entry.provider);
         match folding {
@@ -92,8 +106,18 @@ impl Buffers {
         }
     }
 
+    pub(super) fn is_jammed(&self) -> bool {
+        self.jammed.load(Relaxed)
+    }
+
+    /// The outcomes that found no room since the last call.
+    pub(super) fn take_dropped(&self) -> u64 {
+        self.dropped.swap(0, Relaxed)
+    }
+
     /// Moves the waiting rows to `out`; summaries only when their window ends, unless `all`.
     pub(super) fn take(&self, out: &mut Vec<u8>, now: Instant, all: bool) {
+        self.jammed.store(false, Relaxed);
         for shard in &self.shards {
             let buffer = &mut *shard.0.lock();
             out.append(&mut buffer.rows);
@@ -190,6 +214,18 @@ mod tests {
             buffers.add(&Entry { key_id, ..from(address) }, "n", Folding::Flood);
         }
         assert_eq!(take(&buffers, Duration::ZERO), (5000 + 8 + 1, 50_000));
+    }
+
+    #[test]
+    fn without_a_collector_the_buffer_stops_growing_and_counts_what_it_drops() {
+        let (buffers, path) = (Buffers::new(), "/".repeat(1000));
+        (0..40_000).for_each(|_| {
+            buffers.add(&Entry { path: Some(&path), ..from(1) }, "n", Folding::Never)
+        });
+        assert!(buffers.is_jammed());
+        let (kept, dropped) = (take(&buffers, Duration::ZERO).1, buffers.take_dropped());
+        assert!(dropped > 0 && !buffers.is_jammed());
+        assert_eq!(kept + dropped, 40_000);
     }
 
     #[test]

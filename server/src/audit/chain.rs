@@ -10,7 +10,10 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::entry::{Framed, framed_rows};
-use crate::store::schema::{audit_batches, audit_chain, audit_events};
+use crate::{
+    domain::random_bytes,
+    store::schema::{audit_batches, audit_chain, audit_events},
+};
 
 /// Each day starts a new block of ids, and each block is a partition.
 pub(super) const IDS_PER_DAY: i64 = 10_000_000_000;
@@ -192,10 +195,12 @@ impl Ends {
                 locked.first(conn)?
             }
         };
-        // Signing over edited ends would hide the edit. A skipped number keeps it on record.
+        // Signing over edited ends would hide the edit. The next batch skips a number and follows
+        // a seal that no batch has, so the chain stays broken whatever the editor wrote.
         if !ends.is_signed(key) {
             tracing::error!("the audit chain's ends were edited: run `doorward audit verify`");
             ends.head_seq = ends.head_seq.clamp(0, i64::MAX / 2) + 1;
+            ends.head_seal = random_bytes::<32>().to_vec();
             ends.next_id = ends.next_id.clamp(0, i64::MAX / 2);
         }
         Ok(ends)

@@ -80,14 +80,14 @@ impl Audit {
     pub(crate) async fn flush_sums(&self, limit: Duration) -> Result<(), StoreError> {
         let job = |writer: Arc<Writer>| async move {
             writer.flush().await?;
-            rollup::catch_up(&writer.db).await
+            writer.sum().await
         };
         self.0.within(limit, job).await
     }
 
     /// The last resort when there is no time to wait for Postgres. Blocks.
     pub(crate) fn spool_now(&self) {
-        self.0.collect(true);
+        self.0.save_all();
     }
 
     pub(crate) fn backlog(&self) -> Backlog {

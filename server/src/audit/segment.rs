@@ -4,9 +4,9 @@
 //! stand for its rows, and any node that shares the folder may replay it.
 
 use std::{
-    fs::{self, File},
+    fs::{self, DirBuilder, File},
     io::{self, ErrorKind, Read, Write},
-    os::unix::fs::OpenOptionsExt,
+    os::unix::fs::{DirBuilderExt, OpenOptionsExt},
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -39,8 +39,10 @@ pub(super) struct OpenSegment {
 }
 
 impl OpenSegment {
-    pub(super) fn create(folder: &Path) -> io::Result<Self> {
-        let id = Uuid::now_v7();
+    pub(super) fn create(folder: &Path, id: Uuid) -> io::Result<Self> {
+        if !folder.exists() {
+            DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+        }
         let path = folder.join(format!("{id}.spool"));
         let mut file = File::options().append(true).create_new(true).mode(0o600).open(&path)?;
         if let Err(error) = file.lock().and_then(|()| file.write_all(MAGIC)) {

@@ -3,9 +3,7 @@
 
 use std::{
     collections::{HashSet, VecDeque},
-    fs::{self, DirBuilder},
-    io,
-    os::unix::fs::DirBuilderExt,
+    fs, io,
     path::PathBuf,
     time::{Duration, Instant},
 };
@@ -91,12 +89,30 @@ impl Spool {
             if self.unreported == 0 {
                 tracing::error!("the audit spool and its reserve are full; dropping rows");
             }
-            let outcomes: u64 = framed_rows(rows).map(|row| row.count()).sum();
-            self.dropped += outcomes;
-            self.unreported += outcomes;
+            self.count_dropped(framed_rows(rows).map(|row| row.count()).sum());
             return;
         }
         self.rows += count;
+    }
+
+    pub(super) fn count_dropped(&mut self, outcomes: u64) {
+        self.dropped += outcomes;
+        self.unreported += outcomes;
+    }
+
+    /// Moves the reserve to disk, past the limit, since memory will not outlive the process. Each
+    /// segment keeps its id, as it may be on its way to Postgres too.
+    pub(super) fn save_reserve(&mut self) -> io::Result<()> {
+        for segment in &mut self.closed {
+            let Place::Memory(rows) = &segment.place else { continue };
+            let mut file = OpenSegment::create(&self.folder, segment.id)?;
+            file.append(rows).inspect_err(|_| file.segment.delete())?;
+            file.sync();
+            self.memory_bytes -= segment.bytes;
+            self.disk_bytes += segment.bytes;
+            *segment = file.segment;
+        }
+        Ok(())
     }
 
     fn write(&mut self, rows: &[u8], limit: u64) -> io::Result<()> {
@@ -109,10 +125,7 @@ impl Spool {
         }
         let open = match &mut self.open {
             Some(open) => open,
-            None => self.open.insert(OpenSegment::create(&self.folder).or_else(|_| {
-                DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
-                OpenSegment::create(&self.folder)
-            })?),
+            None => self.open.insert(OpenSegment::create(&self.folder, Uuid::now_v7())?),
         };
         open.append(rows)
     }
@@ -228,6 +241,18 @@ mod tests {
 
         assert_eq!(replayed(&spool), 3);
         assert!(path.with_extension("damaged").exists());
+    }
+
+    #[test]
+    fn the_reserve_is_saved_for_the_next_start() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut spool = Spool::new(folder.path().into());
+        spool.add(&rows(7), 0);
+        spool.save_reserve().unwrap();
+
+        let mut next = Spool::new(folder.path().into());
+        next.adopt_orphans();
+        assert_eq!((replayed(&next), next.closed()[0].id), (7, spool.closed()[0].id));
     }
 
     #[test]

@@ -23,7 +23,7 @@ use crate::{
     store::{Db, Keyring, Store, StoreError},
 };
 
-/// What `kill -9` can lose.
+/// What `kill -9` can lose, apart from summaries, which wait for the end of their window.
 const COLLECT_INTERVAL: Duration = Duration::from_millis(40);
 const WRITE_INTERVAL: Duration = Duration::from_millis(200);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(10);
@@ -42,7 +42,9 @@ pub(super) struct Writer {
     /// Copies, because the spool's own lock is held across disk writes.
     backlog: Mutex<Backlog>,
     full: AtomicBool,
+    /// Waiting for these holds no thread and no connection, however many admins ask at once.
     writing: tokio::sync::Mutex<()>,
+    summing: tokio::sync::Mutex<()>,
     logged_head: AtomicI64,
 }
 
@@ -70,6 +72,7 @@ impl Writer {
             spool: Mutex::new(spool),
             full: AtomicBool::new(false),
             writing: tokio::sync::Mutex::new(()),
+            summing: tokio::sync::Mutex::new(()),
             logged_head: AtomicI64::new(0),
         });
 
@@ -90,11 +93,11 @@ impl Writer {
     }
 
     pub(super) fn backlog(&self) -> Backlog {
-        *self.backlog.lock()
+        Backlog { full: self.is_full(), ..*self.backlog.lock() }
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.full.load(Relaxed)
+        self.full.load(Relaxed) || self.buffers.is_jammed()
     }
 
     /// Runs `job` in the background, where it goes on even after `limit` has passed.
@@ -112,8 +115,27 @@ impl Writer {
     }
 
     pub(super) async fn flush(self: &Arc<Self>) -> Result<(), StoreError> {
+        let turn = self.writing.lock().await;
         self.blocking(|writer| writer.collect(true)).await;
+        drop(turn);
         self.write().await
+    }
+
+    pub(super) async fn sum(&self) -> Result<(), StoreError> {
+        let _turn = self.summing.lock().await;
+        rollup::catch_up(&self.db).await
+    }
+
+    /// Blocks.
+    pub(super) fn save_all(&self) {
+        // The row that tells of a gap is made only once the reserve is empty, hence twice.
+        for _ in 0..2 {
+            self.collect(true);
+            if let Err(error) = self.with_spool(Spool::save_reserve) {
+                let Backlog { rows, dropped, .. } = self.backlog();
+                return tracing::error!(%error, up_to_rows = rows, dropped, "audit rows in memory are lost");
+            }
+        }
     }
 
     /// Blocks.
@@ -121,6 +143,7 @@ impl Writer {
         let limit = self.settings.lock().spool_limit.0;
         self.with_spool(|spool| {
             let mut rows = Vec::new();
+            spool.count_dropped(self.buffers.take_dropped());
             if let lost @ 1.. = spool.take_gap() {
                 let reason = Some("the spool was full while Postgres was away");
                 Entry { at: Utc::now(), event: Event::GAP, reason, ..Entry::default() }
@@ -197,7 +220,7 @@ impl Writer {
     async fn keep_summing(self: Arc<Self>) {
         loop {
             sleep(SUM_INTERVAL).await;
-            if let Err(error) = rollup::catch_up(&self.db).await {
+            if let Err(error) = self.sum().await {
                 tracing::debug!(%error, "could not update the traffic sums");
             }
         }

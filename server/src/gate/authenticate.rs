@@ -23,8 +23,9 @@ impl Gate {
         found: &mut Findings<'p>,
     ) -> Result<Option<Arc<Principal>>, Denial> {
         if let Some(credential) = credential {
-            // Cookies always go in order: with two of them, a cache must not choose the identity.
-            for one in route.providers.iter().filter(|_| credential.source != Source::Cookies) {
+            // Where the order of providers matters, a cache must not choose among them.
+            let is_ordered = credential.source == Source::Cookies || route.shares_issuers;
+            for one in route.providers.iter().filter(|_| !is_ordered) {
                 if let Some(principal) = one.provider.remembered(credential, inquiry.now) {
                     found.authenticator = Some(one);
                     return Ok(Some(principal));
@@ -32,14 +33,33 @@ impl Gate {
             }
 
             found.failure_event = Some(failure_event(credential, route));
+            let mut first = None;
             for one in &route.providers {
+                found.authenticator = Some(one);
                 let result = match one.provider.authenticate(credential).await {
                     Answer::NotMine => continue,
-                    Answer::Accepted(principal) => Ok(Some(principal)),
+                    Answer::Accepted(principal) => Ok(principal),
                     Answer::Rejected(denial) | Answer::Unavailable(denial) => Err(denial),
                 };
-                found.authenticator = Some(one);
-                return result;
+                // Of two providers with one issuer, a token is the one's whose key and audience fit.
+                let is_signed = |it: &Result<_, _>| it.is_ok();
+                let fits = result
+                    .as_ref()
+                    .is_ok_and(|it| it.audience.as_ref().is_none_or(|it| it.mismatch.is_none()));
+                if fits || !route.shares_issuers || matches!(result, Err(Denial::InvalidApiKey(_)))
+                {
+                    return result.map(Some);
+                }
+                if first
+                    .as_ref()
+                    .is_none_or(|(_, earlier)| !is_signed(earlier) && is_signed(&result))
+                {
+                    first = Some((one, result));
+                }
+            }
+            found.authenticator = first.as_ref().map(|(one, _)| &***one);
+            if let Some((_, result)) = first {
+                return result.map(Some);
             }
             unclaimed(credential, route)?;
             found.failure_event = None;

@@ -8,7 +8,8 @@ use crate::config::Settings;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Access {
-    /// No origins are configured, so CORS is left to whatever is behind the gate.
+    /// No origins are configured, so a backend's own CORS headers pass. Preflights reach it
+    /// only on routes that let anonymous callers in.
     Unmanaged,
     None,
     /// Through `*`: any page may call with a key or token, but not with the user's cookies.

@@ -2,23 +2,21 @@
 
 use std::{net::IpAddr, sync::Arc};
 
-use actix_web::{dev::Payload, http::Method};
+use actix_web::dev::Payload;
+use chrono::Utc;
 
 use super::{
-    Gate, Inquiry, Mode, Policy, Route, Via, authorize, credential,
+    Gate, Inquiry, Policy, Route, Via, authorize, credential, dispatch,
     explain::{Stage, Steps},
     mcp, origin, path,
     policy::Authenticator,
 };
 use crate::{
     config::WhenFull,
-    domain::{Denial, Identity, RequestId},
+    domain::{Denial, Identity, KeyFault, RequestId},
     limits::Subject,
-    providers::Source,
+    providers::{API_KEY, Source},
 };
-
-const METHOD_OVERRIDES: [&str; 3] =
-    ["x-http-method-override", "x-http-method", "x-method-override"];
 
 /// Proof that a request may pass. Only this module can make one.
 pub(crate) struct Allowed {
@@ -49,6 +47,30 @@ pub(super) struct Findings<'p> {
     pub steps: Steps,
 }
 
+/// A decision under way. actix drops it if the caller hangs up, and a caller who could tell a wrong
+/// key by its delay alone must not be able to leave unrecorded.
+struct Case<'p> {
+    gate: &'p Gate,
+    policy: &'p Policy,
+    inquiry: &'p Inquiry<'p>,
+    /// `None` once it has been reported.
+    findings: Option<Findings<'p>>,
+}
+
+impl Drop for Case<'_> {
+    fn drop(&mut self) {
+        let Some(found) = &self.findings else { return };
+        let is_unknown_key = found.identity.is_none()
+            && found.authenticator.is_some_and(|one| &**one.provider.name() == API_KEY)
+            && self.gate.0.store.feed.health().is_ok();
+        let denial = match is_unknown_key {
+            true => Denial::InvalidApiKey(KeyFault::Unknown),
+            false => Denial::BadRequest("the caller left before the decision".into()),
+        };
+        self.gate.report(self.policy, self.inquiry, found, Some(&denial));
+    }
+}
+
 impl Gate {
     /// Decides, and records the outcome. `body` is read, and put back, only on MCP routes.
     pub(crate) async fn decide(
@@ -57,8 +79,10 @@ impl Gate {
         inquiry: &Inquiry<'_>,
         body: Option<&mut Payload>,
     ) -> Result<Allowed, Refusal> {
-        let mut findings = Findings::default();
-        let verdict = self.judge(policy, inquiry, body, &mut findings).await;
+        let mut case = Case { gate: self, policy, inquiry, findings: Some(Findings::default()) };
+        let verdict =
+            self.judge(policy, inquiry, body, case.findings.get_or_insert_default()).await;
+        let findings = case.findings.take().unwrap_or_default();
         self.report(policy, inquiry, &findings, verdict.as_ref().err());
         match verdict {
             Ok(route) => Ok(Allowed {
@@ -86,7 +110,7 @@ impl Gate {
         path::check(inquiry.path)?;
         found.steps.pass(Stage::Path, || "the path is well-formed".into());
 
-        let route = find_route(policy, inquiry)?;
+        let route = dispatch::find_route(policy, inquiry)?;
         found.route = Some(route);
         found.steps.pass(Stage::Route, || format!("it matches {}", route.pattern()));
 
@@ -135,70 +159,34 @@ impl Gate {
             origin::check_for_cookies(inquiry, settings)?;
         }
         authorize::check(identity, route, inquiry.path)?;
+
+        let tenant = identity.tenant_id().and_then(|id| self.0.store.replica.tables().tenant(id));
+        let limit = tenant.and_then(|it| it.rate_limit).unwrap_or(settings.rate_limit.per_minute);
+        // Not the time of arrival: to the limiter, a slow request would be a clock set back.
+        let admit = |trial| self.0.limits.admit(Subject::of(identity), limit, Utc::now(), trial);
+        let is_trial = matches!(inquiry.via, Via::Explain);
         if let Some(mcp) = &route.mcp {
+            // Reading a body is work, so a request pays for it whatever the body turns out to say.
+            if !is_trial {
+                admit(false)?;
+            }
             // Boxed, so that other requests do not carry this large future.
             let inspect = mcp.inspect(identity, route, inquiry, body, &self.0.store.keyring);
             found.mcp = Some(Box::new(Box::pin(inspect).await?));
             // A client can take its time over the body, and may have been revoked meanwhile.
-            self.check_standing(identity, chrono::Utc::now())?;
+            self.check_standing(identity, Utc::now())?;
         }
         found.steps.pass(Stage::Authorization, || "it meets the route's rules".into());
 
-        let tenant = identity.tenant_id().and_then(|id| self.0.store.replica.tables().tenant(id));
-        let limit = tenant.and_then(|it| it.rate_limit).unwrap_or(settings.rate_limit.per_minute);
-        self.0.limits.admit(
-            Subject::of(identity),
-            limit,
-            now,
-            matches!(inquiry.via, Via::Explain),
-        )?;
+        if is_trial || route.mcp.is_none() {
+            admit(is_trial)?;
+        }
         found.steps.pass(Stage::RateLimit, || match limit {
             0 => "there is no limit".into(),
             limit => format!("it is within {limit} requests a minute"),
         });
         Ok(route)
     }
-}
-
-fn find_route<'p>(policy: &'p Policy, inquiry: &'p Inquiry<'_>) -> Result<&'p Arc<Route>, Denial> {
-    if let Via::Own(route) = &inquiry.via {
-        return Ok(route);
-    }
-    let method = match inquiry.headers.get("access-control-request-method") {
-        // Behind forward auth, a preflight belongs to the route of the request that it announces.
-        Some(name) if inquiry.is_preflight() && matches!(inquiry.via, Via::ForwardAuth) => {
-            &Method::from_bytes(name.as_bytes()).unwrap_or(Method::OPTIONS)
-        }
-        _ => inquiry.method,
-    };
-    let route = policy.routes.find(method, inquiry.path)?;
-
-    // Some frameworks take the method from a header, and would then serve another route's rule.
-    let names = METHOD_OVERRIDES.iter().filter(|_| policy.routes.depends_on_method);
-    let claimed = names
-        .flat_map(|name| inquiry.headers.get_all(*name))
-        .map(|it| it.as_bytes().to_ascii_uppercase());
-    let is_elsewhere = |name: Vec<u8>| {
-        let other = Method::from_bytes(&name)
-            .ok()
-            .and_then(|it| policy.routes.find(&it, inquiry.path).ok());
-        !other.is_some_and(|other| Arc::ptr_eq(other, route))
-    };
-    let in_any_case = method.as_str().bytes().any(|byte| byte.is_ascii_lowercase());
-    if claimed
-        .chain(in_any_case.then(|| method.as_str().to_ascii_uppercase().into()))
-        .any(is_elsewhere)
-    {
-        return Err(Denial::BadRequest(
-            "a backend could take the method for another route's".into(),
-        ));
-    }
-
-    let leads_nowhere = route.settings.upstream.is_none() && route.settings.builtin.is_none();
-    if leads_nowhere && policy.mode == Mode::Gateway && matches!(inquiry.via, Via::Middleware) {
-        return Err(Denial::NoRoute(format!("{} has no upstream", route.pattern()).into()));
-    }
-    Ok(route)
 }
 
 /// The middleware answers the preflights of allowed origins before they get here. Behind forward

@@ -14,20 +14,27 @@ use super::{
     Allowed, Gate, Inquiry, Policy, REQUEST_ID, Via,
     cors::{self, Access},
     credential,
-    own_paths::{self, OwnRequest},
+    own_app::{Endpoints, OwnApp},
+    own_paths,
     watch::Watch,
 };
-use crate::{
-    domain::{Denial, RequestId},
-    live::{Kind, Wire},
-};
+use crate::live::{Kind, Wire};
 
 type Answer = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
 type Boxed = Box<dyn Fn(ServiceRequest) -> Answer>;
 
 /// What [`Gate::middleware`] returns.
 #[derive(Clone, Debug)]
-pub struct GateMiddleware(pub(super) Gate);
+pub struct GateMiddleware {
+    gate: Gate,
+    endpoints: Endpoints,
+}
+
+impl GateMiddleware {
+    pub(crate) fn new(gate: Gate, endpoints: Endpoints) -> Self {
+        Self { gate, endpoints }
+    }
+}
 
 impl<S, B> Transform<S, ServiceRequest> for GateMiddleware
 where
@@ -41,7 +48,8 @@ where
     type Future = LocalBoxFuture<'static, Result<Self::Transform, ()>>;
 
     fn new_transform(&self, next: S) -> Self::Future {
-        let door = Rc::new(Door { gate: self.0.clone(), next });
+        let door =
+            Rc::new(Door { gate: self.gate.clone(), own: OwnApp::new(self.endpoints), next });
         Box::pin(async move {
             let behind_cors = door.clone();
             let enter =
@@ -64,6 +72,7 @@ pub struct GateService<S> {
 
 struct Door<S> {
     gate: Gate,
+    own: OwnApp,
     next: S,
 }
 
@@ -84,7 +93,7 @@ where
         let policy = self.door.gate.policy();
         let access = Access::of(request.headers(), &policy.settings);
         if access == Access::Unmanaged
-            || (own_paths::skips_cors(request.path()) && is_own(&policy, &request))
+            || (own_paths::skips_cors(request.path()) && OwnApp::claims(&policy, &request))
         {
             return Box::pin(self.door.clone().enter(policy, request));
         }
@@ -110,15 +119,8 @@ where
         policy: Arc<Policy>,
         mut request: ServiceRequest,
     ) -> Result<ServiceResponse, Error> {
-        if is_own(&policy, &request) {
-            request.extensions_mut().insert(OwnRequest);
-            let response = self.next.call(request).await?;
-            // A guard or a rewrite took it elsewhere after all, and nobody has checked the caller.
-            if response.request().extensions().contains::<OwnRequest>() {
-                let denial = Denial::NoRoute("it did not reach Doorward's routes".into());
-                return Ok(response.into_response(denial.answer(RequestId::at(chrono::Utc::now()))));
-            }
-            return Ok(response.map_into_boxed_body());
+        if OwnApp::claims(&policy, &request) {
+            return Box::pin(self.own.call(&self.gate, request)).await;
         }
 
         let (head, payload) = request.parts_mut();
@@ -159,21 +161,6 @@ where
             }),
         })
     }
-}
-
-/// Only if the router will take it to Doorward's handlers: an application's own `/admin`, or any
-/// path when [`Gate::routes`] is not mounted, goes through the decision like the rest.
-fn is_own(policy: &Policy, request: &ServiceRequest) -> bool {
-    if !own_paths::contains(policy, request.path()) {
-        return false;
-    }
-    let leads_here =
-        |path: &str| request.resource_map().match_name(path) == Some(own_paths::RESOURCE_NAME);
-    // `NormalizePath` may stand between here and the router, and add or remove slashes.
-    let path = request.match_info().as_str();
-    let segments = path.split('/').filter(|segment| !segment.is_empty());
-    let tidied: String = segments.flat_map(|segment| ["/", segment]).collect();
-    leads_here(path) && leads_here(&tidied) && leads_here(&format!("{tidied}/"))
 }
 
 /// An upgrade that has been allowed, and that the handler may yet refuse.

@@ -7,6 +7,7 @@ mod authorize;
 pub(crate) mod cors;
 mod credential;
 mod decide;
+mod dispatch;
 mod explain;
 mod extract;
 mod inquiry;
@@ -14,6 +15,7 @@ pub(crate) mod mcp;
 mod metrics;
 mod middleware;
 pub(crate) mod origin;
+mod own_app;
 pub(crate) mod own_paths;
 mod path;
 mod policy;
@@ -89,14 +91,6 @@ pub(crate) struct Parts {
 }
 
 impl Gate {
-    /// The middleware, for `App::wrap` or `Scope::wrap`.
-    ///
-    /// A path that no route lists needs any valid credential. WebSockets and event streams that
-    /// handlers open behind it are listed in the dashboard, and closed when access ends.
-    pub fn middleware(&self) -> GateMiddleware {
-        GateMiddleware(self.clone())
-    }
-
     /// The settings now in force, and what was built from them.
     pub(crate) fn policy(&self) -> Arc<Policy> {
         self.0.policy.load_full()

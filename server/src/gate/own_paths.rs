@@ -9,10 +9,6 @@ pub(crate) const FORWARD_AUTH: &str = "/auth/check";
 /// The name by which the middleware sees that the router will take a path to Doorward's handlers.
 pub(crate) const RESOURCE_NAME: &str = "doorward";
 
-/// In a request's extensions: the middleware let it by for one of Doorward's own handlers.
-/// It is taken out when the request gets there.
-pub(crate) struct OwnRequest;
-
 pub(crate) fn contains(policy: &Policy, path: &str) -> bool {
     let routes = || policy.routes.listed().iter();
     match path {

@@ -11,6 +11,13 @@ use crate::domain::Denial;
 
 pub(super) const MAX_PATH_LEN: usize = 8192;
 
+/// Room for 64 spellings of a short path, and 4 of the longest.
+const MAX_SPELLING_BYTES: usize = 32 << 10;
+const MIN_SPELLING_COST: usize = 512;
+
+/// A path, and whether its escapes have been decoded.
+type Spelling = (Vec<u8>, bool);
+
 /// One thing that some servers do to a path, and the bytes without which it changes nothing.
 type Quirk = (fn(&[u8]) -> Vec<u8>, &'static [u8]);
 
@@ -102,18 +109,19 @@ pub(super) fn other_readings(
 
     let mut spellings = vec![(path.as_bytes().to_vec(), false)];
     // URL parsers take what follows a leading `//` for a host, before the other quirks or after.
-    let lose_authority =
-        |(path, is_decoded): &(Vec<u8>, bool)| (without_authority(path), *is_decoded);
-    extend(&mut spellings, lose_authority);
+    let lose_authority = |(path, is_decoded): &Spelling| (without_authority(path), *is_decoded);
+    extend(&mut spellings, lose_authority)?;
     for (index, (quirk, triggers)) in QUIRKS.into_iter().enumerate() {
         if path.bytes().any(|byte| triggers.contains(&byte)) {
             let decodes = matches!(index, 1 | 2);
-            extend(&mut spellings, |(path, is_decoded)| (quirk(path), *is_decoded || decodes));
+            extend(&mut spellings, |(path, is_decoded)| (quirk(path), *is_decoded || decodes))?;
         }
     }
-    extend(&mut spellings, lose_authority);
-    extend(&mut spellings, |(path, is_decoded)| (without_empty_segments(path, true), *is_decoded));
-    extend(&mut spellings, |(path, is_decoded)| (without_empty_segments(path, false), *is_decoded));
+    extend(&mut spellings, lose_authority)?;
+    extend(&mut spellings, |(path, is_decoded)| (without_empty_segments(path, true), *is_decoded))?;
+    extend(&mut spellings, |(path, is_decoded)| {
+        (without_empty_segments(path, false), *is_decoded)
+    })?;
 
     for (spelling, is_decoded) in &spellings[1..] {
         let only_lost_final_slash = path.as_bytes().strip_suffix(b"/") == Some(spelling);
@@ -140,13 +148,18 @@ fn is_simple(path: &str) -> bool {
     path == "/" || (path.bytes().all(is_plain) && !path.ends_with(['/', '.']))
 }
 
-fn extend<T: PartialEq>(all: &mut Vec<T>, change: impl Fn(&T) -> T) {
+/// Quirks multiply, and a stranger must not be able to make one path cost as much as thousands.
+fn extend(all: &mut Vec<Spelling>, change: impl Fn(&Spelling) -> Spelling) -> Result<(), Denial> {
     for index in 0..all.len() {
         let changed = change(&all[index]);
         if !all.contains(&changed) {
             all.push(changed);
         }
+        if all.len() * all[0].0.len().max(MIN_SPELLING_COST) > MAX_SPELLING_BYTES {
+            return Err(Denial::BadPath("backends could read the path in too many ways".into()));
+        }
     }
+    Ok(())
 }
 
 fn decoded(path: &[u8]) -> Vec<u8> {

@@ -1,6 +1,6 @@
 //! Routes, and finding the one that a path belongs to.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use actix_web::http::Method;
 
@@ -22,6 +22,8 @@ pub(crate) struct Route {
     pub providers: Vec<Arc<Authenticator>>,
     pub mcp: Option<McpRoute>,
     pub takes_keys: bool,
+    /// Whether a token could be claimed by more than one of its providers.
+    pub(super) shares_issuers: bool,
 }
 
 pub(crate) struct RouteTable {
@@ -40,7 +42,16 @@ impl Route {
             Auth::Public => Vec::new(),
             Auth::Only(names) => names.iter().filter_map(named).collect(),
         };
+        let issuers = providers.iter().flat_map(|one| {
+            let kind = settings.providers.get(&**one.provider.name()).map(|it| it.kind());
+            let named: HashSet<String> = one.provider.issuers().into_iter().collect();
+            // A `jwt` provider without issuers takes the tokens that name none.
+            let unnamed = (named.is_empty() && kind == Some("jwt")).then(String::new);
+            named.into_iter().chain(unnamed)
+        });
+        let mut seen = HashSet::new();
         Self {
+            shares_issuers: !{ issuers }.all(|issuer| seen.insert(issuer)),
             takes_keys: providers.iter().any(|one| &**one.provider.name() == API_KEY),
             mcp: McpRoute::new(&own, settings, &providers),
             settings: own,

@@ -95,6 +95,9 @@ impl Gate {
         let _ = timeout(Duration::from_secs(2), closed).await;
 
         if let Err(error) = parts.audit.flush(FLUSH_TIMEOUT).await {
+            let audit = parts.audit.clone();
+            let _ = timeout(FLUSH_TIMEOUT, tokio::task::spawn_blocking(move || audit.spool_now()))
+                .await;
             let rows = parts.audit.backlog().rows;
             tracing::warn!(%error, rows, "audit rows stay in the spool for the next start");
         }

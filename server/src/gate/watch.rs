@@ -106,7 +106,14 @@ impl Watch {
                 _ = changes.changed() => {}
                 () = sleep(patience) => {}
                 answer = &mut recheck => match answer {
-                    Answer::Accepted(principal) => self.identity.principal = principal,
+                    Answer::Accepted(principal) => {
+                        // The handler was told the old tenant, and cannot be told another.
+                        let renewed = self.gate.identify(principal);
+                        if self.identity.tenant_id.is_some_and(|held| renewed.tenant_id != Some(held)) {
+                            return Some(Denial::Forbidden("the caller's tenant has changed".into()).into());
+                        }
+                        self.identity = renewed;
+                    }
                     Answer::Rejected(denial) => return Some(denial.into()),
                     Answer::NotMine => return Some(Denial::InvalidToken("its provider no longer takes it".into()).into()),
                     // An outage closes nothing.

@@ -66,9 +66,10 @@ impl Revocation {
         .map(|rows| rows > 0)
     }
 
-    pub(crate) fn delete(&self, conn: &mut PgConnection) -> QueryResult<()> {
+    /// False if there was none.
+    pub(crate) fn delete(&self, conn: &mut PgConnection) -> QueryResult<bool> {
         let key = (self.kind.as_str(), &self.provider, &self.subject);
-        diesel::delete(revocations::table.find(key)).execute(conn).map(drop)
+        diesel::delete(revocations::table.find(key)).execute(conn).map(|rows| rows > 0)
     }
 }
 

@@ -130,3 +130,21 @@ async fn a_token_cannot_choose_its_own_algorithm_or_key() {
         assert_eq!(outcome(&node, &token).await, "401 invalid_token", "{token}");
     }
 }
+
+#[actix_web::test]
+async fn an_unknown_key_is_a_guess_unless_a_rotation_explains_it() {
+    let issuer = Issuer::start();
+    let provider = format!("{}jwks_url = '{}/jwks'", jwt_provider(), issuer.server.url);
+    let node = Node::start(&format!("ip_block.threshold = 1\n{provider}")).await;
+    for (changes, next) in [
+        (json!({ "exp": -60 }), "401 missing_credential"),
+        (json!({ "iat": 60 }), "401 missing_credential"),
+        (json!({ "iat": -600 }), "401 ip_blocked"),
+    ] {
+        assert_eq!(
+            outcome(&node, &issuer.sign("unpublished", &claims(changes))).await,
+            "401 invalid_token"
+        );
+        assert_eq!(node.get("/api/me").await.outcome(), next);
+    }
+}

@@ -165,3 +165,11 @@ async fn junk_credentials_get_a_clear_refusal() {
         assert_eq!(call.await.outcome(), outcome);
     }
 }
+
+#[actix_web::test]
+async fn emptying_the_table_by_hand_reaches_a_running_node() {
+    let node = Node::start("ip_block.threshold = 0").await;
+    let key = node.key().await;
+    node.database().execute("TRUNCATE doorward.api_keys");
+    until("the key to go", async || node.get("/api/me").key(&key.secret).await.status == 401).await;
+}

@@ -1,5 +1,10 @@
 //! IP blocks, the client's address, and rate limits.
 
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::TcpStream,
+};
+
 use crate::support::*;
 
 async fn guess(times: usize, call: impl Fn() -> Call) -> Vec<String> {
@@ -154,4 +159,20 @@ async fn a_tenants_keys_share_its_limit_and_a_user_without_one_has_their_own() {
     for _ in 0..5 {
         node.get("/api/me").key(&first).await.expect(200);
     }
+}
+
+#[actix_web::test]
+async fn hanging_up_before_the_answer_does_not_hide_a_guess() {
+    let node = Node::start("ip_block.threshold = 3").await;
+    for attempt in 0..3 {
+        let mut stream = TcpStream::connect(node.url.trim_start_matches("http://")).await.unwrap();
+        let request = format!(
+            "GET /api/me HTTP/1.1\r\nhost: localhost\r\nx-api-key: dw_wrong{attempt}\r\n\r\n"
+        );
+        stream.write_all(request.as_bytes()).await.unwrap();
+        stream.shutdown().await.unwrap();
+        stream.read_to_end(&mut Vec::new()).await.unwrap();
+    }
+    assert_eq!(node.get("/api/me").key(&node.key().await.secret).await.outcome(), "401 ip_blocked");
+    assert_eq!(node.audit("code=invalid_api_key").await.len(), 3);
 }

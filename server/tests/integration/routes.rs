@@ -81,6 +81,8 @@ async fn a_path_that_a_backend_could_read_as_another_routes_is_refused() {
     for path in ["/%73taff", "/staff/", "/staff/a%2Fb", "http://localhost/staff"] {
         assert_eq!(node.raw_get(path).await.outcome(), "401 missing_credential", "{path}");
     }
+    let tangle = "/a".repeat(2000) + "/a;b/c%3Bd/e%253Bf/g%5Ci%255Cj/k./l%2E//n%2F%2Fo/s%3Ft/";
+    assert_eq!(node.raw_get(&tangle).await.outcome(), "400 bad_path");
     assert_eq!(node.raw_get(&"/a".repeat(5000)).await.outcome(), "413 too_large");
 }
 
@@ -114,6 +116,8 @@ async fn a_method_override_cannot_borrow_another_routes_rule() {
     let overridden = |method| node.post("/items").header("x-http-method-override", method);
     assert_eq!(overridden("PUT").await.outcome(), "200");
     assert_eq!(overridden("delete").await.outcome(), "400 bad_request");
+    assert_eq!(node.post("/items?a=1&%5Fmethod=DELETE").await.outcome(), "400 bad_request");
+    assert_eq!(node.post("/items?.method=DELETE").await.outcome(), "400 bad_request");
     assert_eq!(node.call("delete", "/items").await.outcome(), "400 bad_request");
 }
 

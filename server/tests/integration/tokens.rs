@@ -135,7 +135,7 @@ async fn the_same_subject_from_two_providers_is_two_people() {
 async fn a_revocation_reaches_its_token_session_or_user_and_no_other() {
     let node = Node::start(&jwt_provider()).await;
     for (field, claim) in [("token_id", "jti"), ("session_id", "sid"), ("user_id", "sub")] {
-        let token = hs256(&claims(json!({ claim: "doomed" })));
+        let token = hs256(&claims(json!({ claim: "doomed", "iat": 4 })));
         node.get("/api/me").bearer(&token).await.expect(200);
         node.admin("POST", "/revocations")
             .json(json!({ "provider": "app", field: "doomed" }))
@@ -146,6 +146,13 @@ async fn a_revocation_reaches_its_token_session_or_user_and_no_other() {
     }
     assert_eq!(outcome(&node, json!({ "sub": "doomed", "iat": 2 })).await, "200");
     assert_eq!(outcome(&node, json!({ "sub": "doomed", "iat": null })).await, "401 token_revoked");
+
+    let lift = || {
+        node.admin("POST", "/revocations/lift")
+            .json(json!({ "provider": "app", "user_id": "doomed" }))
+    };
+    assert_eq!([lift().await.status, lift().await.status], [204, 404]);
+    assert_eq!(outcome(&node, json!({ "sub": "doomed", "iat": null })).await, "200");
 }
 
 #[actix_web::test]
@@ -187,4 +194,26 @@ async fn a_failing_user_sync_is_logged_and_blocks_nobody() {
     node.database().execute("ALTER TABLE doorward.away RENAME TO users");
     until("the retry", async || node.database().rows("SELECT FROM doorward.users").len() == 1)
         .await;
+}
+
+#[actix_web::test]
+async fn of_two_providers_with_one_issuer_a_token_goes_to_the_one_that_it_fits() {
+    let twin = jwt_provider().replace("app", "twin").replace("'api'", "'other'");
+    let rival = jwt_provider().replace("app", "rival").replace(SECRET, "another secret");
+    let node =
+        Node::start(&format!("ip_block.threshold = 1\n{}{twin}{rival}", jwt_provider())).await;
+    let by_rival =
+        Issuer::sign_with_secret(&json!({ "alg": "HS256" }), &claims(json!({})), b"another secret");
+    for (token, provider) in [
+        (hs256(&claims(json!({ "aud": "other" }))), "twin"),
+        (by_rival, "rival"),
+        (hs256(&claims(json!({}))), "app"),
+    ] {
+        for _cold_then_warm in 0..2 {
+            assert_eq!(node.get("/api/me").bearer(&token).await.expect(200)["provider"], provider);
+        }
+    }
+    for _ in 0..2 {
+        assert_eq!(outcome(&node, json!({ "aud": "neither" })).await, "401 invalid_token");
+    }
 }

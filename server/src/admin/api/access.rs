@@ -70,3 +70,12 @@ pub(super) async fn update_user(
 pub(super) async fn revoke(admin: Admin, what: Json<NewRevocation>) -> Result<HttpResponse> {
     Ok(HttpResponse::Created().json(admin.revoke(&what.0).await?))
 }
+
+/// Take a revocation back.
+#[utoipa::path(post, path = "/revocations/lift", request_body = NewRevocation, responses((status = 204)))]
+pub(super) async fn lift_revocation(
+    admin: Admin,
+    what: Json<NewRevocation>,
+) -> Result<HttpResponse> {
+    admin.lift_revocation(&what.0).await.map(|()| HttpResponse::NoContent().finish())
+}

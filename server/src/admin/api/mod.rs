@@ -49,7 +49,8 @@ endpoints! {
     access::{
         blocks = __path_blocks, block = __path_block, lift = __path_lift,
         connections = __path_connections, disconnect = __path_disconnect,
-        users = __path_users, update_user = __path_update_user, revoke = __path_revoke,
+        users = __path_users, update_user = __path_update_user,
+        revoke = __path_revoke, lift_revocation = __path_lift_revocation,
     },
 }
 

@@ -5,7 +5,10 @@ use std::{
     net::{Ipv4Addr, SocketAddr},
 };
 
-use crate::gate::Gate;
+use crate::{
+    config::{Builtin, RouteSettings},
+    gate::Gate,
+};
 
 pub(super) fn print(gate: &Gate, public: SocketAddr, private: Option<SocketAddr>) {
     let (policy, store) = (gate.policy(), &gate.0.store);
@@ -47,8 +50,10 @@ pub(super) fn print(gate: &Gate, public: SocketAddr, private: Option<SocketAddr>
         ));
     }
 
-    let example =
-        policy.routes.listed().iter().find(|route| route.takes_keys && route.mcp.is_none());
+    let is_plain = |own: &RouteSettings| {
+        own.mcp.is_none() && own.builtin != Some(Builtin::Echo) && !own.path.as_str().contains('{')
+    };
+    let example = policy.routes.listed().iter().find(|it| it.takes_keys && is_plain(&it.settings));
     let path = example.map_or("/auth/me", |route| route.settings.path.stem());
     let table: String =
         lines.iter().map(|(name, value)| format!("  {name:<13}{value}\n")).collect();

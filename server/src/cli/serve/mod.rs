@@ -138,7 +138,6 @@ fn start_public(
         App::new()
             .wrap(gate.middleware())
             .wrap(TracingLogger::<logging::RequestSpan>::new())
-            .configure(gate.routes())
             .default_service(gateway.handler())
     });
     let workers =

@@ -44,6 +44,7 @@ pub(super) struct KeySet {
 struct State {
     fetch: Option<Shared<BoxFuture<'static, ()>>>,
     demanded_at: Option<Instant>,
+    fetched_at: Time,
     fault: Option<String>,
 }
 
@@ -94,6 +95,10 @@ impl KeySet {
         fetch.await;
     }
 
+    pub(super) fn fetched_at(&self) -> Time {
+        self.state.lock().fetched_at
+    }
+
     pub(super) fn fault(&self) -> Option<String> {
         self.state.lock().fault.clone()
     }
@@ -109,6 +114,7 @@ impl KeySet {
             tracing::warn!(provider = self.provider, error, "could not fetch the key set");
         }
         let mut state = self.state.lock();
+        state.fetched_at = Utc::now();
         (state.fetch, state.fault) = (None, fault.map(|why| format!("the key set: {why}")));
     }
 

@@ -70,12 +70,32 @@ impl Verifier {
         let name = &token.header.alg;
         let algorithm = algorithm(name)
             .ok_or_else(|| forged(format!("the algorithm {} is not accepted", quoted(name))))?;
-        let keys = if algorithm.family() == AlgorithmFamily::Hmac {
-            self.secret.iter().cloned().collect()
-        } else {
-            self.published_keys(token).await?
+        let is_hmac = algorithm.family() == AlgorithmFamily::Hmac;
+        let Some(set) = self.key_set.as_ref().filter(|_| !is_hmac) else {
+            return signer(self.secret.iter().cloned().collect(), token, algorithm).map_err(forged);
         };
-        signer(keys, token, algorithm).map_err(forged)
+
+        let find = || set.find(token.header.kid.as_deref(), Utc::now());
+        let known = find();
+        // Without a key id, a new key shows only as a signature that no known key has made.
+        let may_be_new = known.is_empty() || token.header.kid.is_none();
+        match signer(known, token, algorithm) {
+            Err(_) if may_be_new => set.demand().await,
+            checked => return checked.map_err(forged),
+        }
+        let keys = find();
+        // While the set cannot be fetched, an unknown key may be a new one rather than a forgery.
+        if let Some(fault) = set.fault().filter(|_| keys.is_empty()) {
+            return Err(Denial::ProviderUnavailable(fault.into()));
+        }
+        signer(keys, token, algorithm).map_err(|cause| {
+            // Honest callers hold such tokens around a rotation: expired ones under a key that is
+            // gone, and ones that are newer than the last fetch.
+            let time = |claim| token.time(claim).ok().flatten();
+            let is_honest = time("exp").is_some_and(|end| end <= Utc::now())
+                || time("iat") > Some(set.fetched_at());
+            if is_honest { Denial::InvalidToken(cause.into()) } else { forged(cause) }
+        })
     }
 
     /// Reads a token whose signature is good. Its expiry and audience are for the gate to judge.
@@ -127,7 +147,8 @@ impl Verifier {
             scopes: scopes.map(str::to_owned).collect(),
             session_id: text("sid").or_else(|| text("session_id")),
             token_id: text("jti"),
-            issued_at: token.time("iat")?,
+            // It exists now, whatever the issuer's clock says, so a later revocation covers it.
+            issued_at: token.time("iat")?.map(|time| time.min(now)),
             expires_at: Some(after(expires_at, self.leeway)),
             audience: Some(self.audience(token)),
             ..Principal::new(provider.clone(), Proof::Token)
@@ -145,21 +166,6 @@ impl Verifier {
         let mismatch = (!fits)
             .then(|| format!("the audience is {named:?}; expected one of {:?}", self.audiences));
         Audience { named, mismatch }
-    }
-
-    async fn published_keys(&self, token: &Token<'_>) -> Result<Vec<Arc<Key>>, Denial> {
-        let Some(set) = &self.key_set else { return Ok(Vec::new()) };
-        let find = || set.find(token.header.kid.as_deref(), Utc::now());
-        let mut keys = find();
-        if keys.is_empty() {
-            set.demand().await;
-            keys = find();
-        }
-        // While the set cannot be fetched, an unknown key may be a new one rather than a forgery.
-        match set.fault().filter(|_| keys.is_empty()) {
-            Some(fault) => Err(Denial::ProviderUnavailable(fault.into())),
-            None => Ok(keys),
-        }
     }
 }
 

@@ -80,6 +80,25 @@ async fn moving_the_head_to_hide_a_cut_tail_shows_even_after_more_is_written() {
 }
 
 #[actix_web::test]
+async fn no_choice_of_ends_gets_a_cut_signed_over() {
+    let seal = |seq: u32| format!("(SELECT seal FROM audit_batches WHERE seq = {seq})");
+    for (ends, cut) in [
+        (format!("head_seq = 3, head_seal = {}", seal(4)), 5),
+        (format!("head_seq = 4, start_seq = 1, start_seal = {}", seal(1)), 1),
+    ] {
+        let (node, ids) = with_log().await;
+        let id = ids[cut - 1];
+        let sql = format!(
+            "UPDATE audit_chain SET {ends};
+             DELETE FROM audit_events WHERE id = {id}; DELETE FROM audit_batches WHERE seq = {cut}"
+        );
+        findings_after(&node, &sql).await;
+        node.tenant(json!({ "name": "Later" })).await;
+        assert_eq!(findings_after(&node, "").await[0][0], "batch_edited", "{ends}");
+    }
+}
+
+#[actix_web::test]
 async fn a_rollback_to_an_earlier_copy_shows_against_a_head_that_was_kept_elsewhere() {
     let (node, ids) = with_log().await;
     let earlier = verify(&node).await["head"].clone();

@@ -1,0 +1,59 @@
+//! Doorward's own endpoints, as an app apart. The middleware hands their requests to this and
+//! never to the application's router, where a guard or a rewrite could take a request that nobody
+//! has checked to one of the application's handlers.
+
+use actix_http::Request;
+use actix_service::{
+    IntoServiceFactory, Service, ServiceFactory,
+    boxed::{self, BoxService},
+};
+use actix_web::{
+    App, Error, HttpMessage,
+    dev::{ServiceRequest, ServiceResponse},
+    error::ErrorInternalServerError,
+    web::ServiceConfig,
+};
+use tokio::sync::OnceCell;
+
+use super::{Gate, Mode, Policy, own_paths};
+
+/// Passed in from above, since the gate knows nothing of the admin API or sign-in.
+pub(super) type Endpoints = fn(&mut ServiceConfig, &Gate);
+
+pub(super) struct OwnApp {
+    endpoints: Endpoints,
+    /// Built at the first request, so that an app which never mounts them pays nothing.
+    service: OnceCell<BoxService<Request, ServiceResponse, Error>>,
+}
+
+impl OwnApp {
+    pub(super) fn new(endpoints: Endpoints) -> Self {
+        Self { endpoints, service: OnceCell::new() }
+    }
+
+    /// In a library, only if [`Gate::routes`] is mounted and no earlier route has the path.
+    pub(super) fn claims(policy: &Policy, request: &ServiceRequest) -> bool {
+        let leads_to = || request.resource_map().match_name(request.match_info().as_str());
+        own_paths::contains(policy, request.path())
+            && (policy.mode == Mode::Gateway || leads_to() == Some(own_paths::RESOURCE_NAME))
+    }
+
+    pub(super) async fn call(
+        &self,
+        gate: &Gate,
+        mut request: ServiceRequest,
+    ) -> Result<ServiceResponse, Error> {
+        let build = async || {
+            let app = App::new().configure(|config| (self.endpoints)(config, gate));
+            app.into_factory().new_service(request.app_config().clone()).await.map(boxed::service)
+        };
+        let service = self.service.get_or_try_init(build).await;
+        let service =
+            service.map_err(|()| ErrorInternalServerError("the endpoints did not start"))?;
+
+        let mut copy = Request::with_payload(request.take_payload());
+        *copy.head_mut() = request.head().clone();
+        let (_, response) = service.call(copy).await?.into_parts();
+        Ok(request.into_response(response))
+    }
+}
