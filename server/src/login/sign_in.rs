@@ -63,7 +63,13 @@ async fn finish(visit: &Visit) -> Result<HttpResponse, Denial> {
         issuer: visit.query("iss"),
         attempt: pending.attempt.clone(),
     };
-    let mut response = match sessions.start(&callback).await? {
+    let mut replaces = Vec::new();
+    if let Some(ticket) = visit.ticket()
+        && let Ok(earlier) = sessions_of(visit, &ticket.provider)
+    {
+        replaces = earlier.lineage(&ticket).await?;
+    }
+    let mut response = match sessions.start(&callback, replaces).await? {
         Started::SignOutFirst(url) => visit.redirect(url.as_str()),
         Started::Session { cookie, user_id } => {
             visit.record("session.signed_in", &pending.provider, &user_id);

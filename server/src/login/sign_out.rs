@@ -21,18 +21,16 @@ async fn sign_out(visit: &Visit) -> Result<HttpResponse, Denial> {
     origin::check_for_cookies(&visit.inquiry(), &visit.policy.settings)?;
     let return_to =
         visit.query("return_to").and_then(|to| return_to::checked(&to, &visit.policy.settings));
-    let cookie = visit.cookie(COOKIE);
-    let at_provider =
-        match cookie.as_ref().and_then(|it| Ticket::open(&visit.gate.0.store.keyring, it)) {
-            Some(ticket) => end_session(visit, &ticket, return_to.as_deref()).await?,
-            None => None,
-        };
+    let at_provider = match visit.ticket() {
+        Some(ticket) => end_session(visit, &ticket, return_to.as_deref()).await?,
+        None => None,
+    };
 
     let next = at_provider.map(String::from).or(return_to).unwrap_or_else(|| "/".into());
     let by_script = is_script(visit);
     let mut response =
         if by_script { visit.respond(StatusCode::OK) } else { visit.redirect(&next) };
-    if cookie.is_some() {
+    if visit.cookie(COOKIE).is_some() {
         response.cookie(visit.set_cookie(COOKIE, "", Duration::ZERO));
     }
     Ok(if by_script { response.json(json!({ "logout_url": next })) } else { response.finish() })

@@ -20,7 +20,10 @@ use crate::{
     audit::{Entry, Folding},
     domain::{Denial, RequestId, text::quoted},
     gate::{Gate, Inquiry, Policy, REQUEST_ID, Via, host_of},
-    providers::cookie_pairs,
+    providers::{
+        cookie_pairs,
+        session::{COOKIE, Ticket},
+    },
 };
 
 pub(super) struct Visit {
@@ -84,6 +87,10 @@ impl Visit {
 
     pub(super) fn cookie(&self, name: &str) -> Option<String> {
         self.cookies().into_iter().find(|(own, _)| own == name).map(|(_, value)| value)
+    }
+
+    pub(super) fn ticket(&self) -> Option<Ticket> {
+        Ticket::open(&self.gate.0.store.keyring, &self.cookie(COOKIE)?)
     }
 
     /// With no life, it removes the cookie.

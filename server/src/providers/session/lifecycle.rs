@@ -6,7 +6,9 @@ use chrono::Utc;
 use tokio::time::timeout;
 use url::Url;
 
-use super::{BrowserSessions, COOKIE, Callback, Record, Ticket, seal, store_failed};
+use super::{
+    BrowserSessions, COOKIE, Callback, Record, Ticket, record::SessionRef, seal, store_failed,
+};
 use crate::{
     domain::Denial,
     providers::{
@@ -14,10 +16,7 @@ use crate::{
         oauth::{ATTEMPT_LIFE, Attempt, GrantError},
         unavailable,
     },
-    store::{
-        leases,
-        revocations::{Revocation, RevocationKind},
-    },
+    store::{leases, revocations::RevocationKind},
 };
 
 const CATCH_UP_TIMEOUT: Duration = Duration::from_secs(5);
@@ -36,12 +35,17 @@ impl BrowserSessions {
         self.authority.authorize_url(attempt).await
     }
 
-    pub(crate) async fn start(&self, callback: &Callback) -> Result<Started, Denial> {
+    pub(crate) async fn start(
+        &self,
+        callback: &Callback,
+        replaces: Vec<SessionRef>,
+    ) -> Result<Started, Denial> {
         let redeemed = match self.in_time(self.redeem(callback)).await {
             Ok(Err(GrantError::Unavailable(denial))) | Err(denial) => Err(denial),
             Ok(verdict) => Ok(verdict),
         };
-        let record = self.observe(redeemed)?.map_err(GrantError::into_denial)?;
+        let mut record = self.observe(redeemed)?.map_err(GrantError::into_denial)?;
+        record.replaces = replaces;
 
         let is_revoked =
             |sid| self.replica.tables().revoked(RevocationKind::Session, &self.provider, sid);
@@ -83,17 +87,11 @@ impl BrowserSessions {
         with_sid: bool,
     ) -> Result<(), Denial> {
         let sid = record.sid.as_deref().filter(|_| with_sid);
-        let revocation = match News::of_session(&self.provider, sid, self.settings.lifetime.0) {
-            Ok(news) => news.revocation,
-            Err(_) => Revocation {
-                kind: RevocationKind::Token,
-                provider: self.provider.to_string(),
-                subject: record.id.clone(),
-                revoked_at: Utc::now(),
-                expires_at: Some(record.ends_at),
-            },
-        };
-        self.db.run(move |conn| revocation.save(conn)).await.map_err(store_failed)?;
+        let at_provider = News::of_session(&self.provider, sid, self.settings.lifetime.0).ok();
+        let own = record.lineage(&self.provider).into_iter().map(SessionRef::revocation);
+        let mut all = own.chain(at_provider.map(|news| news.revocation));
+        let saved = self.db.run(move |conn| all.try_for_each(|it| it.save(conn).map(drop)));
+        saved.await.map_err(store_failed)?;
         self.feed.catch_up(CATCH_UP_TIMEOUT).await.map_err(store_failed)?;
         self.delete(ticket).await
     }

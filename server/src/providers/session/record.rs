@@ -12,10 +12,12 @@ use super::{BrowserSessions, Ticket, store_failed};
 use crate::{
     domain::{Denial, Principal, Proof, TenantRef, Time, after},
     providers::oauth::Grant,
+    store::revocations::{Revocation, RevocationKind},
 };
 
 /// For a provider that does not say how long its tokens last.
 const DEFAULT_TOKEN_LIFE: Duration = Duration::from_secs(3600);
+const MAX_LINEAGE: usize = 32;
 const MIN_TOKEN_LIFE: Duration = Duration::from_secs(1);
 
 /// Has no `Debug`, so that it cannot be logged by accident.
@@ -38,6 +40,17 @@ pub(crate) struct Record {
     pub(super) fresh_until: Time,
     pub refresh_token: Option<String>,
     pub id_token: Option<String>,
+    /// The sessions that this browser held before, whose sockets may still be open in other tabs.
+    #[serde(default)]
+    pub(super) replaces: Vec<SessionRef>,
+}
+
+/// As much of a session as revoking it takes.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct SessionRef {
+    provider: String,
+    id: String,
+    ends_at: Time,
 }
 
 impl Record {
@@ -95,6 +108,14 @@ impl Record {
         }
     }
 
+    /// This session and the newest of those that it replaced.
+    pub(super) fn lineage(&self, provider: &str) -> Vec<SessionRef> {
+        let own =
+            SessionRef { provider: provider.into(), id: self.id.clone(), ends_at: self.ends_at };
+        let earlier = self.replaces.iter().filter(|it| Utc::now() < it.ends_at).cloned();
+        std::iter::once(own).chain(earlier).take(MAX_LINEAGE).collect()
+    }
+
     fn state(&self) -> Map<String, Value> {
         Map::from_iter([("session".to_owned(), json!(self))])
     }
@@ -104,7 +125,27 @@ impl Record {
     }
 }
 
+impl SessionRef {
+    pub(super) fn revocation(self) -> Revocation {
+        Revocation {
+            kind: RevocationKind::Token,
+            provider: self.provider,
+            subject: self.id,
+            revoked_at: Utc::now(),
+            expires_at: Some(self.ends_at),
+        }
+    }
+}
+
 impl BrowserSessions {
+    pub(crate) async fn lineage(&self, ticket: &Ticket) -> Result<Vec<SessionRef>, Denial> {
+        Ok(self
+            .load(ticket)
+            .await?
+            .map(|record| record.lineage(&self.provider))
+            .unwrap_or_default())
+    }
+
     pub(super) async fn load(&self, ticket: &Ticket) -> Result<Option<Record>, Denial> {
         let state = self.rows.load(&key(ticket)?).await.map_err(store_failed)?;
         let record = state.and_then(|mut state| Record::deserialize(state.remove("session")?).ok());

@@ -178,3 +178,19 @@ async fn without_a_refresh_token_a_session_ends_with_its_token() {
     let browser = due_for_refresh(&authority, &node).await;
     assert_eq!(browser.me(&node).await.outcome(), "401 invalid_session");
 }
+
+#[actix_web::test]
+async fn logout_also_closes_sockets_from_before_the_browser_last_signed_in() {
+    let (staff, guests) = (Authority::start(), Authority::start());
+    let node = Node::start(&(staff.as_oidc("staff") + &guests.as_oidc("guests"))).await;
+    let (mut browser, mut sockets) = (Browser::default(), Vec::new());
+    for provider in ["staff", "guests", "guests"] {
+        browser.sign_in(&node, &format!("provider={provider}")).await;
+        sockets.push(browser.socket(&node).await);
+    }
+    sockets[0].assert_echoes().await;
+    browser.visit(node.get("/auth/logout")).await;
+    for mut socket in sockets {
+        assert_eq!(socket.closing().await, "4401 invalid_session");
+    }
+}
