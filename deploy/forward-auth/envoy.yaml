@@ -38,6 +38,14 @@ static_resources:
                         # No time limit, for event streams.
                         - match: { prefix: / }
                           route: { cluster: backend, timeout: 0s }
+                          # A client could claim any address in these.
+                          request_headers_to_remove:
+                            - forwarded
+                            - x-real-ip
+                            - x-client-ip
+                            - client-ip
+                            - true-client-ip
+                            - cf-connecting-ip
                 http_filters:
                   - name: envoy.filters.http.ext_authz
                     typed_config:

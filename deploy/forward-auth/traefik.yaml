@@ -21,13 +21,20 @@ http:
         # With true, a client could name another request in X-Forwarded-Uri.
         trustForwardHeader: false
         preserveLocationHeader: true
-        # All but the first are what is left of the request without its credential.
+        # After the request id come four that are what is left of the request without its credential.
+        # The rest are only removed: a client could claim any address in them.
         authResponseHeaders:
           - X-Request-Id
           - Authorization
           - X-Api-Key
           - Cookie
           - Sec-Websocket-Protocol
+          - Forwarded
+          - X-Real-IP
+          - X-Client-IP
+          - Client-IP
+          - True-Client-IP
+          - CF-Connecting-IP
         # The identity headers. A pattern also removes look-alikes, such as X_User_Id.
         authResponseHeadersRegex: (?i)^x.(user.(id|email|role)|tenant.id|api.key.id|auth.(scopes|provider|token)|service.key)$
 

@@ -124,6 +124,25 @@ for (const { proxy, file, start } of PROXIES) {
       }
     });
 
+    test("a client's claim to an address does not reach the backend", async () => {
+      const names = ['forwarded', 'x-real-ip', 'x-client-ip', 'client-ip', 'true-client-ip', 'cf-connecting-ip'];
+      const { status, json } = await ask('/public', Object.fromEntries(names.map((name) => [name, '192.0.2.1'])));
+      expect(status).toBe(200);
+      expect(JSON.stringify(json)).not.toContain('192.0.2.1');
+    });
+
+    // The stand-in does not act on these headers, so it would show nothing about Traefik.
+    if (proxy !== 'traefik') {
+      test('Connection neither removes an identity header nor changes the target, and h2c is not passed on', async () => {
+        const { key, tenant } = await newKey();
+        const named = await ask('/x', { 'x-api-key': key, connection: 'X-Tenant-Id, X-Auth-Uri', 'x-auth-uri': '/reports' });
+        expect(named.json).toMatchObject({ url: '/x', headers: { 'x-tenant-id': tenant } });
+        const { status, json } = await ask('/public', { connection: 'Upgrade', upgrade: 'h2c' });
+        expect(status).toBe(200);
+        expect(json.headers).not.toHaveProperty('upgrade');
+      });
+    }
+
     test("a denial arrives with its status, JSON body and challenge, whatever the client claims to ask for", async () => {
       const { key } = await newKey();
       const claims = { 'x-forwarded-uri': '/public', 'x-original-uri': '/public', origin: APP };

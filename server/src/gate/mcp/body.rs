@@ -6,16 +6,21 @@ use actix_web::{
     dev::Payload,
     http::header::{self, HeaderMap},
 };
-use bytes::{Bytes, BytesMut};
+use bytes::Bytes;
 use futures_util::{StreamExt, stream};
 
-use crate::domain::Denial;
+use super::budget::Held;
+use crate::{domain::Denial, limits::Subject};
 
 const MAX_BODY: usize = 4 << 20;
 const READ_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The whole body, or `TooLarge`. Either way `payload` yields all of it again afterwards.
-pub(super) async fn peek(headers: &HeaderMap, payload: &mut Payload) -> Result<Bytes, Denial> {
+pub(super) async fn peek(
+    headers: &HeaderMap,
+    payload: &mut Payload,
+    caller: Subject,
+) -> Result<Bytes, Denial> {
     let too_large = || Denial::TooLarge("an inspected MCP body has at most 4 MiB".into());
     let declared =
         headers.get(header::CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse::<u64>().ok());
@@ -23,22 +28,26 @@ pub(super) async fn peek(headers: &HeaderMap, payload: &mut Payload) -> Result<B
         return Err(too_large());
     }
 
-    let mut body = BytesMut::new();
+    let mut body = Held::new(caller);
+    let mut has_room = true;
     let read = async {
-        while body.len() <= MAX_BODY {
+        while has_room && body.as_ref().len() <= MAX_BODY {
             let Some(chunk) = payload.next().await else { break };
-            body.extend_from_slice(&chunk.ok()?);
+            has_room = body.push(&chunk.ok()?);
         }
         Some(())
     };
     let read = tokio::time::timeout(READ_TIMEOUT, read).await.ok().flatten();
     read.ok_or(Denial::BadRequest("the body was cut short or too slow".into()))?;
 
-    let body = body.freeze();
-    let is_whole = body.len() <= MAX_BODY;
+    let body = Bytes::from_owner(body);
+    let is_whole = has_room && body.len() <= MAX_BODY;
     let rest = if is_whole { Payload::None } else { payload.take() };
     let read = (!body.is_empty()).then(|| Ok(body.clone()));
     *payload = Payload::Stream { payload: Box::pin(stream::iter(read).chain(rest)) };
+    if !has_room {
+        return Err(Denial::TooLarge("too many large MCP bodies are under way".into()));
+    }
     if is_whole { Ok(body) } else { Err(too_large()) }
 }
 

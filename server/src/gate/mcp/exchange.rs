@@ -14,12 +14,13 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use super::{
     McpRoute, ToolRules, body, has_type,
     message::{self, CALL, LIST, Message},
-    session,
+    session, summary,
     tool_list::FilteredBody,
 };
 use crate::{
-    domain::{Denial, Identity, RequestId, text::quoted},
+    domain::{Denial, Digest, Identity, RequestId, text::quoted},
     gate::{Inquiry, Route, Via, authorize},
+    limits::Subject,
     store::Keyring,
 };
 
@@ -27,6 +28,7 @@ pub(crate) struct Exchange {
     /// For the audit row: the methods, with the names of the tools.
     pub summary: Option<String>,
     caller: Identity,
+    resource: Digest,
     /// The server's own id for the caller's session.
     session: Option<HeaderValue>,
     /// Set if the answer may hold a list of tools.
@@ -42,30 +44,36 @@ impl McpRoute {
         payload: Option<&mut Payload>,
         keyring: &Keyring,
     ) -> Result<Exchange, Denial> {
+        let resource = Digest::of(self.resource.as_str());
         let mut sessions = inquiry.headers.get_all(session::HEADER);
         // Behind forward auth the server's answers are not seen, so ids were never bound.
         let session = match sessions.next().filter(|_| !matches!(inquiry.via, Via::ForwardAuth)) {
             Some(bound) => {
-                let own =
-                    session::unbind(bound, caller, keyring).filter(|_| sessions.next().is_none());
+                let own = session::unbind(bound, caller, resource, keyring)
+                    .filter(|_| sessions.next().is_none());
                 Some(own.ok_or(Denial::NoRoute("the MCP session is not this caller's".into()))?)
             }
             None => None,
         };
 
         let is_sent_along = payload.is_some();
-        let (summary, messages) = match self.read(inquiry, payload).await {
+        let (summary, messages) = match self.read(caller, inquiry, payload).await {
             // With no rule to get around, it is for the server to judge the body.
             Err(Unread::Unclear(denial)) if self.tools.is_empty() => {
                 (is_sent_along.then(|| format!("not read: {}", denial.cause())), Vec::new())
             }
             Err(Unread::Unclear(denial) | Unread::Broken(denial)) => return Err(denial),
-            Ok(messages) => (summary(&messages), messages),
+            Ok(messages) => (summary::of(&messages), messages),
         };
         for tool in messages.iter().filter_map(|message| message.tool.as_deref()) {
             // The challenge names all that is needed, so that a new token loses nothing.
             let needed = route.settings.scopes.iter().chain(self.tools.scopes(tool));
             authorize::check_scopes(caller, needed, &format!("the tool {}", quoted(tool)))?;
+        }
+        if !self.tools.is_empty() && !summary::names_every_tool(&messages) {
+            return Err(Denial::BadRequest(
+                "a batch calls more tools than an audit row can name".into(),
+            ));
         }
 
         // A stream that is resumed replays earlier answers.
@@ -74,6 +82,7 @@ impl McpRoute {
         Ok(Exchange {
             summary,
             caller: caller.clone(),
+            resource,
             session,
             filter: (may_list && !self.tools.is_empty()).then(|| self.tools.clone()),
         })
@@ -81,6 +90,7 @@ impl McpRoute {
 
     async fn read(
         &self,
+        caller: &Identity,
         inquiry: &Inquiry<'_>,
         payload: Option<&mut Payload>,
     ) -> Result<Vec<Message>, Unread> {
@@ -95,7 +105,8 @@ impl McpRoute {
                 _ => Err(unclear("tool rules need the body, which forward auth does not send")),
             };
         };
-        let body = body::peek(inquiry.headers, payload).await.map_err(|denial| match denial {
+        let body = body::peek(inquiry.headers, payload, Subject::of(caller)).await;
+        let body = body.map_err(|denial| match denial {
             Denial::TooLarge(_) => Unread::Unclear(denial),
             _ => Unread::Broken(denial),
         })?;
@@ -134,8 +145,8 @@ impl Exchange {
     ) -> ServiceResponse {
         let headers = response.headers_mut();
         let session = headers.remove(session::HEADER).next();
-        if let Some(bound) =
-            session.and_then(|session| session::bind(&session, &self.caller, keyring))
+        if let Some(bound) = session
+            .and_then(|session| session::bind(&session, &self.caller, self.resource, keyring))
         {
             headers.insert(session::HEADER, bound);
         }
@@ -181,14 +192,4 @@ fn check_mirrors(headers: &HeaderMap, messages: &[Message]) -> Result<(), &'stat
     } else {
         Err("Mcp-Method or Mcp-Name disagrees with the body")
     }
-}
-
-fn summary(messages: &[Message]) -> Option<String> {
-    let describe = |message: &Message| {
-        let method = message.method.as_ref()?;
-        Some(
-            message.tool.as_ref().map_or_else(|| method.clone(), |tool| format!("{method} {tool}")),
-        )
-    };
-    messages.iter().filter_map(describe).reduce(|all, next| format!("{all}, {next}"))
 }

@@ -2,11 +2,13 @@
 //! because a library user's MCP server deserves the same checks as a proxied one.
 
 mod body;
+mod budget;
 mod exchange;
 mod message;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
 mod session;
+mod summary;
 mod tool_list;
 
 use std::{collections::BTreeMap, sync::Arc};

@@ -46,7 +46,7 @@ pub(super) async fn check(
             && asked.headers.contains_key(header::SEC_WEBSOCKET_KEY),
         ..asked
     };
-    let decided = match check_look_alikes(proxy, inquiry.headers) {
+    let decided = match check_headers(proxy, inquiry.headers) {
         Ok(()) => gate.decide(&policy, &inquiry, None).await,
         Err(denial) => Err(gate.refuse(&policy, &inquiry, denial)),
     };
@@ -56,8 +56,14 @@ pub(super) async fn check(
     }
 }
 
-/// nginx and Caddy replace headers by exact name, so `x.user.id` would go on to the backend.
-fn check_look_alikes(proxy: FrontProxy, sent: &HeaderMap) -> Result<(), Denial> {
+/// Refuses what the reverse proxy would remove, and the proxy in front would pass on.
+fn check_headers(proxy: FrontProxy, sent: &HeaderMap) -> Result<(), Denial> {
+    if let Some(name) = sent.keys().find(|name| headers::is_misleading(name)) {
+        return Err(Denial::BadRequest(
+            format!("the header {name} could mislead a backend").into(),
+        ));
+    }
+    // nginx and Caddy replace headers by exact name, so `x.user.id` would go on to the backend.
     let is_look_alike = |name: &HeaderName| {
         headers::imitates_identity(name) && !identity_headers::ALL.contains(&name.as_str())
     };

@@ -36,7 +36,7 @@ pub(super) fn allow(
     headers::each_proof(gate, tokens, policy, allowed, audience, |name, value| {
         put(set, name, value);
     });
-    repeat_without_credentials(set, inquiry, route);
+    repeat_without_credentials(set, inquiry, route, policy);
     if inquiry.is_upgrade {
         let is_read = allowed.identity.is_some() && !route.settings.keep_credential;
         repeat_handshake(set, inquiry, is_read);
@@ -63,14 +63,19 @@ pub(super) fn allow(
     answer
 }
 
-fn repeat_without_credentials(set: &mut HeaderMap, inquiry: &Inquiry<'_>, route: &Route) {
+fn repeat_without_credentials(
+    set: &mut HeaderMap,
+    inquiry: &Inquiry<'_>,
+    route: &Route,
+    policy: &Policy,
+) {
     for name in [AUTHORIZATION, HeaderName::from_static(API_KEY)] {
         let values = inquiry.headers.get_all(&name);
         for value in values.filter(|value| !headers::is_credential(&name, value, route)) {
             set.append(name.clone(), value.clone());
         }
     }
-    let cookies = headers::other_cookies(inquiry.headers, route);
+    let cookies = headers::other_cookies(inquiry.headers, route, policy);
     if let Some(cookies) = cookies.and_then(|cookies| HeaderValue::from_bytes(&cookies).ok()) {
         set.insert(COOKIE, cookies);
     }

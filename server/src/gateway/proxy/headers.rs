@@ -76,6 +76,14 @@ pub(in crate::gateway) fn imitates_identity(name: &HeaderName) -> bool {
     identity_headers::ALL.iter().any(|own| is_alike(name.as_str(), own))
 }
 
+/// Whether a backend could take this header for something that the gate has not judged, though
+/// no proxy in front has a reason to send it.
+pub(in crate::gateway) fn is_misleading(name: &HeaderName) -> bool {
+    let name = name.as_str();
+    ["proxy", "x-original-url", "x-rewrite-url"].iter().any(|own| is_alike(name, own))
+        || JUDGED.iter().chain(&ADDRESS_CLAIMS).any(|own| name != *own && is_alike(name, own))
+}
+
 /// On a public route nothing was read as a credential, and the backend may need its own (Basic,
 /// on a token endpoint). Only what is plainly a Doorward key is held back there.
 pub(in crate::gateway) fn is_credential(
@@ -94,22 +102,30 @@ pub(in crate::gateway) fn is_credential(
 }
 
 /// The `Cookie` header without the cookies that are credentials, if any are left.
-pub(in crate::gateway) fn other_cookies(headers: &HeaderMap, route: &Route) -> Option<Vec<u8>> {
+pub(in crate::gateway) fn other_cookies(
+    headers: &HeaderMap,
+    route: &Route,
+    policy: &Policy,
+) -> Option<Vec<u8>> {
     let lines = headers.get_all(header::COOKIE);
     let pairs = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
     let is_kept = |pair: &&[u8]| {
         let name = pair.split(|byte| *byte == b'=').next().unwrap_or_default();
-        !pair.is_empty() && !is_credential_cookie(String::from_utf8_lossy(name).trim(), route)
+        !pair.is_empty()
+            && !is_credential_cookie(String::from_utf8_lossy(name).trim(), route, policy)
     };
     let kept: Vec<&[u8]> = pairs.map(<[u8]>::trim_ascii).filter(is_kept).collect();
     (!kept.is_empty()).then(|| kept.join(&b"; "[..]))
 }
 
-fn is_credential_cookie(name: &str, route: &Route) -> bool {
+/// A browser sends its login cookies to every route, whichever providers that takes. Public routes
+/// keep them, since a provider's own sign-out may be behind one.
+fn is_credential_cookie(name: &str, route: &Route, policy: &Policy) -> bool {
     let is_own = name.strip_prefix("__Host-").or(name.strip_prefix("__Secure-")).unwrap_or(name);
     is_own.starts_with(OWN_COOKIE_PREFIX)
         || (!route.settings.keep_credential
-            && route.providers.iter().any(|one| one.provider.reads_cookie(name)))
+            && !route.is_public()
+            && policy.providers.iter().any(|one| one.provider.reads_cookie(name)))
 }
 
 /// The identity headers, and whatever proves that they come from Doorward.
@@ -121,12 +137,17 @@ pub(in crate::gateway) fn each_proof(
     audience: &str,
     mut put: impl FnMut(&'static str, &str),
 ) {
+    // A preflight passes a protected route without a credential, and nothing may vouch for it.
+    let route = &allowed.route;
+    if allowed.identity.is_none() && !route.is_public() && !route.settings.optional {
+        return;
+    }
     if let Some(key) = &policy.settings.secrets.service_key {
         put(identity_headers::SERVICE_KEY, key.expose());
     }
     let Some(identity) = &allowed.identity else { return };
     identity_headers::each(identity, &mut put);
-    if allowed.route.settings.identity_token
+    if route.settings.identity_token
         && let Some(token) =
             tokens.issue(identity, audience, &policy.settings, &gate.0.store.keyring)
     {

@@ -25,6 +25,8 @@ pub(in crate::gateway) struct Outgoing {
     pub(super) timeout: Duration,
     pub(super) is_head: bool,
     pub(super) is_idempotent: bool,
+    /// Whether the connection must carry nothing after this request.
+    pub(super) is_last: bool,
 }
 
 /// What is still to be sent after `bytes`.
@@ -73,7 +75,7 @@ impl Outgoing {
 
         let is_trusted =
             head.peer_addr.is_some_and(|peer| policy.is_trusted_proxy(peer.ip().to_canonical()));
-        copy_headers(&mut bytes, head, route, is_trusted);
+        copy_headers(&mut bytes, head, route, policy, is_trusted);
         add_forwarding(&mut bytes, head, policy, allowed, is_trusted);
         let add = |name, value: &str| put(&mut bytes, name, value);
         headers::each_proof(&gateway.gate, &gateway.tokens, policy, allowed, upstream.base(), add);
@@ -86,6 +88,12 @@ impl Outgoing {
                 bytes.extend_from_slice(b"connection: upgrade\r\nupgrade: websocket\r\n")
             }
         }
+        // A server that expects no body with these methods would read it as the next request.
+        let is_last = matches!(body, BodyKind::Sized(1..) | BodyKind::Chunked)
+            && matches!(head.method, Method::GET | Method::HEAD | Method::OPTIONS);
+        if is_last {
+            put(&mut bytes, "connection", "close");
+        }
         bytes.extend_from_slice(b"\r\n");
         Ok(Self {
             bytes,
@@ -94,6 +102,7 @@ impl Outgoing {
             timeout: route.settings.timeout.unwrap_or(policy.settings.proxy.timeout).0,
             is_head: head.method == Method::HEAD,
             is_idempotent: head.method.is_idempotent(),
+            is_last,
         })
     }
 }
@@ -132,7 +141,13 @@ fn unstated(payload: &mut Payload) -> BodyKind {
     BodyKind::Chunked
 }
 
-fn copy_headers(out: &mut Vec<u8>, head: &RequestHead, route: &Route, is_trusted: bool) {
+fn copy_headers(
+    out: &mut Vec<u8>,
+    head: &RequestHead,
+    route: &Route,
+    policy: &Policy,
+    is_trusted: bool,
+) {
     let options = head.headers.get_all(header::CONNECTION).as_slice();
     for (name, value) in head.headers.iter().filter(|(name, _)| *name != header::COOKIE) {
         let is_listed = options.iter().any(|line| headers::lists(line.as_bytes(), name.as_str()));
@@ -144,7 +159,7 @@ fn copy_headers(out: &mut Vec<u8>, head: &RequestHead, route: &Route, is_trusted
         }
     }
 
-    if let Some(cookies) = headers::other_cookies(&head.headers, route) {
+    if let Some(cookies) = headers::other_cookies(&head.headers, route, policy) {
         put(out, "cookie", cookies);
     }
 }

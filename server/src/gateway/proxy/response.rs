@@ -100,7 +100,12 @@ fn parse(bytes: &[u8], request: &Outgoing) -> Result<Option<(usize, Option<Head>
         response.headers_mut().insert(header::CONTENT_LENGTH, stated.into());
     }
 
+    // If such a body does follow, it would be taken for the next caller's answer.
+    let states_stray_body = status == StatusCode::NO_CONTENT
+        && (stated.is_some_and(|len| len > 0) || values("transfer-encoding").next().is_some());
     let is_reusable = parsed.version == Some(1)
+        && !request.is_last
+        && !states_stray_body
         && !is_listed("close")
         && request.body != BodyKind::Upgrade
         && framing != Framing::UntilClose;

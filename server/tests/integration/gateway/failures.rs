@@ -78,8 +78,11 @@ async fn a_pooled_connection_that_closes_costs_no_idempotent_request_and_repeats
     client.answer().await;
 
     for method in ["GET", "PUT", "DELETE", "POST"] {
-        client.ask(&format!("{method} /open"), "content-length: 2\r\n").await;
-        client.send("hi").await;
+        let body = if method == "GET" { "" } else { "hi" };
+        client
+            .ask(&format!("{method} /open"), &format!("content-length: {}\r\n", body.len()))
+            .await;
+        client.send(body).await;
         server.head().await;
         drop(server);
         if method == "POST" {
@@ -87,7 +90,7 @@ async fn a_pooled_connection_that_closes_costs_no_idempotent_request_and_repeats
         }
         server = upstream.accept().await;
         assert_eq!(server.head().await.line, format!("{method} /open HTTP/1.1"));
-        server.expect("hi").await;
+        server.expect(body).await;
         server.send(OK).await;
         assert_eq!(client.answer().await, "200 ok");
     }
@@ -164,4 +167,33 @@ async fn ambiguous_or_oversized_requests_never_reach_the_upstream() {
     assert_eq!(connect.outcome(), "400 bad_request");
     assert_eq!(node.raw_get("/open/../private").await.outcome(), "400 bad_path");
     assert_eq!(upstream.seen().len(), 0);
+}
+
+#[actix_web::test]
+async fn a_connection_that_may_be_out_of_step_is_not_used_again() {
+    let (node, upstream) = scripted("").await;
+    let mut client = Peer::connect(&node).await;
+    // They stay open, so that only the proxy's choice keeps a request off them.
+    let mut used = Vec::new();
+    for (method, body, framing) in [
+        ("GET", "hi", ""),
+        ("HEAD", "hi", ""),
+        ("OPTIONS", "hi", ""),
+        ("DELETE", "", "content-length: 5\r\n"),
+        ("DELETE", "", "transfer-encoding: chunked\r\n"),
+        ("GET", "", ""),
+    ] {
+        client
+            .ask(&format!("{method} /open"), &format!("content-length: {}\r\n", body.len()))
+            .await;
+        client.send(body).await;
+        let mut server = upstream.accept().await;
+        let options = server.head().await.get("connection");
+        assert_eq!(options.as_deref(), (!body.is_empty()).then_some("close"), "{method}");
+        server.expect(body).await;
+        server.send(format!("HTTP/1.1 204 X\r\n{framing}\r\n")).await;
+        assert_eq!(client.head().await.status(), "204");
+        used.push(server);
+    }
+    assert_eq!(used[0].rest().await, b"");
 }

@@ -78,3 +78,31 @@ async fn forward_auth_is_off_unless_configured() {
     let node = Node::start("trusted_proxies = ['127.0.0.1']").await;
     describe(node.get("/auth/check"), FORWARDED, "GET", "/api/me").await.expect(404);
 }
+
+#[actix_web::test]
+async fn a_preflight_passes_a_protected_route_without_the_service_key() {
+    let config = "trusted_proxies = ['127.0.0.1']\n[forward_auth]\nproxy = 'nginx'\n\
+                  [cors]\norigins = ['https://app.example.com']\n\
+                  [[routes]]\npath = '/open'\nauth = 'public'\n[[routes]]\npath = '/api'\n\
+                  [[routes]]\npath = '/either'\noptional = true\n";
+    let node = Node::builder(config).env("SERVICE_KEY", "a".repeat(32)).start().await;
+    for (target, is_vouched_for) in [("/api", false), ("/open", true), ("/either", true)] {
+        let check = describe(node.get("/auth/check"), ORIGINAL, "OPTIONS", target);
+        let check = check.header("origin", "https://app.example.com");
+        let reply = check.header("access-control-request-method", "POST").await;
+        reply.expect(200);
+        assert_eq!(reply.header("x-service-key").is_some(), is_vouched_for, "{target}");
+    }
+}
+
+#[actix_web::test]
+async fn a_header_that_could_mislead_the_backend_is_refused() {
+    let node = behind("traefik").await;
+    let open = || describe(node.get("/auth/check"), FORWARDED, "GET", "/open");
+    for name in ["x-original-url", "x_rewrite_url", "proxy", "x_http_method_override", "x.real.ip"]
+    {
+        assert_eq!(open().header(name, "x").await.outcome(), "400 bad_request", "{name}");
+    }
+    // Proxies set these themselves, so the samples remove them.
+    open().header("x-real-ip", "192.0.2.1").header("forwarded", "for=192.0.2.1").await.expect(200);
+}

@@ -135,3 +135,13 @@ async fn forwarding_headers_are_believed_only_from_a_trusted_proxy() {
         assert_eq!(format!("http://{}", told("host")), upstream.url);
     }
 }
+
+#[actix_web::test]
+async fn a_login_cookie_is_kept_from_a_route_of_another_provider_but_not_from_a_public_one() {
+    let (node, upstream) = proxy("auth = ['api_key']\n").await;
+    let (key, cookies) = (node.key().await.secret, "accessToken=a; theme=dark");
+    node.get("/x").key(&key).header("cookie", cookies).await.expect(200);
+    assert_eq!(upstream.last().header("cookie").unwrap(), "theme=dark");
+    node.get("/open").header("cookie", cookies).await.expect(200);
+    assert_eq!(upstream.last().header("cookie").unwrap(), cookies);
+}

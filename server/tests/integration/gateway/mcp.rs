@@ -131,3 +131,17 @@ async fn without_tool_rules_a_body_that_cannot_be_read_passes_and_the_audit_log_
     let reason = "not read: the body is not one JSON value in UTF-8";
     assert_eq!(node.audit_row(&reply).await["reason"], reason);
 }
+
+#[actix_web::test]
+async fn a_session_of_one_server_is_no_good_at_another() {
+    let server = Fake::start(async |_, _| {
+        HttpResponse::Ok().insert_header(("mcp-session-id", "1")).json(json!({}))
+    });
+    let servers = "[[routes]]\npath = '/one'\nmcp = {}\n[[routes]]\npath = '/two'\nmcp = {}\n";
+    let node = Node::start(&(routes(&server.url) + servers)).await;
+    let key = node.key().await.secret;
+    let opened = node.post("/one").key(&key).await;
+    let id = opened.header("mcp-session-id").unwrap();
+    node.post("/one").key(&key).header("mcp-session-id", id).await.expect(200);
+    node.post("/two").key(&key).header("mcp-session-id", id).await.expect(404);
+}

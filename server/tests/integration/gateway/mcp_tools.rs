@@ -140,3 +140,16 @@ async fn a_body_over_4_mib_is_refused_only_where_there_are_tool_rules() {
     assert!(node.reload(&(routes(&server.url) + "mcp = {}\n")).await);
     assert!(post().body(chunked(padded(5 << 20))).await.body == padded(5 << 20));
 }
+
+#[actix_web::test]
+async fn nothing_in_a_batch_pushes_a_tools_name_out_of_the_audit_row() {
+    let (node, _server) = start(RULES).await;
+    let key = node.key_with_scopes(&["write"]).await.secret;
+    let post = |batch: Vec<Value>| node.post("/mcp").key(&key).json(Value::Array(batch));
+    let reply = post(vec![json!({ "method": "m".repeat(2000) }), call("add"), call("add")]).await;
+    let reason = format!("tools/call add, {}…", "m".repeat(128));
+    assert_eq!(text(&node.audit_row(&reply).await["reason"]), reason);
+
+    let many: Vec<Value> = (0..10).map(|number| call(&format!("{number:0>100}"))).collect();
+    assert_eq!(post(many).await.outcome(), "400 bad_request");
+}

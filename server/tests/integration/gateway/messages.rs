@@ -6,7 +6,7 @@ use super::{peer::OK, *};
 async fn methods_targets_and_bodies_pass_over_one_pooled_connection() {
     let (node, upstream) = scripted("").await;
     let (mut client, mut server, _) = upstream.asked(&node, "GET /open", "").await;
-    for method in ["POST", "PUT", "PATCH", "DELETE", "OPTIONS", "GET", "PROPFIND", "QUERY"] {
+    for method in ["POST", "PUT", "PATCH", "DELETE", "PROPFIND", "QUERY", "GET"] {
         server.send(OK).await;
         assert_eq!(client.answer().await, "200 ok");
 
