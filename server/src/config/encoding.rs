@@ -2,15 +2,44 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// Why bytes are not text that can be read with confidence.
+#[derive(Debug, thiserror::Error)]
+#[error("line {line} {why}; save the file as UTF-8")]
+pub(crate) struct Undecodable {
+    pub line: u64,
+    pub why: &'static str,
+}
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
 /// Every kind of line ending becomes `\n`.
-pub(crate) fn decode_text(bytes: &[u8]) -> Result<String, &'static str> {
+pub(crate) fn decode_text(bytes: &[u8]) -> Result<String, Undecodable> {
     let (encoding, skip) = Encoding::for_bom(bytes).unwrap_or_else(|| (detect(bytes), 0));
-    let text = encoding
-        .decode_without_bom_handling_and_without_replacement(&bytes[skip..])
-        .filter(|text| !text.contains('\0'))
-        .ok_or("it is not plain text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")?;
-    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+    let (text, has_errors) = encoding.decode_without_bom_handling(&bytes[skip..]);
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    let is_mixed = encoding == WINDOWS_1252 && bytes.utf8_chunks().any(|it| !it.valid().is_ascii());
+
+    for (line, row) in (1..).zip(text.split('\n')) {
+        let why = if row.contains('\0') || (has_errors && row.contains('\u{fffd}')) {
+            "is not plain text in UTF-8, UTF-16 or Windows-1252"
+        } else if encoding != WINDOWS_1252 || row.is_ascii() {
+            continue;
+        } else if is_mixed {
+            "holds letters whose encoding is unclear, as only some of the file is UTF-8"
+        } else if !looks_western(row) {
+            "seems to be in a code page other than Windows-1252"
+        } else {
+            continue;
+        };
+        return Err(Undecodable { line, why });
+    }
+    Ok(text)
+}
+
+/// Read as Windows-1252, other scripts become runs of accents and symbols, or control characters.
+fn looks_western(row: &str) -> bool {
+    let is_run = |run: &str| run.chars().filter(|c| *c != '\u{a0}').count() >= 4;
+    !row.split(|c: char| c.is_ascii()).any(is_run)
+        && !row.contains(|c| ('\u{80}'..='\u{9f}').contains(&c))
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {
@@ -49,6 +78,18 @@ mod tests {
         ] {
             assert_eq!(decode_text(&bytes).unwrap(), "café\nb");
         }
+    }
+
+    #[test]
+    fn an_encoding_in_doubt_is_refused_by_line() {
+        let mixed = b"a\ncaf\xc3\xa9 caf\xe9";
+        let cyrillic = encoding_rs::WINDOWS_1251.encode("a\nКлюч").0;
+        let broken = b"\xef\xbb\xbfa\ncaf\xe9";
+        for bytes in [mixed, &*cyrillic, broken] {
+            assert_eq!(decode_text(bytes).unwrap_err().line, 2);
+        }
+        let western = "Größe: “déjà” 5\u{a0}€, Hääyö";
+        assert_eq!(decode_text(&WINDOWS_1252.encode(western).0).unwrap(), western);
     }
 
     #[test]

@@ -15,7 +15,7 @@ pub(super) fn read(path: &Path, env: &Env) -> Result<Settings, Error> {
     let name = path.display().to_string();
     let text = std::fs::read(path)
         .map_err(|error| error.to_string())
-        .and_then(|bytes| decode_text(&bytes).map_err(str::to_owned))
+        .and_then(|bytes| decode_text(&bytes).map_err(|why| why.to_string()))
         .map_err(|why| Error::new(format!("cannot read {name}: {why}")))?;
     parse(&name, &text, env)
 }

@@ -180,6 +180,9 @@ pub(crate) struct BulkChange(());
 impl BulkChange {
     /// Two at once could publish out of order, so each waits for the one before it.
     pub(crate) fn begin(conn: &mut PgConnection) -> QueryResult<Self> {
+        // The connection may keep a foreign key's plan from when there were few tenants, which
+        // would read them all for each new key.
+        conn.batch_execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")?;
         conn.batch_execute(
             "SELECT pg_advisory_xact_lock(hashtextextended('doorward bulk change', 0));
              SELECT set_config('doorward.version', (version + 1000000000)::text, true)

@@ -20,6 +20,10 @@ pub(super) fn is_null(cell: &str) -> bool {
         .any(|it| cell.eq_ignore_ascii_case(it))
 }
 
+pub(super) fn tenant(cell: &str) -> Result<String, String> {
+    check_unformatted("tenant", cell).and_then(|()| text("tenant", cell))
+}
+
 pub(super) fn text(column: &'static str, cell: &str) -> Result<String, String> {
     check_intact(column, cell)?;
     input::text(column, cell).map_err(|error| error.to_string())
@@ -31,7 +35,7 @@ pub(super) fn credential(key: &str, sha256: &str) -> Result<(Digest, String), St
     if is_null(key) {
         return Ok((digest.ok_or("it has neither a key nor a sha256")?, String::new()));
     }
-    check_intact("key", key)?;
+    check_intact("key", key).and_then(|()| check_unformatted("key", key))?;
     if key.len() > MAX_KEY_LEN {
         return Err(format!("key must be at most {MAX_KEY_LEN} characters"));
     }
@@ -70,7 +74,6 @@ fn digest(cell: &str) -> Result<Digest, String> {
 
 /// A spreadsheet rounds what looks like a long number, and computes what looks like a formula.
 fn check_intact(column: &str, cell: &str) -> Result<(), String> {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
     let is_rounded = cell.split_once('+').is_some_and(|(number, exponent)| {
         let number = number.strip_suffix(['E', 'e']);
         is_digits(exponent) && number.is_some_and(|it| it.split(['.', ',']).all(is_digits))
@@ -84,4 +87,20 @@ fn check_intact(column: &str, cell: &str) -> Result<(), String> {
         _ => return Ok(()),
     };
     Err(format!("{column} was {damage} by a spreadsheet: export it again, as a text column"))
+}
+
+/// `1001.0` and `1,001` were once the id or key `1001`, and would no longer match it.
+fn check_unformatted(column: &str, cell: &str) -> Result<(), String> {
+    let mut groups = cell.split(['.', ',', ' ', '\u{a0}', '\u{202f}']).peekable();
+    let is_number = groups.next().is_some_and(is_digits) && groups.peek().is_some();
+    if is_number && groups.all(|it| matches!(it, "0" | "00") || (it.len() == 3 && is_digits(it))) {
+        return Err(format!(
+            "{column} was formatted as a number: export it again, as a text column"
+        ));
+    }
+    Ok(())
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }

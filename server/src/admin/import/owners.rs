@@ -3,6 +3,7 @@
 
 use std::{collections::HashMap, sync::Arc};
 
+use icu_normalizer::ComposingNormalizerBorrowed;
 use uuid::{Uuid, fmt::Hyphenated};
 
 use super::ImportReport;
@@ -23,8 +24,8 @@ impl Owners {
     ) -> Self {
         let mut alike = HashMap::<_, Vec<&Tenant>>::new();
         for tenant in tenants {
-            let mut labels = vec![tenant.id.to_string(), tenant.name.to_lowercase()];
-            labels.extend(tenant.external_id.as_deref().map(str::to_lowercase));
+            let mut labels = vec![tenant.id.to_string(), fold(&tenant.name)];
+            labels.extend(tenant.external_id.as_deref().map(fold));
             labels.sort();
             labels.dedup();
             labels.into_iter().for_each(|label| alike.entry(label).or_default().push(tenant));
@@ -34,13 +35,13 @@ impl Owners {
 
         let (mut owners, mut new_on_line) = (Self::default(), HashMap::new());
         for (line, cell) in cells {
-            let folded = cell.to_lowercase();
+            let folded = fold(cell);
             let found = match alike.get(&folded) {
                 Some(candidates) => existing(cell, candidates),
                 None => match *new_on_line.entry(folded).or_insert(line) {
                     first if first == line => Ok(owners.create(cell)),
                     first => Err(format!(
-                        "tenant differs only in case from that of line {first}: spell them alike"
+                        "tenant is spelled almost like that of line {first}: spell them alike"
                     )),
                 },
             };
@@ -60,7 +61,13 @@ impl Owners {
     }
 }
 
-/// `candidates` go by `cell` if case is ignored.
+/// The same for names that differ only in case, spacing, a final full stop or Unicode form.
+fn fold(name: &str) -> String {
+    let name = ComposingNormalizerBorrowed::new_nfkc().normalize(name).to_lowercase();
+    name.trim_end_matches('.').split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// `candidates` go by `cell`, or by something that [`fold`]s like it.
 fn existing(cell: &str, candidates: &[&Tenant]) -> Result<TenantId, String> {
     let id = cell.parse().ok();
     if let Some(tenant) = candidates.iter().find(|tenant| Some(tenant.id) == id) {
@@ -74,7 +81,7 @@ fn existing(cell: &str, candidates: &[&Tenant]) -> Result<TenantId, String> {
     match exact.as_slice() {
         [only] => Ok(only.id),
         [] => Err(format!(
-            "tenant differs only in case from an existing one ({}): spell it alike, or give the id",
+            "tenant is spelled almost like an existing one ({}): spell it alike, or give the id",
             ids(candidates)
         )),
         several => Err(format!(

@@ -49,7 +49,10 @@ impl Sheet {
     pub(super) fn read(file: &[u8], hash: Hasher<'_>) -> Result<(Self, ImportReport)> {
         let (mut sheet, mut report) = (Self::default(), ImportReport::default());
         match decode_text(file) {
-            Err(why) => report.refuse(1, format!("the file is not CSV: {why}")),
+            Err(fault) => {
+                report
+                    .refuse(fault.line, format!("it {}: save the file as CSV in UTF-8", fault.why));
+            }
             Ok(text) => match Header::find(&text) {
                 Err(problem) => report.refuse(problem.line, problem.message),
                 Ok(header) => sheet.read_rows(&text, header, hash, &mut report)?,
@@ -112,7 +115,7 @@ impl Sheet {
         hash: Hasher<'_>,
     ) -> Result<Row, String> {
         let cell = |column| header.cell(record, column);
-        let tenant = cells::text("tenant", cell(Column::Tenant))?;
+        let tenant = cells::tenant(cell(Column::Tenant))?;
         let name = cells::text("name", cell(Column::Name))?;
         let (digest, prefix) = cells::credential(cell(Column::Key), cell(Column::Sha256))?;
         let scopes = cells::scopes(cell(Column::Scopes))?;

@@ -68,16 +68,16 @@ async fn a_tenant_is_named_by_id_external_id_or_name_and_never_guessed() {
     assert_eq!(node.get("/api/me").key("k-4").await.expect(200)["tenant_id"], kept);
 
     let twin = node.tenant(json!({ "name": "Acme" })).await;
-    let file = "tenant,name,key\nAcme,a,k-5\nORG_1,b,k-6\nNew,c,k-7\nnew,d,k-8";
+    let file = "tenant,name,key\nAcme,a,k-5\nORG_1,b,k-6\nCafé,c,k-7\ncafe\u{301}.,d,k-8";
     assert_eq!(
         problems(&node, file).await,
         [
             format!("2: tenant is ambiguous, since 2 go by it ({acme}, {twin}): give the id"),
             format!(
-                "3: tenant differs only in case from an existing one ({acme}): \
+                "3: tenant is spelled almost like an existing one ({acme}): \
                  spell it alike, or give the id"
             ),
-            "5: tenant differs only in case from that of line 4: spell them alike".into(),
+            "5: tenant is spelled almost like that of line 4: spell them alike".into(),
         ]
     );
 }
@@ -100,6 +100,8 @@ async fn every_problem_is_listed_by_line_and_nothing_is_imported() {
         "New,no key",
         "New,short,,legacy-6",
         "New,wide,legacy-7,,,,legacy-8",
+        "New,float,12345678901234.0",
+        "\"1,001\",grouped,legacy-11",
         "New,open,legacy-9,,,\"a note",
         "New,swallowed,legacy-10",
     ];
@@ -113,7 +115,9 @@ async fn every_problem_is_listed_by_line_and_nothing_is_imported() {
     12: it has neither a key nor a sha256
     13: sha256 must be 64 hexadecimal digits
     14: it has more cells than the header: put quotes around a cell that holds ','
-    15: a quote is opened and never closed
+    15: key was formatted as a number: export it again, as a text column
+    16: tenant was formatted as a number: export it again, as a text column
+    17: a quote is opened and never closed
     "#);
     assert_eq!((node.list("/keys").await.len(), node.list("/tenants").await.len()), (1, 1));
 }
@@ -129,7 +133,7 @@ async fn a_header_that_could_lose_a_restriction_is_refused() {
         ("tenant,name,key,API Key\nAcme,main,legacy-1,legacy-2", "repeats another"),
         ("tenant,name,key,scpoes\nAcme,main,legacy-1,read", "name it `scopes`"),
         ("tenant,name,key,revoked_at\nAcme,main,legacy-1,2020-01-01", "keys that have ended"),
-        ("PK\x03\x04\x14\0\0\0\x08\x08\x08\x08\x08\x08", "the file is not CSV"),
+        ("PK\x03\x04\x14\0\0\0\x08\x08\x08\x08\x08\x08", "save the file as CSV"),
     ] {
         let problems = problems(&node, file).await;
         assert!(problems.len() == 1 && problems[0].contains(cause), "{file}: {problems:?}");
