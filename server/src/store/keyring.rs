@@ -9,8 +9,10 @@ use aws_lc_rs::{
 };
 use diesel::prelude::*;
 
-use super::{StoreError, schema::data_keys};
+use super::{StoreError, link, schema::data_keys};
 use crate::domain::{Digest, Error, KeyHash, Secret, random_bytes};
+
+const AUDIT_SEAL: &str = "audit_seal";
 
 pub(crate) struct Keyring {
     key_hash: hmac::Key,
@@ -39,7 +41,7 @@ impl Keyring {
         let keys = conn.transaction(|conn| {
             Ok::<_, StoreError>([
                 wrapper.load(conn, "key_hash", &random_bytes::<32>())?,
-                wrapper.load(conn, "audit_seal", &random_bytes::<32>())?,
+                wrapper.load(conn, AUDIT_SEAL, &random_bytes::<32>())?,
                 wrapper.load(conn, "cookie", &random_bytes::<64>())?,
                 wrapper.load(conn, "stored", &random_bytes::<32>())?,
                 wrapper.load(conn, "signing", signing.as_ref())?,
@@ -60,6 +62,22 @@ impl Keyring {
             signing: EcdsaKeyPair::from_pkcs8(&ECDSA_P256_SHA256_FIXED_SIGNING, &signing)
                 .map_err(|_| unusable())?,
         })
+    }
+
+    /// A connection and the audit seal's key, for a reader that is no node: nothing is migrated,
+    /// made or rewrapped. The key is `None` if none of `secret_keys` opens it.
+    pub(crate) fn borrow_seal_key(
+        url: &Secret,
+        secret_keys: &[&Secret],
+    ) -> Result<(PgConnection, Option<hmac::Key>), StoreError> {
+        let url = link::with_timeouts(url).map_err(|it| StoreError::Unavailable(it.to_string()))?;
+        let mut conn = link::connect(&url)?;
+        let query = data_keys::table.find(AUDIT_SEAL).select(data_keys::wrapped);
+        let wrapped: Vec<u8> =
+            conn.build_transaction().read_only().run(|conn| query.first(conn))?;
+        let open = |secret| Cipher::derive(secret).ok()?.decrypt(AUDIT_SEAL.as_bytes(), &wrapped);
+        let key = secret_keys.iter().copied().find_map(open);
+        Ok((conn, key.map(|key| hmac::Key::new(hmac::HMAC_SHA256, &key))))
     }
 
     /// Hashing the digest, not the key, lets a key be imported as its SHA-256 alone.

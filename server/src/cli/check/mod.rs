@@ -1,0 +1,104 @@
+//! `doorward check`: what `serve` would refuse, found without a database or the network.
+
+mod risks;
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::{
+    ConfigArgs, Exit, Result,
+    output::{self, Column, counted},
+};
+use crate::{
+    config::{Auth, Builtin, RouteSettings, Settings},
+    gate::gateway_routes,
+    gateway::tls::{self, Certificate},
+    providers::API_KEY,
+};
+
+const COLUMNS: &[Column] = &[
+    ("Path", "path"),
+    ("Methods", "methods"),
+    ("Accepts", "accepts"),
+    ("Needs", "needs"),
+    ("Leads to", "leads_to"),
+];
+
+#[derive(Args)]
+pub(super) struct CheckArgs {
+    /// Exit with 6 if there are warnings
+    #[arg(long)]
+    strict: bool,
+    /// Print JSON, for scripts
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    config: ConfigArgs,
+}
+
+impl CheckArgs {
+    pub(super) fn run(&self) -> Result {
+        let settings = self.config.builder().build()?.0;
+        check_address("listen", settings.listen())?;
+        settings.admin.listen.iter().try_for_each(|it| check_address("admin.listen", it))?;
+        settings.tls.as_ref().map(Certificate::read).transpose()?;
+        tls::for_upstreams(&settings)?;
+
+        let routes = gateway_routes(&settings);
+        let warnings = risks::of(&settings, &routes);
+        let routes: Vec<_> = routes.iter().map(|route| describe(route, &settings)).collect();
+        if self.json {
+            output::json(&json!({ "routes": routes, "warnings": warnings }))?;
+        } else {
+            output::table(COLUMNS, &routes)?;
+            output::line("")?;
+            warnings.iter().try_for_each(|warning| output::line(format!("Warning: {warning}.")))?;
+            let warnings = counted(warnings.len() as u64, "warning");
+            output::line(format!("The settings are valid, with {warnings}."))?;
+        }
+        Exit::No.unless(warnings.is_empty() || !self.strict)
+    }
+}
+
+/// The host is not looked up: the settings may be meant for another machine.
+fn check_address(setting: &str, address: &str) -> Result {
+    match address.rsplit_once(':') {
+        Some((host, port)) if !host.is_empty() && port.parse::<u16>().is_ok() => Ok(()),
+        _ => Err(Exit::Failed
+            .because(format!("`{setting}` must be a host and port, such as 127.0.0.1:8080"))),
+    }
+}
+
+fn describe(route: &RouteSettings, settings: &Settings) -> Value {
+    let mut methods: Vec<_> = route.methods.iter().map(|method| method.as_str()).collect();
+    methods.extend(methods.is_empty().then_some("all"));
+    let mut accepts = providers(route, settings);
+    accepts.extend((route.auth == Auth::Public || route.optional).then_some("anyone"));
+
+    let scopes = route.scopes.iter().map(|scope| format!("scope={scope}"));
+    let roles = (!route.roles.is_empty()).then(|| format!("role={}", route.roles.join("|")));
+    let owner = route.owner.iter().map(|name| format!("owner={name}"));
+    let needs: Vec<_> = scopes.chain(roles).chain(owner).collect();
+
+    let target = match (&route.upstream, route.builtin) {
+        (_, Some(Builtin::Whoami)) => Some("whoami"),
+        (_, Some(Builtin::Echo)) => Some("echo"),
+        (Some(url), None) => Some(url.base()),
+        (None, None) => settings.forward_auth.as_ref().map(|_| "forward auth"),
+    };
+    let leads_to: Vec<_> = target.into_iter().chain(route.mcp.as_ref().map(|_| "(MCP)")).collect();
+    json!({
+        "path": route.path.as_str(), "methods": methods, "accepts": accepts, "needs": needs,
+        "leads_to": leads_to.join(" "),
+    })
+}
+
+fn providers<'s>(route: &'s RouteSettings, settings: &'s Settings) -> Vec<&'s str> {
+    match &route.auth {
+        Auth::Public => Vec::new(),
+        Auth::Only(names) => names.iter().map(String::as_str).collect(),
+        Auth::All => {
+            [API_KEY].into_iter().chain(settings.providers.keys().map(|it| &**it)).collect()
+        }
+    }
+}

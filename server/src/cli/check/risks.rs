@@ -1,0 +1,64 @@
+//! Settings that are legal, but rarely what was meant.
+
+use std::net::SocketAddr;
+
+use super::providers;
+use crate::{
+    config::{RouteSettings, Settings},
+    providers::API_KEY,
+};
+
+/// RFC 7518 asks for an HMAC key as long as the hash.
+const MIN_SECRET_LEN: usize = 32;
+
+pub(super) fn of(settings: &Settings, routes: &[RouteSettings]) -> Vec<String> {
+    let mut risks: Vec<_> = routes.iter().flat_map(|route| of_route(route, settings)).collect();
+    if settings.forward_auth.is_some() && settings.routes.is_empty() && settings.upstream.is_none()
+    {
+        risks.push("forward auth has no routes, so it refuses your paths: add [[routes]]".into());
+    }
+    for range in settings.trusted_proxies.iter().filter(|range| range.prefix_len() == 0) {
+        risks.push(format!(
+            "trusted_proxies holds {range}, so any caller can choose its address and is never \
+             blocked: list only your proxies"
+        ));
+    }
+    let admin = settings.admin.listen.as_deref().unwrap_or(settings.listen());
+    if !settings.is_https() && admin.parse().is_ok_and(|it: SocketAddr| it.ip().is_unspecified()) {
+        risks.push(format!(
+            "/admin is served on {admin} without TLS: set [tls], an https public_url if a proxy \
+             ends TLS, or a private admin.listen"
+        ));
+    }
+
+    let own = &settings.secrets;
+    let own = [("SERVICE_KEY", &own.service_key), ("METRICS_TOKEN", &own.metrics_token)];
+    let own = own.into_iter().filter_map(|(name, it)| Some((name.to_owned(), it.as_ref()?)));
+    let signing = settings.providers.iter().filter_map(|(name, provider)| {
+        Some((format!("the secret of provider {name}"), provider.hmac_secret()?))
+    });
+    for (name, _) in own.chain(signing).filter(|(_, it)| it.expose().len() < MIN_SECRET_LEN) {
+        risks.push(format!("{name} is short enough to guess: use {MIN_SECRET_LEN} bytes or more"));
+    }
+    risks
+}
+
+fn of_route(route: &RouteSettings, settings: &Settings) -> Vec<String> {
+    let mut risks = Vec::new();
+    let mut of_users = providers(route, settings);
+    of_users.retain(|name| *name != API_KEY);
+    if route.owner.is_some() && of_users.len() > 1 {
+        risks.push(format!(
+            "route {} has an owner and takes users of {}, whose ids may collide: name one in `auth`",
+            route.path,
+            of_users.join(" and ")
+        ));
+    }
+    if route.upstream.is_none() && route.builtin.is_none() && settings.forward_auth.is_none() {
+        risks.push(format!(
+            "route {} leads nowhere: give it `upstream`, unless `serve` gets --upstream",
+            route.path
+        ));
+    }
+    risks
+}
