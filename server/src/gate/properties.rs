@@ -135,7 +135,9 @@ pub fn credential(input: &[u8]) {
             let mut parsed = cookies.split(';').filter_map(|pair| Cookie::parse(pair).ok());
             let first = parsed.find(|cookie| cookie.name() == "accessToken");
             let expected = first.as_ref().map(Cookie::value).filter(|value| !value.is_empty());
-            assert_eq!(found.cookie("accessToken"), expected);
+            // That crate also trims inside quotes. The gate does not, and refuses such a token.
+            let own = found.cookie("accessToken").map(str::trim).filter(|value| !value.is_empty());
+            assert_eq!(own, expected);
         }
         Ok(Some(found)) => assert!(found.source == Source::Bearer && found.expose().is_ascii()),
         Ok(None) => assert!(keys + bearers == 0 && cookies.is_empty()),
