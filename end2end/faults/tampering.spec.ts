@@ -23,7 +23,7 @@ test('audit verify finds and locates an edited row, a deleted row and a deleted 
     DELETE FROM audit_batches WHERE seq = ${middle}`);
 
   const { code, stdout, stderr } = await verify();
-  expect(code).toBe(1);
+  expect(code).toBe(6);
   expect((stdout + stderr).match(/row \d+ in batch \d+ was \w+|batch \d+ is missing|belongs to no batch/g)).toEqual([
     `row ${edited} in batch ${early} was edited`,
     `batch ${middle} is missing`,
