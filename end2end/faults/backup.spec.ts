@@ -8,7 +8,7 @@ import { test } from './rig/cluster.ts';
 test('a dump that is taken under load restores to a working node with an intact chain', async ({ cluster }) => {
   const { postgres } = cluster;
   const [load, file] = [cluster.load({ pauseMs: 5 }), path.join(postgres.folder, 'doorward.dump')];
-  await cluster.settle();
+  await expect.poll(() => cluster.number('SELECT count(*) FROM doorward.audit_events')).toBeGreaterThan(100);
   const dump = ['--schema=doorward', '--format=custom', `--file=${file}`, postgres.url];
   await runOk({ program: postgresProgram('pg_dump'), args: dump });
   expect((await load.stop()).outcomes).toEqual({ 200: load.sent });

@@ -15,7 +15,8 @@ test('with Postgres stopped, known keys work, unknown ones get 503, and all is a
   await unknown.stop();
   await cluster.postgres.start();
   const back = performance.now();
-  await cluster.settle();
+  // Traffic goes on, so there is always a last batch on its way.
+  await cluster.untilAll('the replay', ({ store, audit }) => store === 'connected' && audit.rows < 300);
   const replay = secondsSince(back);
   await good.stop();
 
@@ -27,7 +28,7 @@ test('with Postgres stopped, known keys work, unknown ones get 503, and all is a
   figure(
     `Postgres stopped for ${seconds} s`,
     `all ${count(good.sent)} requests with a known key served, all ${count(unknown.sent)} with unknown ones 503, ` +
-      `no block; audit counts exact, spools empty ${replay} after its return`,
+      `no block; audit counts exact, spools replayed ${replay} after its return`,
   );
 });
 

@@ -66,7 +66,7 @@ export class Cluster {
     }
   }
 
-  /** Waits until every outcome so far is in Postgres. */
+  /** Waits until every outcome is in Postgres. Loads must have stopped. */
   async settle(): Promise<void> {
     await this.untilAll('Postgres to be back', ({ store }) => store === 'connected');
     // Asking for the list makes a node collect the rows that it still holds in memory.

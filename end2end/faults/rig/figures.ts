@@ -16,7 +16,8 @@ export function percentile(values: number[], share: number): number {
 
 export function spread(milliseconds: number[]): string {
   const at = (share: number) => percentile(milliseconds, share).toFixed(1);
-  return `median ${at(0.5)} ms, p99 ${at(0.99)} ms, most ${at(1)} ms`;
+  const p99 = milliseconds.length >= 100 ? `p99 ${at(0.99)} ms, ` : '';
+  return `median ${at(0.5)} ms, ${p99}most ${at(1)} ms`;
 }
 
 export function count(value: number): string {

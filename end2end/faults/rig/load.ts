@@ -80,7 +80,7 @@ export interface LoadSpec {
 }
 
 const MAX_REQUESTS = 5_000_000;
-const MAX_MS = 300_000;
+const MAX_MS = 540_000;
 
 /** Requests to loopback ports. A connection that is lost is not opened again. */
 export class Load {
