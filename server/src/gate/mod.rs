@@ -42,8 +42,13 @@ pub(crate) use routes::{Route, gateway_routes};
 pub(crate) use start::Readiness;
 
 use crate::{
-    audit::Audit, background::Background, domain::Secret, limits::Limits, live::Registry,
-    providers::UserSync, store::Store,
+    audit::Audit,
+    background::Background,
+    domain::Secret,
+    limits::Limits,
+    live::Registry,
+    providers::{UserSync, oauth::Refreshes},
+    store::Store,
 };
 
 /// Decides who may pass, and keeps deciding while a connection is open.
@@ -88,6 +93,7 @@ pub(crate) struct Parts {
     /// The one in use at the start. A reload may bring another.
     admin_token: Secret,
     draining: AtomicBool,
+    refreshes: Refreshes,
 }
 
 impl Gate {

@@ -1,6 +1,6 @@
 //! Everything that is built from the settings. A reload swaps it whole.
 
-use std::{net::IpAddr, sync::Arc};
+use std::{collections::HashMap, net::IpAddr, sync::Arc};
 
 use super::{
     Metrics, Route,
@@ -10,7 +10,7 @@ use super::{
 use crate::{
     config::{Auth, Pattern, RouteSettings, Settings},
     domain::Error,
-    providers::{self, API_KEY, Context, Provider},
+    providers::{self, API_KEY, Context, Provider, platform::Platform},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,7 @@ pub(crate) struct Policy {
     pub mode: Mode,
     /// API keys first, then the configured providers by name.
     pub providers: Vec<Arc<Authenticator>>,
+    pub platforms: HashMap<String, Arc<Platform>>,
     pub routes: RouteTable,
     /// Where `/admin` and `/metrics` are served is fixed at the start.
     pub admin_is_apart: bool,
@@ -63,6 +64,16 @@ impl Policy {
             });
         }
 
+        let mut platforms = HashMap::new();
+        for (name, own) in &settings.platforms {
+            let kept = old.and_then(|old| old.platforms.get(name));
+            let platform = match kept.filter(|kept| kept.settings == *own) {
+                Some(kept) => kept.clone(),
+                None => Arc::new(Platform::new(name, own, context)?),
+            };
+            platforms.insert(name.clone(), platform);
+        }
+
         let route = |own| Arc::new(Route::new(own, &settings, &all));
         let listed = routes::with_defaults(&settings, mode).into_iter().map(route).collect();
         let unlisted =
@@ -72,6 +83,7 @@ impl Policy {
             routes: RouteTable::new(listed, unlisted),
             admin_is_apart: old.map_or(is_apart, |old| old.admin_is_apart),
             providers: all,
+            platforms,
             settings,
             mode,
         })

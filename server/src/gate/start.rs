@@ -18,11 +18,12 @@ use crate::{
     domain::{Error, Secret, random_token, text::storable},
     limits::{Counting, Limits},
     live::Registry,
-    providers::{Context, UserSync},
+    providers::{Context, UserSync, oauth::Refreshes},
     store::{Store, nodes::Node},
 };
 
 const FLUSH_TIMEOUT: Duration = Duration::from_secs(5);
+const REFRESH_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The answer of `/ready`.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -64,7 +65,11 @@ impl Gate {
     /// Listeners, the database, Redis, the data folder and `SECRET_KEY` change only at a restart.
     pub fn reload(&self, config: Config) -> Result<(), Error> {
         let (parts, old) = (&self.0, self.policy());
-        let context = Context { store: &parts.store, runtime: parts.background.handle() };
+        let context = Context {
+            store: &parts.store,
+            runtime: parts.background.handle(),
+            refreshes: &parts.refreshes,
+        };
         let new = Policy::build(config.0, old.mode, &context, &parts.metrics, Some(&old))?;
         for setting in needing_restart(&old.settings, &new.settings) {
             tracing::warn!(setting, "this setting changes only at a restart");
@@ -93,6 +98,7 @@ impl Gate {
             }
         };
         let _ = timeout(Duration::from_secs(2), closed).await;
+        let _no_refreshes = timeout(REFRESH_TIMEOUT, parts.refreshes.finish()).await;
 
         if let Err(error) = parts.audit.flush(FLUSH_TIMEOUT).await {
             let audit = parts.audit.clone();
@@ -159,12 +165,14 @@ impl Parts {
 
         let metrics = Metrics::new();
         let limits = Limits::start(&settings, &store, runtime)?;
-        let policy =
-            Policy::build(settings, mode, &Context { store: &store, runtime }, &metrics, None)?;
+        let refreshes = Refreshes::default();
+        let context = Context { store: &store, runtime, refreshes: &refreshes };
+        let policy = Policy::build(settings, mode, &context, &metrics, None)?;
         Ok(Self {
             policy: ArcSwap::from_pointee(policy),
             users: UserSync::start(&store, runtime),
             draining: false.into(),
+            refreshes,
             limits,
             live,
             audit,

@@ -64,7 +64,7 @@ async fn finish(visit: &Visit) -> Result<HttpResponse, Denial> {
         attempt: pending.attempt.clone(),
     };
     let mut replaces = Vec::new();
-    if let Some(ticket) = visit.ticket()
+    if let Some(ticket) = visit.tickets().pop()
         && let Ok(earlier) = sessions_of(visit, &ticket.provider)
     {
         replaces = earlier.lineage(&ticket).await?;

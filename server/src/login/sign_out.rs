@@ -14,26 +14,30 @@ use crate::{
 };
 
 pub(super) async fn logout(visit: Visit) -> HttpResponse {
-    visit.answer(sign_out(&visit)).await
+    if let Err(denial) = origin::check_for_cookies(&visit.inquiry(), &visit.policy.settings) {
+        return visit.answer(async { Err(denial) }).await;
+    }
+    let mut response = visit.answer(sign_out(&visit)).await;
+    // Even if the session could not be ended: the next person at this browser must not have it.
+    if visit.cookie(COOKIE).is_some() {
+        let _ = response.add_cookie(&visit.set_cookie(COOKIE, "", Duration::ZERO));
+    }
+    response
 }
 
 async fn sign_out(visit: &Visit) -> Result<HttpResponse, Denial> {
-    origin::check_for_cookies(&visit.inquiry(), &visit.policy.settings)?;
     let return_to =
         visit.query("return_to").and_then(|to| return_to::checked(&to, &visit.policy.settings));
-    let at_provider = match visit.ticket() {
-        Some(ticket) => end_session(visit, &ticket, return_to.as_deref()).await?,
-        None => None,
-    };
+    let mut at_provider = None;
+    for ticket in visit.tickets() {
+        at_provider = end_session(visit, &ticket, return_to.as_deref()).await?.or(at_provider);
+    }
 
     let next = at_provider.map(String::from).or(return_to).unwrap_or_else(|| "/".into());
-    let by_script = is_script(visit);
-    let mut response =
-        if by_script { visit.respond(StatusCode::OK) } else { visit.redirect(&next) };
-    if visit.cookie(COOKIE).is_some() {
-        response.cookie(visit.set_cookie(COOKIE, "", Duration::ZERO));
-    }
-    Ok(if by_script { response.json(json!({ "logout_url": next })) } else { response.finish() })
+    Ok(match is_script(visit) {
+        true => visit.respond(StatusCode::OK).json(json!({ "logout_url": next })),
+        false => visit.redirect(&next).finish(),
+    })
 }
 
 /// The provider's own sign-out page, if it has one.

@@ -26,6 +26,8 @@ use crate::{
     },
 };
 
+const MAX_TICKETS: usize = 8;
+
 pub(super) struct Visit {
     pub gate: Gate,
     pub policy: Arc<Policy>,
@@ -89,8 +91,11 @@ impl Visit {
         self.cookies().into_iter().find(|(own, _)| own == name).map(|(_, value)| value)
     }
 
-    pub(super) fn ticket(&self) -> Option<Ticket> {
-        Ticket::open(&self.gate.0.store.keyring, &self.cookie(COOKIE)?)
+    /// More than one only if somebody has planted a cookie beside the browser's own.
+    pub(super) fn tickets(&self) -> Vec<Ticket> {
+        let named = self.cookies().into_iter().filter(|(name, _)| name == COOKIE);
+        let keyring = &self.gate.0.store.keyring;
+        named.filter_map(|(_, value)| Ticket::open(keyring, &value)).take(MAX_TICKETS).collect()
     }
 
     /// With no life, it removes the cookie.

@@ -40,6 +40,13 @@ impl<'r> Credential<'r> {
         cookies.find(|(own, _)| *own == name).map(|(_, value)| value).filter(|it| !it.is_empty())
     }
 
+    /// Whether cookies called `name` came with more than one value.
+    pub(super) fn has_rival_cookies(&self, name: &str) -> bool {
+        let cookies = cookie_pairs(self.expose()).filter(|_| self.source == Source::Cookies);
+        let mut named = cookies.filter(|(own, _)| *own == name);
+        named.next().is_some_and(|first| named.any(|other| other != first))
+    }
+
     /// Whether this is a bearer with the shape of a JWT: JSON in base64, and two dots.
     pub(crate) fn is_bearer_jwt(&self) -> bool {
         self.source == Source::Bearer

@@ -68,6 +68,10 @@ impl Directus {
         }
         let (name, http, url) = (self.name.clone(), self.http.clone(), self.me_url.clone());
         let session = percent_decode_str(session).decode_utf8_lossy().into_owned();
+        // Directus would decode this as JSON, and take a revoked session under another spelling.
+        if session.starts_with("j:") {
+            return Err(Denial::InvalidSession("the session cookie is wrapped in JSON".into()));
+        }
         let call = async move {
             let reply = http.send(|http| http.get(url).header("cookie", cookies)).await;
             read_user(name, &reply.map_err(unavailable)?, &session)

@@ -4,19 +4,24 @@ use std::{error::Error as _, sync::Arc, time::Duration};
 
 use reqwest::{Client, RequestBuilder, StatusCode, redirect};
 use serde_json::Value;
-use tokio::{runtime::Handle, sync::Semaphore};
+use tokio::{runtime::Handle, sync::Semaphore, time::timeout};
 
 use crate::domain::{Cause, Denial, Error};
 
 const MAX_REPLY: usize = 1 << 20;
 const MAX_CALLS: usize = 32;
+const MAX_WAITING: usize = 1024;
 
 /// Each provider has its own, so that one that is slow uses up only its own calls.
 #[derive(Clone)]
 pub(crate) struct HttpClient {
     client: Client,
     calls: Arc<Semaphore>,
+    /// One for each call that is open or waits for its turn.
+    places: Arc<Semaphore>,
     timeout: Duration,
+    /// How long past the timeout a call that was sent in time may still be answered.
+    grace: Duration,
     runtime: Handle,
 }
 
@@ -40,9 +45,21 @@ impl HttpClient {
         Ok(Self {
             client,
             calls: Arc::new(Semaphore::new(MAX_CALLS)),
+            places: Arc::new(Semaphore::new(MAX_CALLS + MAX_WAITING)),
             timeout,
+            grace: Duration::ZERO,
             runtime: runtime.clone(),
         })
+    }
+
+    /// A client with turns of its own, which waits for late answers.
+    pub(super) fn apart(&self, grace: Duration) -> Self {
+        Self {
+            calls: Arc::new(Semaphore::new(MAX_CALLS)),
+            places: Arc::new(Semaphore::new(MAX_CALLS + MAX_WAITING)),
+            grace,
+            ..self.clone()
+        }
     }
 
     /// The error says what went wrong without the URL, whose query may hold a secret.
@@ -50,9 +67,14 @@ impl HttpClient {
         &self,
         build: impl FnOnce(&Client) -> RequestBuilder,
     ) -> Result<Reply, String> {
-        let (request, calls, timeout) = (build(&self.client), self.calls.clone(), self.timeout);
+        let place = self.places.clone().try_acquire_owned();
+        let place = place.map_err(|_| "too many calls are waiting for the provider")?;
+        let (request, calls) = (build(&self.client), self.calls.clone());
+        let (patience, limit) = (self.timeout, self.timeout + self.grace);
         let call = async move {
-            let _turn = calls.acquire().await;
+            let _place = place;
+            let turn = timeout(patience, calls.acquire()).await;
+            let _turn = turn.map_err(|_| format!("no answer within {patience:?}"))?;
             let mut response = request.send().await.map_err(describe)?;
             let mut body = Vec::new();
             while let Some(chunk) = response.chunk().await.map_err(describe)? {
@@ -64,11 +86,8 @@ impl HttpClient {
             Ok(Reply { status: response.status(), body })
         };
         // Pooled connections belong to the runtime that opened them, so all calls run on one.
-        let done =
-            self.runtime.spawn(async move { tokio::time::timeout(timeout, call).await }).await;
-        done.ok()
-            .and_then(Result::ok)
-            .unwrap_or_else(|| Err(format!("no answer within {timeout:?}")))
+        let done = self.runtime.spawn(async move { timeout(limit, call).await }).await;
+        done.ok().and_then(Result::ok).unwrap_or_else(|| Err(format!("no answer within {limit:?}")))
     }
 }
 
@@ -98,4 +117,40 @@ fn describe(error: reqwest::Error) -> String {
     let error = error.without_url();
     let root = std::iter::successors(error.source(), |cause| (*cause).source()).last();
     root.map_or_else(|| error.to_string(), |root| root.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    const LONG: Duration = Duration::from_secs(60);
+
+    fn silent_server() -> (TcpListener, String) {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let url = format!("http://{}", listener.local_addr().unwrap());
+        (listener, url)
+    }
+
+    #[tokio::test]
+    async fn a_call_that_finds_the_queue_full_is_refused_at_once() {
+        let (_server, url) = silent_server();
+        let client = HttpClient::new(LONG, &Handle::current()).unwrap();
+        let call = || client.send(|http| http.get(&url)).now_or_never();
+        assert!((0..MAX_CALLS + MAX_WAITING).all(|_| call().is_none()));
+        assert!(call().unwrap().err().unwrap().starts_with("too many calls"));
+    }
+
+    #[tokio::test]
+    async fn the_time_for_a_late_answer_is_not_spent_waiting_for_a_turn() {
+        let (_server, url) = silent_server();
+        let client = HttpClient::new(Duration::from_millis(10), &Handle::current()).unwrap();
+        let client = client.apart(LONG);
+        client.calls.forget_permits(MAX_CALLS);
+        let error = client.send(|http| http.get(&url)).await.err();
+        assert_eq!(error.as_deref(), Some("no answer within 10ms"));
+    }
 }

@@ -13,6 +13,7 @@ pub(crate) mod jwt;
 mod news;
 pub(crate) mod oauth;
 mod oidc;
+pub(crate) mod platform;
 mod remote;
 pub(crate) mod session;
 mod supabase;
@@ -26,6 +27,7 @@ pub(crate) use flights::Flights;
 use futures_util::future::BoxFuture;
 pub(crate) use http::{HttpClient, unavailable};
 pub(crate) use news::{Delivery, News, Webhook};
+use oauth::Refreshes;
 use session::BrowserSessions;
 use tokio::runtime::Handle;
 pub(crate) use user_sync::UserSync;
@@ -119,6 +121,7 @@ impl From<Result<Arc<Principal>, Denial>> for Answer {
 pub(crate) struct Context<'a> {
     pub store: &'a Store,
     pub runtime: &'a Handle,
+    pub refreshes: &'a Refreshes,
 }
 
 pub(crate) fn api_keys(context: &Context<'_>) -> Arc<dyn Provider> {

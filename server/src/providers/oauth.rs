@@ -1,12 +1,16 @@
 //! The client's side of the OAuth code flow, for signing in and for connected accounts.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use tokio::{runtime::Handle, time::sleep};
+use tokio::{
+    runtime::Handle,
+    sync::{RwLock, RwLockWriteGuard},
+    time::sleep,
+};
 use url::Url;
 
 use super::{
@@ -26,8 +30,15 @@ const UNRESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove
 pub(crate) struct Client {
     pub id: String,
     pub(super) secret: Option<Secret>,
+    /// For refreshing and revoking.
     pub(super) http: HttpClient,
+    /// For redeeming codes. Anybody can cause that, so it must not use up the turns of refreshes.
+    pub(super) codes: HttpClient,
 }
+
+/// The refreshes under way on this node. One that is cut short loses a single-use token.
+#[derive(Clone, Default)]
+pub(crate) struct Refreshes(Arc<RwLock<()>>);
 
 /// What a callback must know of the request that began it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -65,8 +76,8 @@ impl Client {
         timeout: Duration,
         runtime: &Handle,
     ) -> Result<Self, Error> {
-        let http = HttpClient::new(timeout + LATE_ANSWER, runtime)?;
-        Ok(Self { id: id.into(), secret: secret.cloned(), http })
+        let codes = HttpClient::new(timeout, runtime)?;
+        Ok(Self { id: id.into(), secret: secret.cloned(), http: codes.apart(LATE_ANSWER), codes })
     }
 
     pub(crate) fn authorize_url<'a>(
@@ -99,7 +110,7 @@ impl Client {
             ("code_verifier", &attempt.verifier),
             ("redirect_uri", &attempt.redirect_uri),
         ];
-        Grant::read(self.post(at, &form).await)
+        Grant::read(self.post_with(&self.codes, at, &form).await)
     }
 
     pub(crate) async fn refresh(&self, at: Endpoint<'_>, token: &str) -> Result<Grant, GrantError> {
@@ -112,8 +123,17 @@ impl Client {
         at: Endpoint<'_>,
         form: &[(&str, &str)],
     ) -> Result<Reply, String> {
+        self.post_with(&self.http, at, form).await
+    }
+
+    async fn post_with(
+        &self,
+        client: &HttpClient,
+        at: Endpoint<'_>,
+        form: &[(&str, &str)],
+    ) -> Result<Reply, String> {
         let mut form = form.to_vec();
-        let call = self.http.send(|http| {
+        let call = client.send(|http| {
             let request = http.post(at.url.as_str()).header("accept", "application/json");
             let secret = self.secret.as_ref().map(Secret::expose);
             if let Some(secret) = secret.filter(|_| at.basic_auth) {
@@ -125,6 +145,18 @@ impl Client {
             request.form(&form)
         });
         call.await
+    }
+}
+
+impl Refreshes {
+    pub(super) async fn run<T>(&self, refresh: impl Future<Output = T>) -> T {
+        let _running = self.0.read().await;
+        refresh.await
+    }
+
+    /// Waits for those under way. No other begins while the result is held.
+    pub(crate) async fn finish(&self) -> RwLockWriteGuard<'_, ()> {
+        self.0.write().await
     }
 }
 

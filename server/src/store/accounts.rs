@@ -98,9 +98,10 @@ impl AccountWrite {
             .get_result(conn)
     }
 
-    /// Never brings back an account that an admin has removed in the meantime.
-    pub(crate) fn update(&self, conn: &mut PgConnection, id: Uuid) -> QueryResult<()> {
-        diesel::update(accounts::table.find(id)).set(self).execute(conn).map(drop)
+    /// Does nothing if the account was removed, or its tokens replaced, since they were `read`.
+    pub(crate) fn update(&self, conn: &mut PgConnection, id: Uuid, read: &[u8]) -> QueryResult<()> {
+        let unchanged = accounts::table.find(id).filter(accounts::tokens.eq(read));
+        diesel::update(unchanged).set(self).execute(conn).map(drop)
     }
 }
 

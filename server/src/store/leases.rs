@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use chrono::{TimeDelta, Utc};
 use diesel::{dsl, prelude::*, sql_types};
 use tokio::time::sleep;
 
@@ -9,6 +10,9 @@ use super::{Db, StoreError, schema::leases};
 use crate::domain::{Digest, Time};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// A holder whose lease ran out may only have been cut off from Postgres, with a result to store.
+/// This outlasts one of its attempts, even on a link that went silent.
+const HANDOVER: Duration = Duration::from_secs(15);
 
 /// Runs `job` while no other node runs one of this name. A row and not a lock, so that no
 /// connection is held meanwhile; if this node dies, the others wait out `limit`.
@@ -19,20 +23,34 @@ pub(crate) async fn alone<T>(
     job: impl Future<Output = T>,
 ) -> Result<T, StoreError> {
     let began = Instant::now();
-    let until = loop {
+    let (until, pause) = loop {
         let name = name.to_owned();
-        match db.run(move |conn| take(conn, &name, limit)).await? {
-            Some(until) => break until,
+        match db.run(move |conn| take_over(conn, &name, limit)).await? {
+            Some(taken) => break taken,
             None if began.elapsed() < limit => sleep(POLL_INTERVAL + began.elapsed() / 10).await,
             None => return Err(StoreError::Unavailable("another node holds the lease".into())),
         }
     };
+    if let Some(pause) = pause {
+        sleep(pause).await;
+    }
     let done = job.await;
     let own = leases::table.find(id(name)).filter(leases::expires_at.eq(until));
     if let Err(error) = db.run(|conn| diesel::delete(own).execute(conn)).await {
         tracing::debug!(%error, "a lease is left to expire");
     }
     Ok(done)
+}
+
+/// Like [`take`], with the time to leave to a holder that never gave the lease back.
+fn take_over(
+    conn: &mut PgConnection,
+    name: &str,
+    length: Duration,
+) -> QueryResult<Option<(Time, Option<Duration>)>> {
+    let lapsed = leases::table.find(id(name)).filter(leases::expires_at.le(dsl::now));
+    let pause = (diesel::delete(lapsed).execute(conn)? > 0).then_some(HANDOVER);
+    Ok(take(conn, name, length + pause.unwrap_or_default())?.map(|until| (until, pause)))
 }
 
 /// When the lease will end, by Postgres's clock. `None` if somebody holds it.
@@ -54,8 +72,10 @@ pub(crate) fn take(
     Ok(taken.get_result::<Taken>(conn).optional()?.map(|taken| taken.0))
 }
 
+/// A lapsed lease stays for a while, as the sign that its holder may come back.
 pub(super) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
-    diesel::delete(leases::table.filter(leases::expires_at.lt(dsl::now))).execute(conn).map(drop)
+    let long_ago = Utc::now() - TimeDelta::hours(1);
+    diesel::delete(leases::table.filter(leases::expires_at.lt(long_ago))).execute(conn).map(drop)
 }
 
 fn id(name: &str) -> Vec<u8> {

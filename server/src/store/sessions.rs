@@ -27,6 +27,27 @@ impl Sessions {
         Self { db: store.db.clone(), keyring: store.keyring.clone(), realm }
     }
 
+    /// Replaces the state only if the stored one passes `check`, with no write in between.
+    pub(crate) async fn replace_if(
+        &self,
+        key: &str,
+        state: State,
+        check: impl FnOnce(State) -> bool + Send + 'static,
+    ) -> Result<(), StoreError> {
+        let (id, keyring) = (self.id(key), self.keyring.clone());
+        let new = self.encrypt(&id, state)?;
+        let swap = move |conn: &mut PgConnection| {
+            let row = sessions::table.find(&id);
+            let old = row.select(sessions::state).for_update().first::<Vec<u8>>(conn).optional()?;
+            let old = old.and_then(|sealed| keyring.stored.decrypt(&id, &sealed));
+            if old.and_then(|json| serde_json::from_slice::<State>(&json).ok()).is_some_and(check) {
+                diesel::update(row).set(sessions::state.eq(new)).execute(conn)?;
+            }
+            Ok(())
+        };
+        self.db.run(swap).await
+    }
+
     fn id(&self, key: &str) -> Vec<u8> {
         Digest::of(format!("{}:{key}", self.realm)).0.to_vec()
     }

@@ -61,7 +61,9 @@ async fn known_keys_outlive_an_outage_and_unknown_ones_get_503() {
     let node = node_for(&issuer, "jwks_refresh = '200ms'").await;
     assert_eq!(outcome(&node, &issuer.sign("first", &claims(json!({})))).await, "200");
 
-    for (status, body) in [(500, json!({})), (200, json!("nonsense"))] {
+    for (status, body) in
+        [(500, json!({})), (200, json!("nonsense")), (200, json!({ "keys": [{}] }))]
+    {
         issuer.answer_with(status, body);
         let before = issuer.server.seen().len();
         until("failed refreshes", async || issuer.server.seen().len() > before + 1).await;
@@ -146,5 +148,21 @@ async fn an_unknown_key_is_a_guess_unless_a_rotation_explains_it() {
             "401 invalid_token"
         );
         assert_eq!(node.get("/api/me").await.outcome(), next);
+    }
+}
+
+#[actix_web::test]
+async fn an_empty_set_withdraws_every_key_and_blocks_nobody() {
+    let issuer = Issuer::start();
+    let provider = format!("{}jwks_url = '{}/jwks'", jwt_provider(), issuer.server.url);
+    let node =
+        Node::start(&format!("ip_block.threshold = 1\n{provider}\njwks_refresh = '200ms'")).await;
+    let token = issuer.sign("first", &claims(json!({})));
+    assert_eq!(outcome(&node, &token).await, "200");
+
+    issuer.publish(&[]);
+    until("the key to be withdrawn", async || outcome(&node, &token).await != "200").await;
+    for _ in 0..3 {
+        assert_eq!(outcome(&node, &token).await, "401 invalid_token");
     }
 }

@@ -95,6 +95,10 @@ impl KeySet {
         fetch.await;
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.keys.load().is_empty()
+    }
+
     pub(super) fn fetched_at(&self) -> Time {
         self.state.lock().fetched_at
     }
@@ -109,7 +113,7 @@ impl KeySet {
     }
 
     async fn refresh(self: Arc<Self>) {
-        let fault = self.fetch().await.map(|published| self.replace(&published)).err();
+        let fault = self.fetch().await.and_then(|published| self.replace(&published)).err();
         if let Some(error) = &fault {
             tracing::warn!(provider = self.provider, error, "could not fetch the key set");
         }
@@ -133,17 +137,22 @@ impl KeySet {
     }
 
     /// A key that stays keeps its `Arc`, and with it the tokens cached under it.
-    fn replace(&self, published: &[Value]) {
+    fn replace(&self, published: &[Value]) -> Result<(), String> {
         let old = self.keys.load_full();
         let keep_or_read = |jwk: &Value| {
             let kept = old.iter().find(|key| key.source == *jwk).cloned();
             kept.or_else(|| Key::from_jwk(jwk).map(Arc::new))
         };
         let new: Vec<_> = published.iter().filter_map(keep_or_read).take(MAX_KEYS).collect();
+        // An empty list is how an issuer withdraws its last key. A list of junk is a fault.
+        if new.is_empty() && !published.is_empty() {
+            return Err("none of its keys can check a signature".into());
+        }
         new.iter().for_each(|key| key.trust_until(after(Utc::now(), self.max_age)));
         let removed = old.iter().filter(|key| !new.iter().any(|kept| Arc::ptr_eq(key, kept)));
         removed.for_each(|key| key.trust_until(Time::UNIX_EPOCH));
         self.keys.store(Arc::new(new));
+        Ok(())
     }
 }
 

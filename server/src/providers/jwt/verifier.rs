@@ -90,9 +90,10 @@ impl Verifier {
         }
         signer(keys, token, algorithm).map_err(|cause| {
             // Honest callers hold such tokens around a rotation: expired ones under a key that is
-            // gone, and ones that are newer than the last fetch.
+            // gone, and ones that are newer than the last fetch. An empty set refuses everybody.
             let time = |claim| token.time(claim).ok().flatten();
-            let is_honest = time("exp").is_some_and(|end| end <= Utc::now())
+            let is_honest = set.is_empty()
+                || time("exp").is_some_and(|end| end <= Utc::now())
                 || time("iat") > Some(set.fetched_at());
             if is_honest { Denial::InvalidToken(cause.into()) } else { forged(cause) }
         })
@@ -138,10 +139,13 @@ impl Verifier {
             Some(Value::Number(id)) => TenantRef::External(id.to_string()),
             _ => TenantRef::None,
         };
+        // Backends take the email header for the truth, and anybody can type an address.
+        let is_unverified =
+            token.claim("email_verified").is_some_and(|it| it == false || it == "false");
         Ok(Principal {
             user_id: Some(user_id.to_owned()),
             tenant,
-            email: text("email"),
+            email: text("email").filter(|_| !is_unverified),
             name: text("name"),
             roles: roles.into_iter().map(str::to_owned).collect(),
             scopes: scopes.map(str::to_owned).collect(),

@@ -11,11 +11,11 @@ use url::Url;
 use super::discovery::{Discovery, Document};
 use crate::{
     config::HttpUrl,
-    domain::{Denial, Error, Principal},
+    domain::{Denial, Error, Principal, TenantRef},
     providers::{
         jwt::Token,
         oauth::{Attempt, Client, Endpoint, Grant, GrantError},
-        session::{Authority, Callback, Record, accepted},
+        session::{Authority, Callback, Occasion, Record, accepted},
         unavailable,
     },
 };
@@ -66,7 +66,7 @@ impl RelyingParty {
         &self,
         text: &str,
         grant: &Grant,
-        attempt: Option<&Attempt>,
+        occasion: Occasion<'_>,
     ) -> Result<Principal, Denial> {
         let found = self.discovery.get().await?;
         let mut token = Token::parse(text)?;
@@ -76,34 +76,41 @@ impl RelyingParty {
         if !token.list("aud").contains(&id) || token.text("azp").is_some_and(|party| party != id) {
             return invalid("the ID token was issued for another client");
         }
-        if attempt.is_some_and(|attempt| token.text("nonce") != Some(&attempt.nonce())) {
+        if let Occasion::SignIn(attempt) = occasion
+            && token.text("nonce") != Some(&attempt.nonce())
+        {
             return invalid("the ID token's nonce is not this sign-in's");
         }
 
-        self.add_user_info(&mut token, &found.document, grant).await?;
+        let is_complete = self.add_user_info(&mut token, &found.document, grant).await?;
         if let Some(scope) = grant.text("scope") {
             token.claims.entry("scope").or_insert(scope.into());
         }
-        // Backends take this header for the truth, and anybody can type an address.
-        if token.claim("email_verified").is_some_and(|it| it == false || it == "false") {
-            token.claims.remove("email");
+        let mut user =
+            found.tokens.verifier.principal(&self.discovery.provider, &token, Utc::now())?;
+        // Losing the tenant would lift its suspension.
+        if let Occasion::Refresh(record) = occasion
+            && !is_complete
+            && matches!(user.tenant, TenantRef::None)
+        {
+            user.tenant = record.tenant();
         }
-        found.tokens.verifier.principal(&self.discovery.provider, &token, Utc::now())
+        Ok(user)
     }
 
-    /// Some providers put little more than `sub` in the ID token.
+    /// Some providers put little more than `sub` in the ID token. False if the rest was refused.
     async fn add_user_info(
         &self,
         token: &mut Token<'_>,
         document: &Document,
         grant: &Grant,
-    ) -> Result<(), Denial> {
+    ) -> Result<bool, Denial> {
         let settings = &self.discovery.settings;
         let wanted =
             [Some("email"), settings.tenant_claim.as_deref(), settings.role_claim.as_deref()];
         let lacks_any = wanted.into_iter().flatten().any(|name| token.claim(name).is_none());
         let Some(url) = document.userinfo_endpoint.as_ref().filter(|_| lacks_any) else {
-            return Ok(());
+            return Ok(true);
         };
 
         let reply = self
@@ -112,18 +119,17 @@ impl RelyingParty {
             .send(|http| http.get(url.as_str()).bearer_auth(&grant.access_token));
         let reply =
             reply.await.map_err(|why| unavailable(format!("the userinfo endpoint: {why}")))?;
-        if reply.status.is_server_error() || reply.status == 429 {
-            return Err(unavailable(format!("the userinfo endpoint answered {}", reply.status)));
+        match (reply.status.as_u16(), reply.json()) {
+            // An access token that was issued for an API is refused here, and that is no fault.
+            (401 | 403, _) => Ok(false),
+            (200, Value::Object(info)) if info.get("sub") == token.claims.get("sub") => {
+                let signed = std::mem::replace(&mut token.claims, info);
+                token.claims.extend(signed);
+                Ok(true)
+            }
+            (200, _) => Err(unavailable("the userinfo endpoint's answer is not this user's JSON")),
+            _ => Err(unavailable(format!("the userinfo endpoint answered {}", reply.status))),
         }
-        // An access token that was issued for an API is refused here, and that is no fault.
-        if let Value::Object(info) = reply.json()
-            && reply.status.is_success()
-            && info.get("sub") == token.claims.get("sub")
-        {
-            let signed = std::mem::replace(&mut token.claims, info);
-            token.claims.extend(signed);
-        }
-        Ok(())
     }
 }
 
@@ -164,11 +170,11 @@ impl Authority for RelyingParty {
     fn identify<'a>(
         &'a self,
         grant: &'a Grant,
-        attempt: Option<&'a Attempt>,
+        occasion: Occasion<'a>,
     ) -> BoxFuture<'a, Result<Option<Principal>, Denial>> {
         Box::pin(async move {
             let Some(text) = grant.text("id_token") else { return Ok(None) };
-            self.read_id_token(text, grant, attempt).await.map(Some)
+            self.read_id_token(text, grant, occasion).await.map(Some)
         })
     }
 

@@ -20,11 +20,11 @@ pub(in crate::providers) trait Authority: Send + Sync {
 
     fn refresh<'a>(&'a self, token: &'a str) -> BoxFuture<'a, Result<Grant, GrantError>>;
 
-    /// Whose the grant is, if it says. `attempt` is absent for a refresh.
+    /// Whose the grant is, if it says.
     fn identify<'a>(
         &'a self,
         grant: &'a Grant,
-        attempt: Option<&'a Attempt>,
+        occasion: Occasion<'a>,
     ) -> BoxFuture<'a, Result<Option<Principal>, Denial>>;
 
     /// Ends as much of the session as can be ended without the browser.
@@ -38,6 +38,13 @@ pub(in crate::providers) trait Authority: Send + Sync {
     fn sid_ends_with_session(&self) -> bool {
         false
     }
+}
+
+/// What a grant answers.
+#[derive(Clone, Copy)]
+pub(in crate::providers) enum Occasion<'a> {
+    SignIn(&'a Attempt),
+    Refresh(&'a Record),
 }
 
 /// A browser's return from the provider.

@@ -7,7 +7,8 @@ use tokio::time::timeout;
 use url::Url;
 
 use super::{
-    BrowserSessions, COOKIE, Callback, Record, Ticket, record::SessionRef, seal, store_failed,
+    BrowserSessions, COOKIE, Callback, Occasion, Record, Ticket, record::SessionRef, seal,
+    store_failed,
 };
 use crate::{
     domain::Denial,
@@ -98,7 +99,7 @@ impl BrowserSessions {
 
     async fn redeem(&self, callback: &Callback) -> Result<Record, GrantError> {
         let grant = self.authority.redeem(callback).await?;
-        let user = self.authority.identify(&grant, Some(&callback.attempt)).await;
+        let user = self.authority.identify(&grant, Occasion::SignIn(&callback.attempt)).await;
         let user = user.map_err(|denial| match denial.is_outage() {
             true => GrantError::Unavailable(denial),
             false => GrantError::Refused(denial.cause().into_owned()),

@@ -10,7 +10,7 @@ mod refresh;
 use std::{sync::Arc, time::Duration};
 
 pub(crate) use authority::Callback;
-pub(super) use authority::{Authority, accepted};
+pub(super) use authority::{Authority, Occasion, accepted};
 use chrono::Utc;
 pub(crate) use cookie::{COOKIE, Ticket, open, seal};
 pub(crate) use lifecycle::Started;
@@ -18,7 +18,7 @@ use parking_lot::Mutex;
 use quick_cache::sync::Cache;
 pub(crate) use record::Record;
 
-use super::{Answer, Context, Credential, Flights};
+use super::{Answer, Context, Credential, Flights, oauth::Refreshes};
 use crate::{
     config::SignInSettings,
     domain::{Denial, Digest, Principal, Time, after},
@@ -42,6 +42,7 @@ pub(crate) struct BrowserSessions {
     /// By the cookie's digest, with the time at which the token runs out.
     cache: Cache<Digest, (Arc<Principal>, Time)>,
     loads: Flights<Digest, Arc<Principal>>,
+    refreshes: Refreshes,
     fault: Mutex<Option<String>>,
 }
 
@@ -56,6 +57,7 @@ impl BrowserSessions {
         Arc::new(Self {
             provider: provider.into(),
             loads: Flights::new(settings.timeout.0, context.runtime),
+            refreshes: context.refreshes.clone(),
             settings,
             authority,
             rows: Sessions::new(store, "user"),
@@ -69,6 +71,12 @@ impl BrowserSessions {
     }
 
     pub(super) async fn answer(self: &Arc<Self>, credential: &Credential<'_>) -> Answer {
+        // A sibling subdomain can plant one, and nothing tells which. Not `InvalidSession`, since
+        // signing in again would not remove it.
+        if credential.has_rival_cookies(COOKIE) {
+            let cause = "two different session cookies were sent";
+            return Answer::Rejected(Denial::MalformedCredential(cause.into()));
+        }
         let Some(cookie) = credential.cookie(COOKIE) else { return Answer::NotMine };
         let (digest, now) = (Digest::of(cookie), Utc::now());
         let in_grace = match self.cache.get(&digest) {

@@ -92,10 +92,14 @@ impl Record {
         };
     }
 
+    pub(in crate::providers) fn tenant(&self) -> TenantRef {
+        self.tenant.clone().map_or(TenantRef::None, TenantRef::External)
+    }
+
     pub(super) fn principal(&self, provider: &Arc<str>) -> Principal {
         Principal {
             user_id: Some(self.user_id.clone()),
-            tenant: self.tenant.clone().map_or(TenantRef::None, TenantRef::External),
+            tenant: self.tenant(),
             email: self.email.clone(),
             name: self.name.clone(),
             roles: self.roles.clone(),
@@ -114,6 +118,10 @@ impl Record {
             SessionRef { provider: provider.into(), id: self.id.clone(), ends_at: self.ends_at };
         let earlier = self.replaces.iter().filter(|it| Utc::now() < it.ends_at).cloned();
         std::iter::once(own).chain(earlier).take(MAX_LINEAGE).collect()
+    }
+
+    fn from_state(mut state: Map<String, Value>) -> Option<Self> {
+        Self::deserialize(state.remove("session")?).ok()
     }
 
     fn state(&self) -> Map<String, Value> {
@@ -148,7 +156,7 @@ impl BrowserSessions {
 
     pub(super) async fn load(&self, ticket: &Ticket) -> Result<Option<Record>, Denial> {
         let state = self.rows.load(&key(ticket)?).await.map_err(store_failed)?;
-        let record = state.and_then(|mut state| Record::deserialize(state.remove("session")?).ok());
+        let record = state.and_then(Record::from_state);
         Ok(record.filter(|record| record.client == self.settings.client))
     }
 
@@ -158,9 +166,17 @@ impl BrowserSessions {
         Ok(Ticket { provider: self.provider.to_string(), key: key.into() })
     }
 
-    pub(super) async fn update(&self, ticket: &Ticket, record: &Record) -> Result<(), Denial> {
-        let updated = self.rows.update(key(ticket)?, record.state(), &record.time_left()).await;
-        updated.map(drop).map_err(store_failed)
+    /// Does nothing if another node has replaced the refresh token `spent` in the meantime.
+    pub(super) async fn update(
+        &self,
+        ticket: &Ticket,
+        record: &Record,
+        spent: &str,
+    ) -> Result<(), Denial> {
+        let spent = Some(spent.to_owned());
+        let holds_spent =
+            move |state| Record::from_state(state).is_some_and(|it| it.refresh_token == spent);
+        self.rows.replace_if(&ticket.key, record.state(), holds_spent).await.map_err(store_failed)
     }
 
     pub(super) async fn delete(&self, ticket: &Ticket) -> Result<(), Denial> {

@@ -2,10 +2,13 @@
 
 use chrono::Utc;
 
-use super::{BrowserSessions, Record, Ticket, store_failed};
+use super::{BrowserSessions, Occasion, Record, Ticket, store_failed};
 use crate::{
     domain::Denial,
-    providers::oauth::{GrantError, lease_length, persist},
+    providers::{
+        oauth::{GrantError, lease_length, persist},
+        unavailable,
+    },
     store::leases,
 };
 
@@ -18,7 +21,8 @@ impl BrowserSessions {
         }
         let (name, limit) =
             (format!("session {}", record.id), lease_length(self.settings.timeout.0));
-        leases::alone(&self.db, &name, limit, self.refresh(ticket)).await.map_err(store_failed)?
+        let alone = leases::alone(&self.db, &name, limit, self.refresh(ticket));
+        self.refreshes.run(alone).await.map_err(store_failed)?
     }
 
     async fn refresh(&self, ticket: &Ticket) -> Result<Record, Denial> {
@@ -27,11 +31,19 @@ impl BrowserSessions {
         if Utc::now() < record.fresh_until {
             return Ok(record);
         }
-        let token = record.refresh_token.as_deref().ok_or_else(ended)?;
-        let grant = match self.authority.refresh(token).await {
+        let token = record.refresh_token.clone().ok_or_else(ended)?;
+        let grant = match self.authority.refresh(&token).await {
             Ok(grant) => grant,
             Err(GrantError::Unavailable(denial)) => return self.observe(Err(denial)),
             Err(GrantError::Refused(error)) => {
+                // A node that outlasted its lease may have stored the token's successor since.
+                let stored = self.existing(ticket).await?;
+                if stored.refresh_token != record.refresh_token {
+                    let is_fresh = Utc::now() < stored.fresh_until;
+                    return is_fresh
+                        .then_some(stored)
+                        .ok_or(unavailable("another node's refresh is incomplete"));
+                }
                 self.end(ticket, &record, false).await?;
                 return Err(Denial::InvalidSession(
                     format!("the refresh was refused: {error}").into(),
@@ -41,13 +53,14 @@ impl BrowserSessions {
 
         // The old refresh token is spent, so the new one is stored even if the rest is unusable.
         record.refresh_token = grant.refresh_token.clone().or(record.refresh_token);
-        let renewed = match self.authority.identify(&grant, None).await {
+        let identified = self.authority.identify(&grant, Occasion::Refresh(&record)).await;
+        let renewed = match identified {
             Ok(Some(user)) if user.user_id.as_ref() != Some(&record.user_id) => {
                 Err(Denial::InvalidToken("the refreshed token is another user's".into()))
             }
             user => user.map(|user| record.renew(user, &grant)),
         };
-        persist(|| self.update(ticket, &record)).await?;
+        persist(|| self.update(ticket, &record, &token)).await?;
         self.observe(renewed).map(|()| record)
     }
 

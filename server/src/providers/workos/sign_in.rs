@@ -11,10 +11,11 @@ use crate::{
     config::WorkosSettings,
     domain::{Denial, Error, Principal},
     providers::{
+        HttpClient,
         http::{full_name, text},
         jwt::{Jwt, Token},
         oauth::{Attempt, Client, Grant, GrantError},
-        session::{Authority, Callback, Record, accepted},
+        session::{Authority, Callback, Occasion, Record, accepted},
     },
 };
 
@@ -57,14 +58,16 @@ impl AuthKit {
         url
     }
 
-    async fn authenticate(&self, mut body: Value) -> Result<Grant, GrantError> {
+    async fn authenticate(
+        &self,
+        client: &HttpClient,
+        mut body: Value,
+    ) -> Result<Grant, GrantError> {
         body["client_id"] = json!(self.client.id);
         if let Some(key) = &self.client.secret {
             body["client_secret"] = json!(key.expose());
         }
-        Grant::read(
-            self.client.http.send(|http| http.post(self.url("authenticate")).json(&body)).await,
-        )
+        Grant::read(client.send(|http| http.post(self.url("authenticate")).json(&body)).await)
     }
 }
 
@@ -76,27 +79,32 @@ impl Authority for AuthKit {
     }
 
     fn redeem<'a>(&'a self, callback: &'a Callback) -> BoxFuture<'a, Result<Grant, GrantError>> {
-        Box::pin(self.authenticate(json!({
-            "grant_type": "authorization_code",
-            "code": callback.code,
-            "code_verifier": callback.attempt.verifier,
-        })))
+        Box::pin(self.authenticate(
+            &self.client.codes,
+            json!({
+                "grant_type": "authorization_code",
+                "code": callback.code,
+                "code_verifier": callback.attempt.verifier,
+            }),
+        ))
     }
 
     fn refresh<'a>(&'a self, token: &'a str) -> BoxFuture<'a, Result<Grant, GrantError>> {
-        Box::pin(
-            self.authenticate(json!({ "grant_type": "refresh_token", "refresh_token": token })),
-        )
+        Box::pin(self.authenticate(
+            &self.client.http,
+            json!({ "grant_type": "refresh_token", "refresh_token": token }),
+        ))
     }
 
     fn identify<'a>(
         &'a self,
         grant: &'a Grant,
-        _: Option<&'a Attempt>,
+        _: Occasion<'a>,
     ) -> BoxFuture<'a, Result<Option<Principal>, Denial>> {
         Box::pin(async {
             let signed = self.tokens.read(&Token::parse(&grant.access_token)?).await?;
             let email = text(&grant.user()["email"]).or(signed.email);
+            let email = email.filter(|_| grant.user()["email_verified"] != false);
             Ok(Some(Principal { email, name: full_name(grant.user()).or(signed.name), ..signed }))
         })
     }

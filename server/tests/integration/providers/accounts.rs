@@ -149,3 +149,37 @@ async fn invalid_grant_asks_for_a_reconnection_and_an_outage_does_not() {
     token(&node, &key).await.expect(200);
     assert_eq!(node.list("/accounts").await.len(), 1);
 }
+
+#[actix_web::test]
+async fn a_refresh_that_outlasts_its_lease_does_not_overwrite_newer_tokens() {
+    let (google, node, key) = start().await;
+    google.script().token_life = 0;
+    connect(&node, &key).await;
+    google.script().grants.clear();
+    google.script().delay = Duration::from_secs(5);
+    let refused = actix_web::rt::spawn(token(&node, &key).into_future());
+    until("the refresh to arrive", async || google.script().refreshes == 1).await;
+
+    node.database().execute("DELETE FROM doorward.leases");
+    google.script().delay = Duration::ZERO;
+    google.script().token_life = 600;
+    connect(&node, &key).await;
+    refused.await.unwrap();
+    token(&node, &key).await.expect(200);
+}
+
+#[actix_web::test]
+async fn all_workers_together_make_no_more_than_32_calls_to_a_platform() {
+    let (google, node, key) = start().await;
+    let mut callbacks = Vec::new();
+    for _ in 0..40 {
+        let url = consent(&node.get("/auth/google/start").key(&key).await).await;
+        callbacks.push(Call::new("GET", &url));
+    }
+    google.script().delay = PATIENCE;
+    let callers = actix_web::rt::spawn(at_once(callbacks));
+    until("the calls to arrive", async || google.calls_to("/token").len() >= 32).await;
+    tokio::time::sleep(Duration::from_millis(500)).await;
+    assert_eq!(google.calls_to("/token").len(), 32);
+    callers.abort();
+}

@@ -35,6 +35,10 @@ pub struct Script {
     /// Changes to the claims of the next tokens.
     pub claims: Value,
     pub omits_refresh_token: bool,
+    /// Of WorkOS's user.
+    pub email_is_unverified: bool,
+    /// The userinfo endpoint's answer. Without one, it refuses the token.
+    pub user_info: Option<(u16, Value)>,
     /// Replaces every answer.
     pub outage: Option<(u16, &'static str)>,
     /// Of the token endpoint, after it has done its work.
@@ -94,8 +98,14 @@ impl Shared {
                 "issuer": base, "jwks_uri": format!("{base}/jwks"),
                 "authorization_endpoint": format!("{base}/authorize"), "token_endpoint": format!("{base}/token"),
                 "revocation_endpoint": format!("{base}/revoke"), "end_session_endpoint": format!("{base}/logout"),
+                "userinfo_endpoint": format!("{base}/userinfo"),
             }),
             "/jwks" | "/sso/jwks/client_1" => json!({ "keys": [self.keys.jwk("first")] }),
+            "/userinfo" => {
+                let (status, info) =
+                    self.script.lock().user_info.clone().unwrap_or((401, Value::Null));
+                return HttpResponse::build(StatusCode::from_u16(status).unwrap()).json(info);
+            }
             "/oauth2/jwks" => json!({ "keys": [self.keys.jwk("oauth")] }),
             "/revoke" | "/user_management/sessions/revoke" => json!({}),
             "/authorize" | "/user_management/authorize" => return self.authorize(&request),
@@ -169,7 +179,7 @@ impl Shared {
         let signed = self.keys.sign("first", &claims(changes));
         let mut grant = match is_workos {
             true => {
-                json!({ "access_token": signed, "user": { "email": "alice@example.com", "first_name": "Alice", "last_name": "Example" } })
+                json!({ "access_token": signed, "user": { "email": "alice@example.com", "email_verified": !script.email_is_unverified, "first_name": "Alice", "last_name": "Example" } })
             }
             false => {
                 json!({ "access_token": format!("access-{}", script.serial), "id_token": signed, "expires_in": script.token_life, "scope": asked["scope"] })

@@ -125,3 +125,13 @@ async fn a_dead_directus_cookie_does_not_hide_a_browser_session() {
     let cookies = browser::Browser::signed_in(&node).await.cookie_header();
     assert_eq!(me(&node, &format!("{SESSION}; {cookies}")).await.expect(200)["provider"], "id");
 }
+
+#[actix_web::test]
+async fn a_session_cannot_be_respelled_as_a_json_cookie() {
+    let (directus, node) = start("", "").await;
+    for value in [r#"j:"session""#, "j%3A%22session%22", r#""%6a:%22session%22""#] {
+        let reply = me(&node, &format!("directus_session_token={value}")).await;
+        assert_eq!(reply.outcome(), "401 invalid_session", "{value}");
+    }
+    assert!(directus.server.seen().is_empty());
+}

@@ -5,6 +5,7 @@ mod authority;
 mod browser;
 mod directus;
 mod oidc;
+mod refreshes;
 mod sessions;
 mod sign_in;
 mod supabase;

@@ -102,3 +102,35 @@ async fn bad_late_and_replayed_logout_tokens_change_nothing() {
     assert_eq!(deliver(&node, &token).await.expect(200)["revoked"], false);
     again.me(&node).await.expect(200);
 }
+
+#[actix_web::test]
+async fn no_answer_of_the_userinfo_endpoint_but_the_users_own_takes_the_tenant_away() {
+    let authority = Authority::start();
+    let node =
+        Node::start(&(authority.as_oidc("id") + "tenant_claim = 'org'\ntimeout = '30s'")).await;
+    let tenant = node.tenant(json!({ "name": "Example", "external_id": "org-1" })).await;
+    authority.script().token_life = 1;
+    authority.script().user_info = Some((200, json!({ "sub": "user-1", "org": "org-1" })));
+    let browser = Browser::signed_in(&node).await;
+    let_the_token_run_out().await;
+
+    for nonsense in [
+        (200, json!("<html>")),
+        (200, json!({ "sub": "another" })),
+        (302, json!({})),
+        (404, json!({})),
+    ] {
+        authority.script().user_info = Some(nonsense);
+        assert_eq!(browser.me(&node).await.outcome(), "503 provider_unavailable");
+        assert_eq!(
+            Browser::default().sign_in(&node, "").await.outcome(),
+            "503 provider_unavailable"
+        );
+    }
+    authority.script().user_info = Some((403, json!({})));
+    assert_eq!(browser.me(&node).await.expect(200)["tenant_id"], tenant);
+
+    authority.script().user_info = Some((200, json!({ "sub": "user-1" })));
+    let_the_token_run_out().await;
+    assert_eq!(browser.me(&node).await.expect(200)["tenant_id"], Value::Null);
+}

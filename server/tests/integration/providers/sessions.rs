@@ -3,10 +3,10 @@
 use super::{authority::*, browser::Browser, *};
 
 /// Generous, since these tests are not about timeouts.
-const PATIENT: &str = "timeout = '30s'\n";
+pub const PATIENT: &str = "timeout = '30s'\n";
 
 /// A session whose first token has run out.
-async fn due_for_refresh(authority: &Authority, node: &Node) -> Browser {
+pub async fn due_for_refresh(authority: &Authority, node: &Node) -> Browser {
     authority.script().token_life = 1;
     let browser = Browser::signed_in(node).await;
     authority.script().token_life = 600;
@@ -193,4 +193,28 @@ async fn logout_also_closes_sockets_from_before_the_browser_last_signed_in() {
     for mut socket in sockets {
         assert_eq!(socket.closing().await, "4401 invalid_session");
     }
+}
+
+#[actix_web::test]
+async fn logout_clears_the_cookie_even_while_postgres_is_away() {
+    let (authority, database) = (Authority::start(), Database::new());
+    let link = database.link();
+    let builder = Node::builder(&authority.as_oidc("id")).database(&database);
+    let node = builder.env("DATABASE_URL", &link.url).start().await;
+    let mut browser = Browser::signed_in(&node).await;
+    link.cut();
+    assert_eq!(browser.visit(node.get("/auth/logout")).await.outcome(), "503 store_unavailable");
+    assert_eq!(browser.cookie_header(), "");
+}
+
+#[actix_web::test]
+async fn two_different_session_cookies_are_refused_and_logout_ends_both() {
+    let authority = Authority::start();
+    let node = Node::start(&authority.as_oidc("id")).await;
+    let (own, planted) = (Browser::signed_in(&node).await, Browser::signed_in(&node).await);
+    own.with_cookies(own.me(&node)).await.expect(200);
+    assert_eq!(own.with_cookies(planted.me(&node)).await.outcome(), "401 malformed_credential");
+
+    own.with_cookies(planted.with_cookies(node.get("/auth/logout"))).await;
+    assert_eq!(at_once([own.me(&node), planted.me(&node)]).await, ["401 invalid_session"; 2]);
 }

@@ -142,3 +142,18 @@ async fn only_a_fresh_signed_webhook_revokes_and_only_once() {
     assert_eq!(rows(), before);
     assert_eq!(node.audit("event=webhook.revoked").await.len(), 2);
 }
+
+#[actix_web::test]
+async fn an_unverified_email_is_dropped_from_sessions_and_tokens() {
+    let authority = Authority::start();
+    authority.script().email_is_unverified = true;
+    let node = builder(&authority).start().await;
+    assert_eq!(Browser::signed_in(&node).await.me(&node).await.expect(200)["email"], Value::Null);
+
+    let issuer = format!("{}/user_management/{CLIENT_ID}", authority.server.url);
+    for verified in [true, false] {
+        let changes = json!({ "iss": issuer, "aud": null, "email": "alice@example.com", "email_verified": verified });
+        let me = node.get("/auth/me").bearer(&authority.sign("first", changes)).await.expect(200);
+        assert_eq!(me["email"].is_string(), verified);
+    }
+}

@@ -1,15 +1,10 @@
 //! Connected accounts: `/auth/{platform}/start`, `callback` and `token`.
 
-mod platform;
-mod tokens;
-
 use std::sync::Arc;
 
 use actix_web::{HttpResponse, http::StatusCode, web};
 use chrono::Utc;
-use platform::{Platform, Platforms};
 use serde_json::json;
-use tokens::Lookup;
 
 use super::visit::Visit;
 use crate::{
@@ -20,6 +15,7 @@ use crate::{
     providers::{
         API_KEY,
         oauth::{ATTEMPT_LIFE, Attempt},
+        platform::{Lookup, Platform},
         session::{open, seal, store_failed},
     },
     store::accounts::AccountState,
@@ -28,36 +24,34 @@ use crate::{
 const STATE_CONTEXT: &str = "account state";
 
 pub(super) fn configure(config: &mut web::ServiceConfig) {
-    let platforms = web::Data::new(Platforms::default());
-    let step =
-        |name| web::resource(format!("/auth/{{platform}}/{name}")).app_data(platforms.clone());
+    let step = |name| web::resource(format!("/auth/{{platform}}/{name}"));
     config
         .service(step("start").get(start))
         .service(step("callback").get(callback))
         .service(step("token").get(token));
 }
 
-async fn start(visit: Visit, platforms: web::Data<Platforms>) -> HttpResponse {
+async fn start(visit: Visit) -> HttpResponse {
     match tenant(&visit, &[]).await {
         Ok(tenant) => {
-            visit.answer(async { begin(&visit, &*platforms.get(&visit)?, tenant).await }).await
+            visit.answer(async { begin(&visit, &*platform(&visit)?, tenant).await }).await
         }
         Err(refusal) => refusal,
     }
 }
 
-async fn callback(visit: Visit, platforms: web::Data<Platforms>) -> HttpResponse {
-    visit.answer(async { finish(&visit, platforms.get(&visit)?).await }).await
+async fn callback(visit: Visit) -> HttpResponse {
+    visit.answer(async { finish(&visit, platform(&visit)?).await }).await
 }
 
-async fn token(visit: Visit, platforms: web::Data<Platforms>) -> HttpResponse {
+async fn token(visit: Visit) -> HttpResponse {
     let tenant = match tenant(&visit, &["connections:read"]).await {
         Ok(tenant) => tenant,
         Err(refusal) => return refusal,
     };
     let problem = |status, code, message| error_response(status, code, message, visit.id);
     let handler = async {
-        Ok(match platforms.get(&visit)?.token(tenant).await? {
+        Ok(match platform(&visit)?.token(tenant).await? {
             Lookup::Token(token) => visit.respond(StatusCode::OK).json(token),
             Lookup::NotConnected => problem(404, "not_connected", "No account is connected"),
             Lookup::NeedsReconnect => {
@@ -66,6 +60,12 @@ async fn token(visit: Visit, platforms: web::Data<Platforms>) -> HttpResponse {
         })
     };
     visit.answer(handler).await
+}
+
+/// The one that the path names.
+fn platform(visit: &Visit) -> Result<Arc<Platform>, Denial> {
+    let named = visit.policy.platforms.get(visit.request.match_info().query("platform"));
+    named.cloned().ok_or(Denial::NoRoute("there is no such platform".into()))
 }
 
 /// The tenant whose API key the request carries.

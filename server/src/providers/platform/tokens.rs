@@ -4,16 +4,14 @@ use std::{sync::Arc, time::Duration};
 
 use chrono::Utc;
 use serde::{Deserialize, Serialize};
-use tokio::time::timeout;
 
-use super::platform::Platform;
+use super::Platform;
 use crate::{
     domain::{Denial, TenantId, Time, after, text::storable},
     providers::{
         jwt::Token,
         oauth::{Attempt, Grant, GrantError, lease_length, persist},
         session::{open, seal, store_failed},
-        unavailable,
     },
     store::{
         accounts::{Account, AccountWrite},
@@ -25,14 +23,14 @@ use crate::{
 const MARGIN: Duration = Duration::from_secs(60);
 
 #[derive(Clone)]
-pub(super) enum Lookup {
+pub(crate) enum Lookup {
     Token(AccessToken),
     NotConnected,
     NeedsReconnect,
 }
 
 #[derive(Clone, Serialize)]
-pub(super) struct AccessToken {
+pub(crate) struct AccessToken {
     access_token: String,
     token_type: &'static str,
     expires_at: Option<Time>,
@@ -47,19 +45,19 @@ struct Tokens {
     refresh_at: Option<Time>,
     /// Whose account it is, if the platform says.
     subject: Option<String>,
+    /// The ciphertext that these were read from.
+    #[serde(skip)]
+    sealed: Vec<u8>,
 }
 
 impl Platform {
-    pub(super) async fn connect(
+    pub(crate) async fn connect(
         &self,
         tenant: TenantId,
         code: &str,
         attempt: &Attempt,
     ) -> Result<(), Denial> {
-        let limit = self.settings.timeout;
-        let grant =
-            timeout(limit.0, self.client.redeem(self.token_endpoint(), code, attempt)).await;
-        let grant = grant.map_err(|_| unavailable(format!("no answer within {limit}")))?;
+        let grant = self.client.redeem(self.token_endpoint(), code, attempt).await;
         let grant = grant.map_err(GrantError::into_denial)?;
         let save = async {
             let earlier = self.load(tenant).await?.map(|(_, tokens)| tokens).unwrap_or_default();
@@ -70,12 +68,12 @@ impl Platform {
         self.alone(tenant, save).await
     }
 
-    pub(super) async fn token(self: Arc<Self>, tenant: TenantId) -> Result<Lookup, Denial> {
+    pub(crate) async fn token(self: Arc<Self>, tenant: TenantId) -> Result<Lookup, Denial> {
         let platform = self.clone();
         let job = async move {
             match platform.load(tenant).await? {
                 Some((account, tokens)) if tokens.is_due(&account) => {
-                    platform.alone(tenant, platform.refresh(tenant)).await
+                    platform.refreshes.run(platform.alone(tenant, platform.refresh(tenant))).await
                 }
                 stored => Ok(Lookup::of(stored)),
             }
@@ -85,7 +83,7 @@ impl Platform {
 
     async fn refresh(&self, tenant: TenantId) -> Result<Lookup, Denial> {
         // Whoever held the lease before may have done the work.
-        let (mut account, mut tokens) = match self.load(tenant).await? {
+        let (account, tokens) = match self.load(tenant).await? {
             Some((account, tokens)) if tokens.is_due(&account) => (account, tokens),
             stored => return Ok(Lookup::of(stored)),
         };
@@ -93,26 +91,29 @@ impl Platform {
             Some(token) => self.client.refresh(self.token_endpoint(), token).await,
             None => Err(GrantError::Refused("there is no refresh token".into())),
         };
-        match grant {
+        let (id, read) = (account.id, tokens.sealed.clone());
+        let write = match grant {
             Ok(grant) => {
-                account.scopes = granted_scopes(&grant).unwrap_or(account.scopes);
-                tokens = tokens.renewed(&grant);
+                let scopes = granted_scopes(&grant).unwrap_or(account.scopes);
+                self.write(tenant, &tokens.renewed(&grant), scopes)?
             }
-            Err(GrantError::Refused(_)) => account.needs_reconnect = true,
+            // The ciphertext stays, so that a node which holds the token's successor can store it.
+            Err(GrantError::Refused(_)) => AccountWrite {
+                needs_reconnect: true,
+                tokens: read.clone(),
+                ..self.write(tenant, &tokens, account.scopes)?
+            },
             Err(GrantError::Unavailable(denial)) => {
                 tracing::warn!(platform = self.name, error = %denial.cause(), "could not refresh an account");
                 return Err(denial);
             }
-        }
-        let write = self.write(tenant, &tokens, account.scopes.clone())?;
-        let (write, id) =
-            (AccountWrite { needs_reconnect: account.needs_reconnect, ..write }, account.id);
+        };
         let save = || {
-            let write = write.clone();
-            self.db.run(move |conn| write.update(conn, id))
+            let (write, read) = (write.clone(), read.clone());
+            self.db.run(move |conn| write.update(conn, id, &read))
         };
         persist(save).await.map_err(store_failed)?;
-        Ok(Lookup::of(Some((account, tokens))))
+        self.load(tenant).await.map(Lookup::of)
     }
 
     async fn load(&self, tenant: TenantId) -> Result<Option<(Account, Tokens)>, Denial> {
@@ -123,7 +124,8 @@ impl Platform {
             .await
             .map_err(store_failed)?;
         Ok(row.and_then(|(account, sealed)| {
-            Some((account, open(&self.keyring, &self.slot(tenant), &sealed)?))
+            let tokens: Tokens = open(&self.keyring, &self.slot(tenant), &sealed)?;
+            Some((account, Tokens { sealed, ..tokens }))
         }))
     }
 
@@ -175,6 +177,7 @@ impl Tokens {
             expires_at: grant.expires_in.map(|life| after(now, life)),
             refresh_at: grant.expires_in.map(|life| after(now, life - MARGIN.min(life / 2))),
             subject: subject.or(self.subject),
+            sealed: Vec::new(),
         }
     }
 }
