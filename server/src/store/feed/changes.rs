@@ -135,7 +135,10 @@ fn read_rows(conn: &mut PgConnection, after: i64, mut each: impl FnMut(Row)) -> 
         each(Row::Tenant(id, TenantState { external_id, rate_limit, suspended }));
     }
 
-    let query = api_keys::table.filter(api_keys::version.gt(after)).select((
+    // Without the upper bound, each look would step over all the rows of an import in progress.
+    let head: i64 = feed::table.select(feed::version).first(conn)?;
+    let is_new = api_keys::version.gt(after).and(api_keys::version.le(head));
+    let query = api_keys::table.filter(is_new).select((
         api_keys::hash,
         (api_keys::id, api_keys::tenant_id),
         api_keys::scopes,
