@@ -7,7 +7,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::{Admin, AdminError, Note, Result, input};
 use crate::{
     domain::TenantId,
-    store::{Page, StoreError, tenants::Tenant},
+    store::{Page, StoreError, keys::BulkChange, tenants::Tenant},
 };
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -88,6 +88,9 @@ impl Admin {
         let suspended = changes.suspended;
         self.change(move |conn| {
             let mut tenant = Tenant::find(conn, id).map_err(AdminError::missing("tenant"))?;
+            if external_id.as_ref().is_some_and(|new| *new != tenant.external_id) {
+                check_no_import(conn)?;
+            }
             let changed = [
                 set("name", &mut tenant.name, name),
                 set("external_id", &mut tenant.external_id, external_id),
@@ -105,11 +108,21 @@ impl Admin {
 
     pub(crate) async fn delete_tenant(&self, id: TenantId) -> Result<()> {
         self.change(move |conn| {
+            check_no_import(conn)?;
             let tenant = Tenant::delete(conn, id).map_err(AdminError::missing("tenant"))?;
             Ok(((), note("admin.tenant_deleted", &tenant, tenant.name.clone())))
         })
         .await
     }
+}
+
+/// An import locks its tenants' rows. Waiting for one with the feed's lock would hold up revocations.
+fn check_no_import(conn: &mut diesel::PgConnection) -> Result<()> {
+    if BulkChange::is_running(conn)? {
+        let message = "keys are being imported: try again when that has ended".into();
+        return Err(AdminError::Conflict { field: None, message });
+    }
+    Ok(())
 }
 
 fn rate_limit(limit: Option<u32>) -> Result<Option<i32>> {

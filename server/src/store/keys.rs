@@ -191,6 +191,13 @@ impl BulkChange {
         Ok(Self(()))
     }
 
+    /// If none is, none begins until this transaction ends.
+    pub(crate) fn is_running(conn: &mut PgConnection) -> QueryResult<bool> {
+        let busy =
+            "NOT pg_try_advisory_xact_lock_shared(hashtextextended('doorward bulk change', 0))";
+        diesel::select(dsl::sql::<diesel::sql_types::Bool>(busy)).get_result(conn)
+    }
+
     /// Takes the feed's lock. The commit should follow at once.
     pub(crate) fn publish(self, conn: &mut PgConnection) -> QueryResult<()> {
         let jump =

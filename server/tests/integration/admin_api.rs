@@ -250,3 +250,40 @@ async fn explain_shows_where_a_request_stops_and_spends_nothing() {
         .expect(200);
     assert_eq!(last(&by_id), last(&lacking));
 }
+
+#[actix_web::test]
+async fn an_import_that_would_bring_in_other_keys_than_it_lists_is_refused() {
+    let node = Node::start("").await;
+    for (file, problem) in [
+        (
+            "tenant,name,key\nAcme,a,first-key\nname,tenant,key\nb,Beta,second-key",
+            "a header with other columns",
+        ),
+        (
+            "tenant,name,key,notes\nA,a,first-key,\"old\nB,b,second-key,\nC,c,third-key,5\"",
+            "further rows",
+        ),
+        ("tenant,name,key,End date\nAcme,a,first-key,2020-01-01", "may mark keys that have ended"),
+    ] {
+        let reply = node.admin("POST", "/keys/import").body(file).await;
+        assert!(reply.status == 400 && reply.text().contains(problem), "{}", reply.text());
+    }
+    assert!(node.list("/keys").await.is_empty());
+}
+
+#[actix_web::test]
+async fn a_tenant_is_not_deleted_under_a_running_import_and_revocations_go_on() {
+    use diesel::{Connection, connection::SimpleConnection};
+
+    let node = Node::start("").await;
+    let key = node.key().await;
+    let mut import = diesel::PgConnection::establish(&node.database().url()).unwrap();
+    import
+        .batch_execute("SELECT pg_advisory_lock(hashtextextended('doorward bulk change', 0))")
+        .unwrap();
+    let delete = || node.admin("DELETE", &format!("/tenants/{}", key.tenant));
+    assert_eq!(delete().await.outcome(), "409 conflict");
+    node.revoke(&key).await;
+    import.batch_execute("SELECT pg_advisory_unlock_all()").unwrap();
+    assert_eq!(delete().await.status, 204);
+}

@@ -18,6 +18,7 @@ mod key_sets;
 mod keys;
 mod library;
 mod limits;
+mod manual;
 mod providers;
 mod routes;
 mod sockets;

@@ -31,8 +31,24 @@ const HEADINGS: [(Column, &str, &[&str]); 6] = [
 ];
 
 /// Ignoring a column with one of these in its heading could bring a dead key back to life.
-const ENDINGS: [&str; 8] =
-    ["revoked", "disabled", "deleted", "active", "enabled", "status", "expir", "until"];
+const ENDINGS: [&str; 16] = [
+    "active",
+    "archived",
+    "blocked",
+    "deleted",
+    "disabled",
+    "enabled",
+    "enddate",
+    "endsat",
+    "endson",
+    "expir",
+    "revoked",
+    "state",
+    "status",
+    "suspended",
+    "until",
+    "validto",
+];
 
 pub(super) struct Header {
     pub line: u64,
@@ -75,6 +91,12 @@ impl Header {
     /// Files that were joined end to end repeat their header.
     pub(super) fn is_repeated_by(&self, row: &StringRecord) -> bool {
         self.places.iter().all(|(held, place)| row.get(*place).and_then(column) == Some(*held))
+    }
+
+    /// Read as data, the header of a joined file would become a key whose text is `key`.
+    pub(super) fn is_another(row: &StringRecord) -> bool {
+        let named: Vec<_> = row.iter().filter_map(column).collect();
+        named.contains(&Column::Tenant) && named.contains(&Column::Name)
     }
 
     fn place(&self, wanted: Column) -> Option<usize> {

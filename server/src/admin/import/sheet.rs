@@ -151,6 +151,13 @@ fn check_shape(raw: &str, record: &StringRecord, header: &Header) -> Result<(), 
     if raw.contains('\n') && raw.matches('"').count() % 2 == 1 {
         return Err("a quote is opened and never closed".into());
     }
+    let is_row = |line: &str| line.split(char::from(header.delimiter)).count() >= header.width;
+    if record.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
+        return Err("a quoted cell runs on through what looks like further rows".into());
+    }
+    if Header::is_another(record) {
+        return Err("it is a header with other columns: import each file by itself".into());
+    }
     if raw.len() > MAX_ROW_LEN {
         return Err(format!("the row is over {} KiB", MAX_ROW_LEN >> 10));
     }

@@ -19,7 +19,10 @@ pub(super) fn run(node: &NodeArgs, expect: Option<&str>) -> Result {
     let expected = expected.map_err(|why| Exit::Usage.because(format!("--expect: {why}")))?;
     let settings = node.config.builder().build()?.0;
     let secrets = &settings.secrets;
-    if let (None, Some(url), Some(key)) = (&node.url, &secrets.database_url, &secrets.secret_key) {
+    // Whoever names a node means its log, whatever database this folder's settings lead to.
+    let is_named =
+        node.url.is_some() || std::env::var("DOORWARD_URL").is_ok_and(|it| !it.is_empty());
+    if let (false, Some(url), Some(key)) = (is_named, &secrets.database_url, &secrets.secret_key) {
         let keys: Vec<_> = [key].into_iter().chain(&secrets.secret_key_previous).collect();
         return print(node, "DATABASE_URL", directly(url, &keys, expected)?);
     }
