@@ -16,7 +16,6 @@ pub struct Fake {
 /// The head of a request that reached a [`Fake`].
 #[derive(Clone, Debug)]
 pub struct Seen {
-    pub method: String,
     /// The path and query.
     pub target: String,
     pub headers: Vec<(String, String)>,
@@ -76,11 +75,7 @@ impl Seen {
             .headers()
             .iter()
             .map(|(name, value)| (name.to_string(), text(value.as_bytes())));
-        Self {
-            method: request.method().to_string(),
-            target: request.uri().to_string(),
-            headers: headers.collect(),
-        }
+        Self { target: request.uri().to_string(), headers: headers.collect() }
     }
 
     /// All values of that name, joined by `|`.
