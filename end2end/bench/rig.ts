@@ -12,7 +12,7 @@ import { AUDIENCE, Credentials, ISSUER } from './credentials.ts';
 import { GATEWAY_CORE, LOAD_CORE, cpuMicros, lowerPriority, memoryKiB, pin } from './machine.ts';
 import { startUpstream } from './peers.ts';
 
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 3);
 const CONNECTIONS = 64;
 

@@ -39,6 +39,8 @@ pub(super) struct Writer {
     keyring: Arc<Keyring>,
     runtime: Handle,
     spool: Mutex<Spool>,
+    /// Empty between collections. Growing a new one each time would fault its pages in again.
+    collected: Mutex<Vec<u8>>,
     /// Copies, because the spool's own lock is held across disk writes.
     backlog: Mutex<Backlog>,
     full: AtomicBool,
@@ -70,6 +72,7 @@ impl Writer {
             runtime: runtime.clone(),
             backlog: Mutex::new(spool.backlog()),
             spool: Mutex::new(spool),
+            collected: Mutex::default(),
             full: AtomicBool::new(false),
             writing: tokio::sync::Mutex::new(()),
             summing: tokio::sync::Mutex::new(()),
@@ -142,18 +145,21 @@ impl Writer {
     pub(super) fn collect(&self, all: bool) {
         let limit = self.settings.lock().spool_limit.0;
         self.with_spool(|spool| {
-            let mut rows = Vec::new();
+            let rows = &mut *self.collected.lock();
             spool.count_dropped(self.buffers.take_dropped());
             if let lost @ 1.. = spool.take_gap() {
                 let reason = Some("the spool was full while Postgres was away");
                 Entry { at: Utc::now(), event: Event::GAP, reason, ..Entry::default() }
-                    .append_to(&mut rows, &self.node);
-                set_count(&mut rows, lost);
+                    .append_to(rows, &self.node);
+                set_count(rows, lost);
             }
-            self.buffers.take(&mut rows, Instant::now(), all);
+            self.buffers.take(rows, Instant::now(), all);
             if !rows.is_empty() {
-                spool.add(&rows, limit);
+                spool.add(rows, limit);
             }
+            let used = rows.len();
+            rows.clear();
+            rows.shrink_to(2 * used);
         });
     }
 

@@ -7,6 +7,7 @@ mod identity;
 mod ids;
 mod principal;
 mod secret;
+mod shared_map;
 pub(crate) mod text;
 
 pub(crate) use api_key::{ApiKey, Digest, KeyHash, MAX_KEY_LEN};
@@ -17,6 +18,7 @@ pub(crate) use ids::{ConnectionId, RequestId};
 pub use ids::{KeyId, TenantId};
 pub(crate) use principal::{Audience, Principal, Proof, TenantRef};
 pub(crate) use secret::{Secret, random_bytes, random_token};
+pub(crate) use shared_map::SharedMap;
 
 /// A point in time. Everything Doorward stores or compares is in UTC.
 pub(crate) type Time = chrono::DateTime<chrono::Utc>;

@@ -44,10 +44,10 @@ pub(super) fn check_scopes<'s>(
     needed: impl Iterator<Item = &'s String> + Clone,
     by: &str,
 ) -> Result<(), Denial> {
-    let missing: Vec<_> = needed.clone().filter(|scope| !identity.has_scope(scope)).collect();
-    if missing.is_empty() {
+    if needed.clone().all(|scope| identity.has_scope(scope)) {
         return Ok(());
     }
+    let missing: Vec<_> = needed.clone().filter(|scope| !identity.has_scope(scope)).collect();
     let cause = format!("{by} needs the scopes {missing:?}, which the caller lacks").into();
     let mut all = Vec::new();
     needed.for_each(|scope| all.extend((!all.contains(scope)).then(|| scope.clone())));

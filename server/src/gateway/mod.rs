@@ -83,8 +83,7 @@ impl Gateway {
         request: HttpRequest,
         payload: web::Payload,
     ) -> HttpResponse {
-        let policy = self.gate.policy();
-        let (id, payload, outgoing) = {
+        let (id, policy, payload, outgoing) = {
             let extensions = request.extensions();
             let Some(allowed) = extensions.get::<Allowed>() else { return not_found() };
             let (id, identity) = (allowed.request_id, allowed.identity.as_ref());
@@ -93,12 +92,14 @@ impl Gateway {
                 Some(Builtin::Echo) => return echo::accept(&request, payload, identity, id),
                 None => {}
             }
-            let mut payload = payload.into_inner();
+            let (policy, mut payload) = (self.gate.policy(), payload.into_inner());
             let outgoing =
                 proxy::Outgoing::new(self, &policy, request.head(), allowed, &mut payload);
-            (id, payload, outgoing)
+            (id, policy, payload, outgoing)
         };
-        let forwarded = async { self.forward(pool, &policy.settings, outgoing?, payload).await };
+        // Boxed, so that this large future is not copied at each layer that wraps the handler.
+        let forwarded =
+            Box::pin(async { self.forward(pool, &policy.settings, outgoing?, payload).await });
         let mut response = forwarded.await.unwrap_or_else(|denial| {
             if denial.status() >= 500 {
                 tracing::warn!(request_id = %id, cause = %denial.cause(), "the upstream did not answer");

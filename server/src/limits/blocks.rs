@@ -9,7 +9,7 @@ use tokio::{runtime::Handle, sync::Notify, time::sleep};
 use super::guesses::holding;
 use crate::{
     config::IpBlockSettings,
-    domain::{Denial, Time, after},
+    domain::{Denial, SharedMap, Time, after},
     store::{
         Db, Feed, Replica, Store, StoreError,
         blocks::{Block, MAX_AUTOMATIC},
@@ -23,7 +23,7 @@ const RETRY_WITHOUT_END: u64 = 3600;
 
 pub(super) struct AutomaticBlocks {
     /// Blocks that the replica does not hold yet.
-    unsaved: papaya::HashMap<IpNet, Block>,
+    unsaved: SharedMap<IpNet, Block>,
     added: Notify,
     flushing: tokio::sync::Mutex<()>,
     db: Db,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::news::{Outbox, Pending, Spending};
-use crate::domain::{Denial, Identity, TenantId, Time};
+use crate::domain::{Denial, Identity, SharedMap, TenantId, Time};
 
 const MILLISECOND: i64 = 1_000_000;
 const SECOND: i64 = 1000 * MILLISECOND;
@@ -27,7 +27,7 @@ pub(crate) enum Subject {
 #[derive(Default)]
 pub(super) struct Rates {
     /// The limit is part of the key, so a changed limit starts with its whole allowance.
-    buckets: papaya::HashMap<(Subject, u32), Bucket>,
+    buckets: SharedMap<(Subject, u32), Bucket>,
     /// Present when other nodes are to be told.
     outbox: Option<Outbox>,
 }

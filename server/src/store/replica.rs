@@ -11,11 +11,10 @@ use std::{
 
 use arc_swap::{ArcSwap, Guard};
 use ipnet::IpNet;
-use papaya::HashMap;
 use tokio::sync::watch;
 
 use super::revocations::RevocationKind;
-use crate::domain::{KeyHash, KeyId, TenantId, Time};
+use crate::domain::{KeyHash, KeyId, SharedMap, TenantId, Time};
 
 pub(crate) struct Replica {
     tables: ArcSwap<Tables>,
@@ -27,14 +26,14 @@ pub(crate) struct Replica {
 
 #[derive(Default)]
 pub(crate) struct Tables {
-    pub(super) keys: HashMap<KeyHash, KeyState>,
-    pub(super) tenants: HashMap<TenantId, TenantState>,
-    pub(super) external_ids: HashMap<Arc<str>, TenantId>,
-    pub(super) blocks: HashMap<IpNet, BlockState>,
+    pub(super) keys: SharedMap<KeyHash, KeyState>,
+    pub(super) tenants: SharedMap<TenantId, TenantState>,
+    pub(super) external_ids: SharedMap<Arc<str>, TenantId>,
+    pub(super) blocks: SharedMap<IpNet, BlockState>,
     /// The prefix lengths that any block has had, so that a look-up tries only those.
     pub(super) block_lengths: ArcSwap<Vec<u8>>,
     /// By subject, so that a look-up needs no allocation.
-    pub(super) revocations: HashMap<String, Vec<RevocationState>>,
+    pub(super) revocations: SharedMap<String, Vec<RevocationState>>,
 }
 
 #[derive(Clone)]

@@ -6,9 +6,10 @@ use actix_web::{
     Error,
     body::MessageBody,
     dev::{ServiceRequest, ServiceResponse},
+    middleware::Condition,
 };
-use tracing::Span;
-use tracing_actix_web::RootSpanBuilder;
+use tracing::{Level, Span};
+use tracing_actix_web::{RootSpanBuilder, TracingLogger};
 use tracing_subscriber::EnvFilter;
 
 use crate::gate::REQUEST_ID;
@@ -27,6 +28,11 @@ pub(super) fn start() {
         Ok("json") => logs.json().try_init(),
         _ => logs.with_ansi(stderr().is_terminal()).try_init(),
     };
+}
+
+/// Left out unless somebody would read them, as they cost allocations even when disabled.
+pub(super) fn request_spans() -> Condition<TracingLogger<RequestSpan>> {
+    Condition::new(tracing::enabled!(Level::DEBUG), TracingLogger::new())
 }
 
 /// At debug level, and without the query, which may hold a credential.

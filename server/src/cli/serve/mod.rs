@@ -10,7 +10,6 @@ use actix_web::{App, HttpServer, dev::ServerHandle, web};
 use clap::Args;
 use futures_util::future::join_all;
 use tokio::signal::unix::{Signal, SignalKind, signal};
-use tracing_actix_web::TracingLogger;
 
 use super::ConfigArgs;
 use crate::{
@@ -137,7 +136,7 @@ fn start_public(
     let server = HttpServer::new(move || {
         App::new()
             .wrap(gate.middleware())
-            .wrap(TracingLogger::<logging::RequestSpan>::new())
+            .wrap(logging::request_spans())
             .default_service(gateway.handler())
     });
     let workers =
@@ -157,7 +156,7 @@ fn start_admin(
     let gate = gate.clone();
     let server = HttpServer::new(move || {
         App::new()
-            .wrap(TracingLogger::<logging::RequestSpan>::new())
+            .wrap(logging::request_spans())
             .app_data(web::ThinData(gate.clone()))
             .configure(gateway::configure_probes)
             .configure(|config| admin::configure(config, &gate))

@@ -2,9 +2,10 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
+use aws_lc_rs::signature::{self, ParsedPublicKey, RsaPublicKeyComponents};
 use jsonwebtoken::{
     Algorithm::{self, *},
-    DecodingKey,
+    DecodingKey, DecodingKeyKind,
     crypto::aws_lc::DEFAULT_PROVIDER,
 };
 use serde_json::Value;
@@ -16,10 +17,15 @@ pub(crate) struct Key {
     pub(super) id: Option<String>,
     /// The JWK it was made from, by which a refresh recognises it.
     pub(super) source: Value,
-    algorithms: Vec<Algorithm>,
-    material: DecodingKey,
+    material: Material,
     /// In Unix milliseconds. Cached tokens look here, so they stop counting when their key does.
     trusted_until: AtomicI64,
+}
+
+enum Material {
+    Secret(DecodingKey),
+    /// Parsed once: jsonwebtoken would set an RSA key up again for every token.
+    Public(Vec<(Algorithm, ParsedPublicKey)>),
 }
 
 impl Key {
@@ -27,8 +33,7 @@ impl Key {
         Some(Self {
             id: None,
             source: Value::Null,
-            algorithms: vec![HS256, HS384, HS512],
-            material: DecodingKey::from_secret(secret.expose().as_bytes()).ok()?,
+            material: Material::Secret(DecodingKey::from_secret(secret.expose().as_bytes()).ok()?),
             trusted_until: AtomicI64::new(i64::MAX),
         })
     }
@@ -55,25 +60,37 @@ impl Key {
         };
         algorithms.retain(|own| text("alg").is_none_or(|name| algorithm(name) == Some(*own)));
         let is_for_signatures = text("use").is_none_or(|purpose| purpose == "sig");
-        (is_for_signatures && !algorithms.is_empty()).then_some(Self {
+        let material = material.ok()?;
+        let parsed: Vec<_> =
+            algorithms.into_iter().filter_map(|it| Some((it, parse(&material, it)?))).collect();
+        (is_for_signatures && !parsed.is_empty()).then_some(Self {
             id: text("kid").map(str::to_owned),
             source: jwk.clone(),
-            algorithms,
-            material: material.ok()?,
+            material: Material::Public(parsed),
             trusted_until: AtomicI64::new(0),
         })
     }
 
     pub(super) fn takes(&self, algorithm: Algorithm) -> bool {
-        self.algorithms.contains(&algorithm)
+        match &self.material {
+            Material::Secret(_) => matches!(algorithm, HS256 | HS384 | HS512),
+            Material::Public(keys) => keys.iter().any(|(own, _)| *own == algorithm),
+        }
     }
 
     pub(super) fn signed(&self, token: &Token<'_>, algorithm: Algorithm) -> bool {
-        // Not the process-wide default, which panics if another crate enables a second backend.
-        self.takes(algorithm)
-            && (DEFAULT_PROVIDER.verifier_factory)(&algorithm, &self.material).is_ok_and(|check| {
-                check.verify(token.signed_part.as_bytes(), &token.signature).is_ok()
-            })
+        let (message, signature) = (token.signed_part.as_bytes(), &token.signature);
+        match &self.material {
+            // Not the process-wide default, which panics if another crate enables a second backend.
+            Material::Secret(secret) => {
+                self.takes(algorithm)
+                    && (DEFAULT_PROVIDER.verifier_factory)(&algorithm, secret)
+                        .is_ok_and(|check| check.verify(message, signature).is_ok())
+            }
+            Material::Public(keys) => keys
+                .iter()
+                .any(|(own, key)| *own == algorithm && key.verify_sig(message, signature).is_ok()),
+        }
     }
 
     pub(super) fn is_trusted(&self, now: Time) -> bool {
@@ -88,4 +105,30 @@ impl Key {
 /// RFC 9864 renames EdDSA on this curve.
 pub(super) fn algorithm(name: &str) -> Option<Algorithm> {
     if name == "Ed25519" { Some(EdDSA) } else { name.parse().ok() }
+}
+
+fn parse(key: &DecodingKey, algorithm: Algorithm) -> Option<ParsedPublicKey> {
+    let rsa = |parameters| match key.kind() {
+        DecodingKeyKind::RsaModulusExponent { n, e } => {
+            // Some issuers keep the sign byte that their big integers begin with.
+            let n = n.strip_prefix(&[0]).unwrap_or(n);
+            RsaPublicKeyComponents { n, e: e.as_slice() }.to_parsed_public_key(parameters).ok()
+        }
+        DecodingKeyKind::SecretOrDer(_) => None,
+    };
+    let point = |curve: &'static dyn signature::VerificationAlgorithm| {
+        ParsedPublicKey::new(curve, key.try_get_as_bytes().ok()?).ok()
+    };
+    match algorithm {
+        RS256 => rsa(&signature::RSA_PKCS1_2048_8192_SHA256),
+        RS384 => rsa(&signature::RSA_PKCS1_2048_8192_SHA384),
+        RS512 => rsa(&signature::RSA_PKCS1_2048_8192_SHA512),
+        PS256 => rsa(&signature::RSA_PSS_2048_8192_SHA256),
+        PS384 => rsa(&signature::RSA_PSS_2048_8192_SHA384),
+        PS512 => rsa(&signature::RSA_PSS_2048_8192_SHA512),
+        ES256 => point(&signature::ECDSA_P256_SHA256_FIXED),
+        ES384 => point(&signature::ECDSA_P384_SHA384_FIXED),
+        EdDSA => point(&signature::ED25519),
+        _ => None,
+    }
 }

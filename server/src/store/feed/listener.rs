@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// Diesel offers no way to wait on the socket. This check is local: it sends no query.
-const CHECK_INTERVAL: Duration = Duration::from_millis(5);
+const CHECK_INTERVAL: Duration = Duration::from_millis(10);
 /// Every node pings each two seconds, so this much silence means that notifications are lost.
 const SILENCE: Duration = Duration::from_secs(5);
 
