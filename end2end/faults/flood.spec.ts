@@ -3,7 +3,7 @@ import net from 'node:net';
 import { expect } from '@playwright/test';
 import { runOk } from '../support/process.ts';
 import { waitFor } from '../support/wait.ts';
-import { type Cluster, test } from './rig/cluster.ts';
+import { CONFIG, type Cluster, test } from './rig/cluster.ts';
 import { FULL, count, figure, secondsSince, sized, spread } from './rig/figures.ts';
 import { type Load, wrongKeys } from './rig/load.ts';
 
@@ -19,6 +19,9 @@ const STALLS = [
 
 test('a flood of wrong keys from many addresses leaves memory bounded and good callers served', async ({ cluster }) => {
   const [requests, addresses] = sized([1_000_000, 100_000], [12_000, 1000]);
+  // The flood takes longer than the default window, within which no address would guess ten times.
+  cluster.nodes.forEach((node) => node.reload(`ip_block.window = "10m"\n${CONFIG}`));
+  await waitFor('the reloads', () => cluster.nodes.every((node) => node.logs().includes('reloaded the settings')));
   const good = cluster.load({ connections: 1, pauseMs: 10 });
   const start = performance.now();
   const flood = cluster.load({ headers: wrongKeys(addresses), requests, connections: 64, tallyOnly: true });
