@@ -83,7 +83,14 @@ struct ConfigArgs {
 
 /// Runs the `doorward` command.
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    // `cargo leptos watch` starts the binary with no arguments, and names the address it expects.
+    let cli = match std::env::var("LEPTOS_SITE_ADDR") {
+        Ok(address) if std::env::args_os().len() == 1 => {
+            Cli::parse_from(["doorward", "serve", "--listen", &address])
+        }
+        _ => Cli::parse(),
+    };
+    let result = match cli.command {
         Command::Serve(args) => serve::run(&args).map_err(Failure::from),
         Command::Check(args) => args.run(),
         Command::Status(node) => node.run(status::show),
