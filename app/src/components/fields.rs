@@ -16,7 +16,7 @@ pub(crate) fn FormCard(
     #[prop(optional)] fault: Fault,
     #[prop(optional)] destructive: bool,
     children: Content,
-) -> Html {
+) -> impl IntoView {
     let cancel = cancel.map_or_else(nothing, |href| button(&href, "Cancel"));
     let class = if destructive { "button danger" } else { "button primary" };
     view! {
@@ -50,7 +50,7 @@ pub(crate) fn Field(
     /// Takes the focus on a form that has no fault.
     #[prop(optional)]
     first: bool,
-) -> Html {
+) -> impl IntoView {
     let error = fault.at(Some(name));
     let input = view! {
         <input
@@ -80,7 +80,7 @@ pub(crate) fn Choice(
     options: &'static [(&'static str, &'static str)],
     #[prop(optional, into)] value: String,
     #[prop(optional)] fault: Fault,
-) -> Html {
+) -> impl IntoView {
     let options = join(options.iter().map(|&(option, label)| {
         view! { <option value=option selected=option == value>{label}</option> }.erase()
     }));
