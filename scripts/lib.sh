@@ -23,3 +23,15 @@ fi
 require_rust() {
   have cargo || die "cargo is not on PATH. Install Rust from https://rustup.rs, then try again."
 }
+
+# Exports DOORWARD_BIN, unless it names a binary already. bare-actix is built beside it.
+build_for_benchmarks() {
+  if [[ -z ${DOORWARD_BIN:-} ]]; then
+    require_rust
+    scripts/require cc libpq
+    cargo build --release --locked --package doorward --package bare-actix
+    DOORWARD_BIN=${CARGO_TARGET_DIR:-target}/release/doorward
+  fi
+  DOORWARD_BIN=$(realpath "$DOORWARD_BIN")
+  export DOORWARD_BIN
+}

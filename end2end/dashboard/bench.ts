@@ -1,4 +1,4 @@
-// Times every dashboard page and filter on a large database. Run it with scripts/bench-dashboard.
+// Times every dashboard page and filter on a large database. Run it with scripts/bench/dashboard.
 import os from 'node:os';
 import { ADMIN_TOKEN, type Doorward, startDoorward } from '../support/doorward.ts';
 import { startPostgres } from '../support/postgres.ts';
