@@ -25,7 +25,7 @@ document.addEventListener("submit", (event) => {
   if (form.id === "import") {
     event.preventDefault();
     upload(form, event.submitter);
-  } else if (form.method === "post") {
+  } else if (form.getAttribute("method") === "post") {
     // A double click must not create two keys.
     if (form.ariaBusy) event.preventDefault();
     form.ariaBusy = "true";

@@ -1,9 +1,9 @@
 //! Forms as they were typed, so that a refused one can be shown again, and their parsing.
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Utc};
+use chrono::{TimeDelta, Utc};
 use serde::{Deserialize, Serialize};
 
-use crate::model::{BlockDraft, ExplainRequest, KeyDraft, TenantDraft, Time};
+use crate::model::{BlockDraft, ExplainRequest, KeyDraft, TenantDraft, parse_time};
 use crate::{Outcome, Problem};
 
 /// What was wrong with a form, if anything.
@@ -64,7 +64,7 @@ impl KeyForm {
     pub(crate) fn parse(&self) -> Outcome<KeyDraft> {
         let name = required("name", &self.name, "Give the key a name.")?;
         let expires_at = if self.lifetime == "date" {
-            let date = time("expires_at", &self.expires_at)?.filter(|at| *at > Utc::now());
+            let date = parse_time("expires_at", &self.expires_at)?.filter(|at| *at > Utc::now());
             Some(date.ok_or_else(|| Problem::field("expires_at", "Choose a date in the future."))?)
         } else {
             let days = whole("lifetime", &self.lifetime)?;
@@ -145,33 +145,9 @@ pub(crate) fn whole(field: &'static str, text: &str) -> Outcome<Option<u32>> {
         .transpose()
 }
 
-/// A date, or a date and time, in UTC unless it names an offset.
-pub(crate) fn time(field: &'static str, text: &str) -> Outcome<Option<Time>> {
-    let Some(text) = optional(text) else { return Ok(None) };
-    DateTime::parse_from_rfc3339(&text)
-        .map(|time| time.naive_utc())
-        .or_else(|_| NaiveDateTime::parse_from_str(&text, "%Y-%m-%dT%H:%M:%S"))
-        .or_else(|_| NaiveDateTime::parse_from_str(&text, "%Y-%m-%dT%H:%M"))
-        .or_else(|_| text.parse::<NaiveDate>().map(|date| date.and_time(NaiveTime::MIN)))
-        .ok()
-        .filter(|time| (1970..=9999).contains(&time.year()))
-        .map(|time| Some(time.and_utc()))
-        .ok_or_else(|| Problem::field(field, "Enter a time such as 2030-01-31T14:00."))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn times_are_read_as_utc_in_every_spelling_a_browser_or_link_uses() {
-        for text in ["2030-01-31", "2030-01-31T00:00", "2030-01-31T02:00:00+02:00"] {
-            let time = time("from", text).unwrap().unwrap();
-            assert_eq!(time.to_rfc3339(), "2030-01-31T00:00:00+00:00", "{text}");
-        }
-        assert!(time("from", "31/01/2030").is_err());
-        assert!(time("from", "-9000-01-01").is_err());
-    }
 
     #[test]
     fn scopes_are_split_on_commas_and_spaces() {

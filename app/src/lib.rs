@@ -4,6 +4,8 @@
 //! [`configure`] under `/admin`, and calls [`admit`] on each request whose admin session it has
 //! verified. Pages and server functions have no other way to reach a backend, so one that is
 //! mounted without the check answers with the sign-in page and nothing else.
+//!
+//! It is a part of the crate `doorward`, which pins its version. Any release may change any item.
 #![cfg(feature = "ssr")]
 #![recursion_limit = "256"]
 #![allow(unexpected_cfgs, reason = "the server function macro names targets newer than our Rust")]

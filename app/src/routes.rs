@@ -56,7 +56,7 @@ pub fn configure(config: &mut web::ServiceConfig) {
         };
         config.route(path, web::get().to(serve));
     }
-    for (path, _) in server_fn_paths() {
+    for path in action_paths() {
         let Some(path) = path.strip_prefix("/admin") else { continue };
         let call = leptos_actix::handle_server_fns().method(Method::POST);
         config.service(web::resource(path).route(call).wrap(from_fn(answer_with_pages)));
@@ -69,7 +69,12 @@ pub fn configure(config: &mut web::ServiceConfig) {
 /// Every page and every registered server function, as a method and a path pattern.
 pub fn endpoints() -> Vec<(Method, String)> {
     let pages = PAGES.iter().map(|(path, _)| (Method::GET, format!("/admin{path}")));
-    pages.chain(server_fn_paths().map(|(path, _)| (Method::POST, path.to_owned()))).collect()
+    pages.chain(action_paths().map(|path| (Method::POST, path.to_owned()))).collect()
+}
+
+/// Leptos keeps one list for the process, and a host may have server functions of its own.
+fn action_paths() -> impl Iterator<Item = &'static str> {
+    server_fn_paths().map(|(path, _)| path).filter(|path| path.starts_with("/admin/actions/"))
 }
 
 /// Leptos sends a browser's form post back to its referrer, which would lose the refused form or

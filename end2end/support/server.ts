@@ -62,11 +62,6 @@ export class Server {
     return this.process.kill();
   }
 
-  async restart(): Promise<void> {
-    await this.halt();
-    await this.start();
-  }
-
   /** Shuts down for good and removes the data. Safe in any state. */
   async stop(): Promise<void> {
     await this.#process?.stop();

@@ -7,6 +7,9 @@
 //!
 //! A service behind that proxy gets the same [`Identity`] from a [`Receiver`]. With either, [`rls`]
 //! keeps each caller to their own rows in Postgres.
+//!
+//! Types of actix-web 4, chrono 0.4, diesel 2, serde 1 and uuid 1 appear in this API. What is hidden
+//! from these pages is there for the binary and for actix, and may change.
 
 mod admin;
 mod audit;
@@ -19,6 +22,7 @@ mod domain;
 pub mod fuzzing;
 mod gate;
 mod gateway;
+mod headers;
 mod limits;
 mod live;
 mod login;

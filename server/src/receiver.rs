@@ -27,8 +27,8 @@ use crate::{
 /// Middleware for a service behind `doorward serve`. It needs no database and no [`Gate`].
 ///
 /// It answers 401 unless a request has the service key and names a caller. Handlers then take
-/// [`Identity`] as they would behind a [`Gate`], except that it has no `name`, `session_id` or
-/// `expires_at`, which the gateway does not send.
+/// [`Identity`] as they would behind a [`Gate`], except that it has no `name`, `session_id`,
+/// `expires_at` or further roles, which the gateway does not send.
 ///
 /// ```no_run
 /// use actix_web::{App, HttpServer, web};
@@ -60,16 +60,26 @@ impl Receiver {
     /// Accepts the variable `SERVICE_KEY`, and `SERVICE_KEY_PREVIOUS` if it is set.
     pub fn from_env() -> Result<Self, Error> {
         let read = |name| std::env::var(name).unwrap_or_default();
-        Self::new(&read("SERVICE_KEY"), Some(&read("SERVICE_KEY_PREVIOUS")))
+        Ok(Self::new(&read("SERVICE_KEY"))?.previous(&read("SERVICE_KEY_PREVIOUS")))
     }
 
-    /// Accepts `key`, and during a rotation `previous` too. An empty key counts as none.
-    pub fn new(key: &str, previous: Option<&str>) -> Result<Self, Error> {
+    /// Accepts `key`, which must not be empty.
+    ///
+    /// ```
+    /// let receiver = doorward::Receiver::new("the new key")?.previous("the old key");
+    /// # Ok::<(), doorward::Error>(())
+    /// ```
+    pub fn new(key: &str) -> Result<Self, Error> {
         if key.trim().is_empty() {
             return Err(Error::new("SERVICE_KEY is not set: give it the gateway's value"));
         }
-        let keys = [key].into_iter().chain(previous).map(str::trim).filter(|key| !key.is_empty());
-        Ok(Self { keys: keys.map(Secret::new).collect(), is_optional: false })
+        Ok(Self { keys: [Secret::new(key.trim())].into(), is_optional: false })
+    }
+
+    /// Accepts `key` too, during a rotation. An empty one counts as none.
+    pub fn previous(self, key: &str) -> Self {
+        let added = Some(key.trim()).filter(|key| !key.is_empty()).map(Secret::new);
+        Self { keys: self.keys.iter().cloned().chain(added).collect(), ..self }
     }
 
     /// Also lets in the anonymous callers of the gateway's public and optional routes. They still
@@ -81,7 +91,7 @@ impl Receiver {
     fn admit(&self, headers: &HeaderMap) -> Result<Option<Identity>, Denial> {
         let missing = Denial::MissingCredential { guess: false };
         let offered = only(headers, SERVICE_KEY)?.ok_or(missing.clone())?;
-        // Both are always compared, so that the time taken does not tell which one matched.
+        // All are always compared, so that the time taken does not tell which one matched.
         if !self.keys.iter().fold(false, |known, key| known | key.matches(offered)) {
             return Err(Denial::InvalidToken("the service key is wrong".into()));
         }

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::{Caller, Listing, Time};
-use crate::{Outcome, forms};
+use super::{Caller, Listing, Time, parse_time};
+use crate::Outcome;
 
 /// The audit page's filters, as they stand in its URL.
 #[derive(Debug, Default, Deserialize)]
@@ -27,12 +27,12 @@ pub struct AuditQuery {
 impl AuditQuery {
     /// The first instant included.
     pub fn since(&self) -> Outcome<Option<Time>> {
-        forms::time("from", &self.from)
+        parse_time("from", &self.from)
     }
 
     /// The first instant left out.
     pub fn until(&self) -> Outcome<Option<Time>> {
-        forms::time("to", &self.to)
+        parse_time("to", &self.to)
     }
 
     pub(crate) fn filters(&self) -> Vec<(&'static str, &str)> {

@@ -6,11 +6,13 @@
 mod access;
 mod audit;
 mod status;
+mod time;
 
 pub use access::*;
 pub use audit::*;
 use serde::Deserialize;
 pub use status::*;
+pub(crate) use time::parse_time;
 
 pub type Time = chrono::DateTime<chrono::Utc>;
 

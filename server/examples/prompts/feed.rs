@@ -35,8 +35,7 @@ async fn relay(
     loop {
         tokio::select! {
             change = changes.recv() => match change {
-                // A user is a provider and a subject together.
-                Ok((by, change)) if by.provider() == who.provider() && by.user_id() == who.user_id() => {
+                Ok((by, change)) if is_same_user(&by, who) => {
                     session.text(serde_json::to_string(&change).ok()?).await.ok()?;
                 }
                 Ok(_) => {}
@@ -50,4 +49,9 @@ async fn relay(
             },
         }
     }
+}
+
+/// A user is a provider and a subject together. An API key is none.
+fn is_same_user(a: &Identity, b: &Identity) -> bool {
+    a.user_id().is_some() && (a.provider(), a.user_id()) == (b.provider(), b.user_id())
 }

@@ -14,7 +14,7 @@ use crate::{
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct AuditQuery {
-    /// One event, or several separated by commas.
+    /// One event, or several separated by commas. A final `*` stands for any ending.
     pub event: Option<String>,
     pub code: Option<String>,
     /// Only requests that were refused.
@@ -32,9 +32,8 @@ pub(crate) struct AuditQuery {
     pub to: Option<String>,
     /// Only rows written after the one with this id.
     pub after_id: Option<i64>,
-    /// Lists only.
+    /// In a list 100 by default, and at most 1,000. An export has no limit unless it is given one.
     pub limit: Option<u32>,
-    /// Lists only.
     pub cursor: Option<String>,
     /// Exports only.
     #[param(inline)]
@@ -48,35 +47,45 @@ pub(crate) struct VerifyRequest {
     pub expect: Option<String>,
 }
 
-impl AuditQuery {
-    pub(super) fn filter(&self) -> Result<AuditFilter> {
-        let events = input::filter("event", self.event.as_deref())?;
-        let ip = input::present(self.ip.as_deref()).map(parse_range).transpose();
+impl Admin {
+    pub(super) async fn audit_filter(&self, query: &AuditQuery) -> Result<AuditFilter> {
+        let ip = input::present(query.ip.as_deref()).map(parse_range).transpose();
         Ok(AuditFilter {
-            events: events
-                .iter()
-                .flat_map(|list| list.split(','))
-                .map(|it| it.trim().to_owned())
-                .collect(),
-            code: input::filter("code", self.code.as_deref())?,
-            denied: self.denied.unwrap_or(false),
-            tenant_id: input::id("tenant_id", self.tenant_id.as_deref())?,
-            key_id: input::id("key_id", self.key_id.as_deref())?,
-            user_id: input::filter("user_id", self.user_id.as_deref())?,
-            provider: input::filter("provider", self.provider.as_deref())?,
+            events: self.events(query.event.as_deref()).await?,
+            code: input::filter("code", query.code.as_deref())?,
+            denied: query.denied.unwrap_or(false),
+            tenant_id: input::id("tenant_id", query.tenant_id.as_deref())?,
+            key_id: input::id("key_id", query.key_id.as_deref())?,
+            user_id: input::filter("user_id", query.user_id.as_deref())?,
+            provider: input::filter("provider", query.provider.as_deref())?,
             ip: ip.map_err(|message| AdminError::Invalid { field: Some("ip"), message })?,
-            request_id: input::id("request_id", self.request_id.as_deref())?,
-            from: input::time("from", self.from.as_deref())?,
-            to: input::time("to", self.to.as_deref())?,
-            after_id: self.after_id,
+            request_id: input::id("request_id", query.request_id.as_deref())?,
+            from: input::time("from", query.from.as_deref())?,
+            to: input::time("to", query.to.as_deref())?,
+            after_id: query.after_id,
         })
     }
-}
 
-impl Admin {
+    /// The events that a list of names and patterns means. Only an empty list gives none.
+    pub(super) async fn events(&self, list: Option<&str>) -> Result<Vec<String>> {
+        let Some(list) = input::filter("event", list)? else { return Ok(Vec::new()) };
+        let mut events: Vec<String> = list.split(',').map(|it| it.trim().to_owned()).collect();
+        let starts: Vec<_> = list.split(',').filter_map(|it| it.trim().strip_suffix('*')).collect();
+        if !starts.is_empty() {
+            let all = self.read(|conn| Ok(AuditRow::event_names(conn)?)).await?;
+            events
+                .extend(all.into_iter().filter(|it| starts.iter().any(|own| it.starts_with(own))));
+        }
+        Ok(events)
+    }
+
     pub(crate) async fn audit(&self, query: &AuditQuery) -> Result<Page<AuditRow>> {
-        let (filter, page) = (query.filter()?, input::page(query.limit, query.cursor.as_deref())?);
+        if query.format.is_some() {
+            return Err(AdminError::invalid("format", "is for /audit/export"));
+        }
+        let page = input::page(query.limit, query.cursor.as_deref())?;
         self.refresh_audit().await;
+        let filter = self.audit_filter(query).await?;
         self.read(move |conn| Ok(AuditRow::list(conn, &filter, &page)?)).await
     }
 

@@ -9,6 +9,8 @@ pub(crate) enum AdminError {
     Conflict { field: Option<&'static str>, message: String },
     #[error("there is no such {0}")]
     NotFound(&'static str),
+    #[error("there is no such endpoint")]
+    NoEndpoint,
     #[error("{0}")]
     TooLarge(String),
     #[error("the database is unavailable: {0}")]
@@ -37,7 +39,8 @@ impl AdminError {
         match self {
             Self::Invalid { .. } => (400, "bad_request"),
             Self::Conflict { .. } => (409, "conflict"),
-            Self::NotFound(_) => (404, "no_route"),
+            Self::NotFound(_) => (404, "not_found"),
+            Self::NoEndpoint => (404, "no_route"),
             Self::TooLarge(_) => (413, "too_large"),
             Self::Unavailable(_) => (503, "store_unavailable"),
         }

@@ -6,9 +6,10 @@ use serde::Deserialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::{Admin, AdminError, Result, audit::AuditQuery};
+use super::{Admin, AdminError, Result, audit::AuditQuery, input};
 use crate::{audit::AuditRow, store::PageRequest};
 
+const PAGE: u16 = 2000;
 const COLUMNS: [&str; 16] = [
     "id",
     "at",
@@ -41,7 +42,7 @@ impl Admin {
     pub(crate) async fn export_audit(&self, query: &AuditQuery) -> Result<actix_web::HttpResponse> {
         let format = query.format.unwrap_or_default();
         self.refresh_audit().await;
-        let mut pages = Box::pin(self.pages(query)?.map(move |rows| format.write(&rows?)));
+        let mut pages = Box::pin(self.pages(query).await?.map(move |rows| format.write(&rows?)));
         let first = pages.next().await.transpose()?;
 
         let (media_type, extension, header) = match format {
@@ -58,21 +59,26 @@ impl Admin {
             .streaming(stream::iter(start).chain(pages)))
     }
 
-    fn pages(
+    async fn pages(
         &self,
         query: &AuditQuery,
     ) -> Result<impl Stream<Item = Result<Vec<AuditRow>>> + use<>> {
-        let (admin, filter) = (self.clone(), query.filter()?);
-        let first = PageRequest { limit: 2000, after: None };
-        Ok(stream::try_unfold(Some(first), move |request| {
+        let (admin, filter) = (self.clone(), self.audit_filter(query).await?);
+        let first = input::page(None, query.cursor.as_deref())?.after;
+        let wanted = query.limit.map_or(u64::MAX, u64::from);
+        Ok(stream::try_unfold((first, wanted), move |(after, left)| {
             let (admin, filter) = (admin.clone(), filter.clone());
             async move {
-                let Some(request) = request else { return Ok(None) };
-                let limit = request.limit;
+                let limit = u16::try_from(left).map_or(PAGE, |left| left.min(PAGE));
+                if limit == 0 {
+                    return Ok(None);
+                }
+                let request = PageRequest { limit, after };
                 let page =
                     admin.read(move |conn| Ok(AuditRow::list(conn, &filter, &request)?)).await?;
-                let after = page.next.and_then(|cursor| cursor.parse().ok());
-                Ok(Some((page.items, after.map(|after| PageRequest { limit, after: Some(after) }))))
+                let next = page.next.and_then(|cursor| cursor.parse().ok());
+                let left = if next.is_some() { left - u64::from(limit) } else { 0 };
+                Ok(Some((page.items, (next, left))))
             }
         }))
     }

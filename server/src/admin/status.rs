@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 use super::{Admin, Result};
 use crate::{
     audit::ChainStatus,
-    config::Builtin,
-    gate::{Readiness, Route},
+    config::{Builtin, RouteSettings, Settings},
+    gate::Readiness,
     providers::API_KEY,
     store::nodes::Node,
 };
@@ -83,17 +83,18 @@ impl Admin {
 
     /// In the order in which they are tried.
     pub(crate) fn routes(&self) -> Vec<RouteSummary> {
-        self.gate.policy().routes.listed().iter().map(|route| RouteSummary::of(route)).collect()
+        let policy = self.gate.policy();
+        let routes = policy.routes.listed().iter();
+        routes.map(|route| RouteSummary::of(&route.settings, &policy.settings)).collect()
     }
 }
 
 impl RouteSummary {
-    fn of(route: &Route) -> Self {
-        let own = &route.settings;
+    pub(crate) fn of(own: &RouteSettings, settings: &Settings) -> Self {
         Self {
             path: own.path.to_string(),
             methods: own.methods.iter().map(ToString::to_string).collect(),
-            auth: route.providers.iter().map(|one| one.provider.name().to_string()).collect(),
+            auth: own.providers(settings).into_iter().map(String::from).collect(),
             optional: own.optional,
             scopes: own.scopes.clone(),
             roles: own.roles.clone(),

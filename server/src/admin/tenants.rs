@@ -7,7 +7,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::{Admin, AdminError, Note, Result, input};
 use crate::{
     domain::TenantId,
-    store::{Page, StoreError, keys::BulkChange, tenants::Tenant},
+    store::{BulkChange, Page, StoreError, tenants::Tenant},
 };
 
 #[derive(Default, Deserialize, ToSchema)]

@@ -1,6 +1,6 @@
 //! Users: suspending them, and revoking what was issued to them.
 
-use chrono::Utc;
+use chrono::{SubsecRound, Utc};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
@@ -152,7 +152,7 @@ fn lasting(kind: RevocationKind, provider: &str, subject: &str) -> Revocation {
         kind,
         provider: provider.into(),
         subject: subject.into(),
-        revoked_at: Utc::now(),
+        revoked_at: Utc::now().trunc_subsecs(6),
         expires_at: None,
     }
 }

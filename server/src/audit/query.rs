@@ -1,6 +1,6 @@
 //! Reading the audit log.
 
-use diesel::prelude::*;
+use diesel::{dsl, prelude::*};
 use ipnet::IpNet;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -22,7 +22,9 @@ pub(crate) struct AuditRow {
     pub code: Option<String>,
     /// The exact cause, which the caller was not told.
     pub reason: Option<String>,
+    #[schema(value_type = Option<uuid::Uuid>)]
     pub tenant_id: Option<TenantId>,
+    #[schema(value_type = Option<uuid::Uuid>)]
     pub key_id: Option<KeyId>,
     pub user_id: Option<String>,
     pub provider: Option<String>,
@@ -102,6 +104,19 @@ impl AuditRow {
         }
         let rows = newest_first!(query, at, id, page).load(conn)?;
         Ok(page.page(rows, |row: &Self| (row.at, row.id)))
+    }
+
+    /// Every event in the log. It hops through the index from each name to the next, rather than reading every row.
+    pub(crate) fn event_names(conn: &mut PgConnection) -> QueryResult<Vec<String>> {
+        diesel::select(dsl::sql::<diesel::sql_types::Array<diesel::sql_types::Text>>(
+            "array(WITH RECURSIVE names (name) AS (
+             SELECT min(event) FROM doorward.audit_events
+             UNION ALL
+             SELECT (SELECT min(event) FROM doorward.audit_events WHERE event > name)
+             FROM names WHERE name IS NOT NULL
+         ) SELECT name FROM names WHERE name IS NOT NULL)",
+        ))
+        .get_result(conn)
     }
 
     /// The bytes that were sealed, if the row is unchanged.

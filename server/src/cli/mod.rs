@@ -10,6 +10,7 @@ mod failure;
 mod import;
 mod key;
 mod output;
+mod risks;
 mod serve;
 mod status;
 mod tenant;

@@ -11,6 +11,7 @@ mod settings;
 mod values;
 
 use std::{
+    fmt,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -66,6 +67,13 @@ pub struct ConfigBuilder {
 enum Source {
     File(PathBuf),
     Text(String),
+}
+
+// The text and the variables may hold secrets.
+impl fmt::Debug for ConfigBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ConfigBuilder").finish_non_exhaustive()
+    }
 }
 
 impl ConfigBuilder {

@@ -92,6 +92,15 @@ impl RouteSettings {
             || (method == Method::HEAD && self.methods.contains(&Method::GET))
     }
 
+    /// The names of the providers that it takes, in the order in which they are asked.
+    pub(crate) fn providers<'s>(&'s self, settings: &'s Settings) -> Vec<&'s str> {
+        match &self.auth {
+            Auth::Public => Vec::new(),
+            Auth::Only(names) => names.iter().map(String::as_str).collect(),
+            Auth::All => settings.provider_names().collect(),
+        }
+    }
+
     pub(super) fn overlaps(&self, other: &Self) -> bool {
         self.path.same_paths(&other.path)
             && ((self.methods.is_empty() && other.methods.is_empty())
@@ -100,7 +109,7 @@ impl RouteSettings {
 
     pub(super) fn check(&self, settings: &Settings) -> Result<(), String> {
         if let Auth::Only(names) = &self.auth {
-            let known = || ["api_key"].into_iter().chain(settings.providers.keys().map(|k| &**k));
+            let known = || settings.provider_names();
             if let Some(name) = names.iter().find(|name| !known().any(|known| known == *name)) {
                 let known = known().collect::<Vec<_>>().join(", ");
                 return Err(format!(

@@ -11,6 +11,9 @@ use super::{
 };
 use crate::domain::{Secret, text::quoted};
 
+/// The name under which API keys appear in routes, identities and metrics.
+pub(crate) const API_KEY: &str = "api_key";
+
 #[derive(Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
@@ -216,6 +219,11 @@ impl Settings {
         self.listen.as_deref().unwrap_or("127.0.0.1:8080")
     }
 
+    /// API keys first.
+    pub(super) fn provider_names(&self) -> impl Iterator<Item = &str> {
+        [API_KEY].into_iter().chain(self.providers.keys().map(String::as_str))
+    }
+
     /// Whether browsers reach Doorward over TLS, so that its cookies should be `Secure`.
     pub(crate) fn is_https(&self) -> bool {
         self.public_url.as_ref().map_or(self.tls.is_some(), |url| url.scheme() == "https")
@@ -242,7 +250,7 @@ impl Settings {
                 .into());
         }
         for (name, provider) in &self.providers {
-            check_name(name, &["api_key", "dev", "public", "admin", "none"])
+            check_name(name, &[API_KEY, "dev", "public", "admin", "none"])
                 .and_then(|()| provider.check())
                 .map_err(|why| format!("provider {}: {why}", quoted(name)))?;
         }

@@ -9,6 +9,18 @@ use super::{KeyId, Principal, TenantId};
 ///
 /// A user is a provider plus a subject: the same [`user_id`](Self::user_id) from two providers is
 /// two people. It is cheap to clone, and serializes to the JSON that `/api/me` answers.
+///
+/// ```
+/// use actix_web::HttpResponse;
+/// use doorward::Identity;
+///
+/// async fn invoices(who: Identity) -> HttpResponse {
+///     match who.tenant_id() {
+///         Some(tenant) if who.has_scope("billing") => HttpResponse::Ok().body(tenant.to_string()),
+///         _ => HttpResponse::Forbidden().finish(),
+///     }
+/// }
+/// ```
 #[derive(Clone)]
 pub struct Identity {
     pub(crate) principal: Arc<Principal>,
@@ -49,6 +61,11 @@ impl Identity {
     /// The user's role; the first, if the provider gave several.
     pub fn role(&self) -> Option<&str> {
         self.principal.roles.first().map(String::as_str)
+    }
+
+    /// Whether `role` is any of the user's roles, which is how a route's `roles` are matched.
+    pub fn has_role(&self, role: &str) -> bool {
+        self.principal.roles.iter().any(|held| held == role)
     }
 
     /// The scopes of the key or token.

@@ -16,7 +16,7 @@ macro_rules! id {
     ($(#[$doc:meta])* $visibility:vis $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[derive(Serialize, Deserialize, AsExpression, FromSqlRow, utoipa::ToSchema)]
+        #[derive(Serialize, Deserialize, AsExpression, FromSqlRow)]
         #[diesel(sql_type = sql_types::Uuid)]
         $visibility struct $name(pub(crate) Uuid);
 
@@ -70,10 +70,12 @@ id! {
 }
 id! {
     /// Names an open WebSocket or event stream.
+    #[derive(utoipa::ToSchema)]
     pub(crate) ConnectionId
 }
 id! {
     /// Names one request in its answer, the logs and the audit log.
+    #[derive(utoipa::ToSchema)]
     pub(crate) RequestId
 }
 

@@ -23,6 +23,9 @@ pub(crate) use shared_map::SharedMap;
 /// A point in time. Everything Doorward stores or compares is in UTC.
 pub(crate) type Time = chrono::DateTime<chrono::Utc>;
 
+/// Ends a streamed answer. actix then drops the connection, so a cut body never looks complete.
+pub(crate) type BodyError = Box<dyn std::error::Error>;
+
 /// `time` plus `duration`, or the end of time if that does not fit.
 pub(crate) fn after(time: Time, duration: std::time::Duration) -> Time {
     chrono::TimeDelta::from_std(duration)

@@ -14,6 +14,7 @@ use percent_encoding::percent_decode_str;
 use super::{Inquiry, Route};
 use crate::{
     domain::Denial,
+    headers::{bearer, subprotocols},
     providers::{Credential, Source},
 };
 
@@ -34,7 +35,7 @@ pub(super) fn find<'r>(
         return Ok(Some(Credential::new(Source::KeyHeader, text(key)?)));
     }
     if let Some(value) = only(header::AUTHORIZATION)? {
-        return bearer(value).map(|token| Some(Credential::new(Source::Bearer, token)));
+        return bearer_token(value).map(|token| Some(Credential::new(Source::Bearer, token)));
     }
     // MCP allows neither cookies nor the query.
     if route.mcp.is_some() {
@@ -67,7 +68,7 @@ pub(crate) fn remove_stand_ins(head: &mut RequestHead) -> Option<HeaderValue> {
     }
 
     let (secret, kept): (Vec<_>, Vec<_>) =
-        protocols(&head.headers).partition(|name| name.starts_with(PROTOCOL_PREFIX));
+        subprotocols(&head.headers).partition(|name| name.starts_with(PROTOCOL_PREFIX));
     let secret = HeaderValue::from_str(secret.first()?).ok();
     let kept = HeaderValue::from_str(&kept.join(", ")).ok().filter(|kept| !kept.is_empty());
     head.headers.remove(header::SEC_WEBSOCKET_PROTOCOL);
@@ -80,11 +81,9 @@ pub(crate) fn remove_stand_ins(head: &mut RequestHead) -> Option<HeaderValue> {
     }
 }
 
-fn bearer(value: &[u8]) -> Result<&str, Denial> {
-    let (_, token) = value
-        .split_at_checked("bearer ".len())
-        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"bearer "))
-        .ok_or(malformed("the Authorization header is not `Bearer <credential>`"))?;
+fn bearer_token(value: &[u8]) -> Result<&str, Denial> {
+    let token =
+        bearer(value).ok_or(malformed("the Authorization header is not `Bearer <credential>`"))?;
     let token = text(token)?;
     if token.as_bytes().contains(&b' ') {
         Err(malformed("the bearer holds a space"))
@@ -95,16 +94,11 @@ fn bearer(value: &[u8]) -> Result<&str, Denial> {
 
 /// Browsers cannot set headers on a WebSocket.
 fn upgrade_stand_in<'r>(inquiry: &Inquiry<'r>) -> Result<Option<Cow<'r, str>>, Denial> {
-    let offered = protocols(inquiry.headers).filter_map(|name| name.strip_prefix(PROTOCOL_PREFIX));
+    let offered =
+        subprotocols(inquiry.headers).filter_map(|name| name.strip_prefix(PROTOCOL_PREFIX));
     let in_query = inquiry.query.split('&').filter_map(|pair| pair.strip_prefix(QUERY_PREFIX));
     let in_query = in_query.map(|value| percent_decode_str(value).decode_utf8_lossy());
     Ok(single(offered.map(Cow::from))?.or(single(in_query)?))
-}
-
-fn protocols(headers: &HeaderMap) -> impl Iterator<Item = &str> {
-    let lines = headers.get_all(header::SEC_WEBSOCKET_PROTOCOL);
-    let names = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b','));
-    names.filter_map(|name| str::from_utf8(name.trim_ascii()).ok()).filter(|name| !name.is_empty())
 }
 
 /// HTTP/2 clients send a header for each cookie. One that is not UTF-8 spoils only itself.

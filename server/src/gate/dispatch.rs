@@ -5,10 +5,8 @@ use std::{borrow::Cow, sync::Arc};
 use actix_web::http::Method;
 
 use super::{Inquiry, Mode, Policy, Route, Via};
-use crate::domain::Denial;
+use crate::{domain::Denial, headers::METHOD_OVERRIDES};
 
-const METHOD_OVERRIDES: [&str; 3] =
-    ["x-http-method-override", "x-http-method", "x-method-override"];
 /// Each costs a look-up of the route.
 const MAX_METHODS: usize = 3;
 

@@ -34,11 +34,13 @@ impl Gate {
     pub(crate) async fn require(
         &self,
         request: &HttpRequest,
+        id: RequestId,
         auth: Auth,
         scopes: &[&str],
     ) -> Result<Identity, HttpResponse> {
         let policy = self.policy();
-        let inquiry = Inquiry::new(request.head(), Via::Own(policy.own_route(auth, scopes)));
+        let via = Via::Own(policy.own_route(auth, scopes));
+        let inquiry = Inquiry { id, ..Inquiry::new(request.head(), via) };
         match self.decide(&policy, &inquiry, None).await {
             Ok(allowed) => allowed
                 .identity

@@ -18,13 +18,17 @@ use super::{
     own_paths,
     watch::Watch,
 };
-use crate::live::{Kind, Wire};
+use crate::{
+    headers::has_type,
+    live::{Kind, Wire},
+};
 
 type Answer = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
 type Boxed = Box<dyn Fn(ServiceRequest) -> Answer>;
 
 /// What [`Gate::middleware`] returns.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct GateMiddleware {
     gate: Gate,
     endpoints: Endpoints,
@@ -196,7 +200,7 @@ fn watch_event_stream(
     watch: impl FnOnce(&ServiceResponse) -> Option<Watch>,
 ) -> ServiceResponse {
     let is_stream = response.response().body().size() == BodySize::Stream
-        && super::mcp::has_type(response.headers(), "text/event-stream");
+        && has_type(response.headers(), "text/event-stream");
     let Some(watch) = is_stream.then(|| watch(&response)).flatten() else { return response };
     response.map_body(|head, body: BoxBody| {
         let compressed = head.headers.contains_key(header::CONTENT_ENCODING);

@@ -21,6 +21,7 @@ mod path;
 mod policy;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
+mod readiness;
 mod report;
 mod routes;
 mod standing;
@@ -38,8 +39,8 @@ pub(crate) use inquiry::{Inquiry, Via, host_of, is_upgrade};
 use metrics::Metrics;
 pub use middleware::GateMiddleware;
 pub(crate) use policy::{Mode, Policy};
+pub(crate) use readiness::Readiness;
 pub(crate) use routes::{Route, gateway_routes};
-pub(crate) use start::Readiness;
 
 use crate::{
     audit::Audit,

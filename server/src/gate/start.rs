@@ -1,22 +1,21 @@
-//! A gate's life: starting, reloading, readiness and shutting down.
+//! A gate's life: starting, reloading and shutting down.
 
 use std::{
     sync::{Arc, atomic::Ordering::Relaxed},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use arc_swap::ArcSwap;
 use chrono::Utc;
-use serde::Serialize;
 use tokio::time::{sleep, timeout};
 
 use super::{Gate, Metrics, Mode, Parts, Policy};
 use crate::{
-    audit::{Audit, Backlog},
+    audit::Audit,
     background::Background,
-    config::{Config, Settings, WhenFull},
+    config::{Config, Settings},
     domain::{Error, Secret, random_token, text::storable},
-    limits::{Counting, Limits},
+    limits::Limits,
     live::Registry,
     providers::{Context, UserSync, oauth::Refreshes},
     store::{Store, nodes::Node},
@@ -24,16 +23,6 @@ use crate::{
 
 const FLUSH_TIMEOUT: Duration = Duration::from_secs(5);
 const REFRESH_TIMEOUT: Duration = Duration::from_secs(10);
-
-/// The answer of `/ready`.
-#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
-pub(crate) struct Readiness {
-    pub ready: bool,
-    /// `connected`; `disconnected`, while deciding from memory; or `stale`, past `max_stale`.
-    pub store: &'static str,
-    pub limits: Counting,
-    pub audit: Backlog,
-}
 
 impl Gate {
     /// Connects to Postgres, migrates it, and loads what deciding needs into memory.
@@ -63,6 +52,13 @@ impl Gate {
     /// that they deny. After an error the old settings stay.
     ///
     /// Listeners, the database, Redis, the data folder and `SECRET_KEY` change only at a restart.
+    ///
+    /// ```no_run
+    /// # fn on_hangup(gate: &doorward::Gate) -> Result<(), doorward::Error> {
+    /// gate.reload(doorward::Config::load()?)?;
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn reload(&self, config: Config) -> Result<(), Error> {
         let (parts, old) = (&self.0, self.policy());
         let context = Context {
@@ -83,6 +79,15 @@ impl Gate {
     /// Closes open connections with 1001 and makes `/ready` fail. Requests are still decided.
     ///
     /// Call it when the stop signal arrives, so that the server need not wait for idle sockets.
+    ///
+    /// ```no_run
+    /// # fn on_ctrl_c(gate: doorward::Gate) {
+    /// actix_web::rt::spawn(async move {
+    ///     let _ = actix_web::rt::signal::ctrl_c().await;
+    ///     gate.drain();
+    /// });
+    /// # }
+    /// ```
     pub fn drain(&self) {
         self.0.draining.store(true, Relaxed);
         self.0.store.replica.announce_change();
@@ -116,24 +121,6 @@ impl Gate {
 
         let gate = self.clone();
         let _ = tokio::task::spawn_blocking(move || gate.0.store.close()).await;
-    }
-
-    pub(crate) fn readiness(&self) -> Readiness {
-        let (parts, policy) = (&self.0, self.policy());
-        let is_stale = parts.store.replica.staleness(Instant::now()) > policy.settings.max_stale.0;
-        let audit = parts.audit.backlog();
-        let is_refusing = audit.full && policy.settings.audit.when_full == WhenFull::Refuse;
-        let store = match parts.store.feed.health() {
-            _ if is_stale => "stale",
-            Ok(()) => "connected",
-            Err(_) => "disconnected",
-        };
-        Readiness {
-            ready: !is_stale && !is_refusing && !parts.draining.load(Relaxed),
-            store,
-            limits: parts.limits.counting(),
-            audit,
-        }
     }
 }
 

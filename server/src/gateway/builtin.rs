@@ -5,12 +5,14 @@ use actix_web::{
     http::{Method, StatusCode, header},
     web,
 };
+use chrono::Utc;
 use serde_json::json;
 
 use super::not_found;
 use crate::{
     config::Auth,
-    gate::{Gate, own_paths::MCP_METADATA},
+    domain::RequestId,
+    gate::{Gate, REQUEST_ID, own_paths::MCP_METADATA},
 };
 
 pub(super) async fn health() -> HttpResponse {
@@ -24,10 +26,12 @@ pub(super) async fn ready(gate: web::ThinData<Gate>) -> HttpResponse {
 }
 
 pub(super) async fn me(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpResponse {
-    match gate.require(&request, Auth::All, &[]).await {
-        Ok(identity) => {
-            HttpResponse::Ok().insert_header((header::CACHE_CONTROL, "no-store")).json(identity)
-        }
+    let id = RequestId::at(Utc::now());
+    match gate.require(&request, id, Auth::All, &[]).await {
+        Ok(identity) => HttpResponse::Ok()
+            .insert_header((REQUEST_ID, id.header_value()))
+            .insert_header((header::CACHE_CONTROL, "no-store"))
+            .json(identity),
         Err(refusal) => refusal,
     }
 }
@@ -39,10 +43,9 @@ pub(super) async fn mcp_metadata(gate: web::ThinData<Gate>, request: HttpRequest
     let wanted = request.path().trim_end_matches('/');
     let named = servers().find(|mcp| mcp.metadata_url.ends_with(wanted));
     // Clients fall back to the bare path, which can speak for a server only if there is just one.
-    let is_only = |first: &&_| {
-        servers().all(|mcp| mcp.metadata() == crate::gate::mcp::McpRoute::metadata(first))
-    };
-    let only = servers().next().filter(|first| wanted == MCP_METADATA && is_only(first));
+    let only = servers().next().filter(|first| {
+        wanted == MCP_METADATA && servers().all(|mcp| mcp.metadata() == first.metadata())
+    });
 
     let mut response = match (request.method(), named.or(only)) {
         (&Method::OPTIONS, _) => HttpResponse::NoContent()

@@ -1,12 +1,15 @@
 //! The built-in WebSocket: it sends the caller's identity, then echoes.
 
-use actix_web::{HttpRequest, HttpResponse, http::header::SEC_WEBSOCKET_PROTOCOL, web};
+use actix_web::{HttpRequest, HttpResponse, web};
 use actix_ws::{
     AggregatedMessage, AggregatedMessageStream, CloseCode, CloseReason, Closed, ProtocolError,
     Session,
 };
 
-use crate::domain::{Denial, Identity, RequestId};
+use crate::{
+    domain::{Denial, Identity, RequestId},
+    headers::subprotocols,
+};
 
 const MAX_MESSAGE: usize = 1 << 20;
 
@@ -16,9 +19,7 @@ pub(super) fn accept(
     identity: Option<&Identity>,
     id: RequestId,
 ) -> HttpResponse {
-    let lines =
-        request.headers().get_all(SEC_WEBSOCKET_PROTOCOL).filter_map(|line| line.to_str().ok());
-    let offered: Vec<_> = lines.flat_map(|line| line.split(',')).map(str::trim).collect();
+    let offered: Vec<_> = subprotocols(request.headers()).collect();
     let Ok((response, mut session, messages)) =
         actix_ws::handle_with_protocols(request, payload, &offered)
     else {

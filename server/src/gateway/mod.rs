@@ -1,6 +1,7 @@
 //! What stands behind the gate in the `doorward` binary: the proxy, forward auth and built-ins.
 
 mod builtin;
+mod bursts;
 mod echo;
 mod forward_auth;
 pub(crate) mod identity_headers;
@@ -12,6 +13,7 @@ use std::{rc::Rc, sync::Arc};
 
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, Route, dev::Payload, web};
 use arc_swap::ArcSwapOption;
+pub(crate) use bursts::Bursts;
 use identity_token::IdentityTokens;
 
 use crate::{
@@ -29,6 +31,13 @@ pub(crate) struct Gateway {
     /// Absent until a route has an `https` upstream.
     upstream_tls: ArcSwapOption<rustls::ClientConfig>,
     tokens: IdentityTokens,
+}
+
+/// What one worker keeps to itself.
+struct Worker {
+    gateway: Arc<Gateway>,
+    pool: Rc<proxy::Pool>,
+    bursts: Rc<Bursts>,
 }
 
 /// Doorward's own public endpoints.
@@ -68,21 +77,14 @@ impl Gateway {
     }
 
     /// The handler for all that the middleware allows. Call it once in each worker.
-    pub(crate) fn handler(self: &Arc<Self>) -> Route {
-        let (gateway, pool) = (self.clone(), proxy::Pool::start());
-        let worker = Rc::new((gateway, pool));
-        web::to(move |request: HttpRequest, payload: web::Payload| {
-            let worker = worker.clone();
-            async move { worker.0.serve(&worker.1, request, payload).await }
-        })
+    pub(crate) fn handler(self: &Arc<Self>, bursts: Rc<Bursts>) -> Route {
+        let worker = Rc::new(Worker { gateway: self.clone(), pool: proxy::Pool::start(), bursts });
+        web::to(move |request, payload| worker.clone().serve(request, payload))
     }
+}
 
-    async fn serve(
-        &self,
-        pool: &Rc<proxy::Pool>,
-        request: HttpRequest,
-        payload: web::Payload,
-    ) -> HttpResponse {
+impl Worker {
+    async fn serve(self: Rc<Self>, request: HttpRequest, payload: web::Payload) -> HttpResponse {
         let (id, policy, payload, outgoing) = {
             let extensions = request.extensions();
             let Some(allowed) = extensions.get::<Allowed>() else { return not_found() };
@@ -92,19 +94,19 @@ impl Gateway {
                 Some(Builtin::Echo) => return echo::accept(&request, payload, identity, id),
                 None => {}
             }
-            let (policy, mut payload) = (self.gate.policy(), payload.into_inner());
+            let (policy, mut payload) = (self.gateway.gate.policy(), payload.into_inner());
             let outgoing =
-                proxy::Outgoing::new(self, &policy, request.head(), allowed, &mut payload);
+                proxy::Outgoing::new(&self.gateway, &policy, request.head(), allowed, &mut payload);
             (id, policy, payload, outgoing)
         };
         // Boxed, so that this large future is not copied at each layer that wraps the handler.
         let forwarded =
-            Box::pin(async { self.forward(pool, &policy.settings, outgoing?, payload).await });
+            Box::pin(async { self.forward(&policy.settings, outgoing?, payload).await });
         let mut response = forwarded.await.unwrap_or_else(|denial| {
             if denial.status() >= 500 {
                 tracing::warn!(request_id = %id, cause = %denial.cause(), "the upstream did not answer");
             }
-            self.gate.0.metrics.count_denial(&denial);
+            self.gateway.gate.0.metrics.count_denial(&denial);
             denial.answer(id)
         });
         proxy::fit_to_client(request.head(), &mut response);
@@ -113,14 +115,16 @@ impl Gateway {
 
     async fn forward(
         &self,
-        pool: &Rc<proxy::Pool>,
         settings: &Settings,
         outgoing: proxy::Outgoing,
         body: Payload,
     ) -> Result<HttpResponse, Denial> {
-        let dialer =
-            proxy::Dialer { timeout: settings.proxy.connect_timeout.0, tls: &self.upstream_tls };
-        proxy::forward(pool, &dialer, outgoing, body).await
+        let dialer = proxy::Dialer {
+            timeout: settings.proxy.connect_timeout.0,
+            tls: &self.gateway.upstream_tls,
+        };
+        self.bursts.join().await;
+        proxy::forward(&self.pool, &dialer, outgoing, body).await
     }
 }
 

@@ -19,8 +19,7 @@ use super::{
     frames::{self, Frames},
     wire::Ping,
 };
-
-type BodyError = Box<dyn std::error::Error>;
+use crate::domain::BodyError;
 
 /// From the peer to the handler. WebSockets only.
 pub(super) struct Inbound {

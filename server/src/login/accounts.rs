@@ -16,7 +16,8 @@ use crate::{
         API_KEY,
         oauth::{ATTEMPT_LIFE, Attempt},
         platform::{Lookup, Platform},
-        session::{open, seal, store_failed},
+        sealed::{open, seal},
+        store_failed,
     },
     store::accounts::AccountState,
 };
@@ -70,8 +71,10 @@ fn platform(visit: &Visit) -> Result<Arc<Platform>, Denial> {
 
 /// The tenant whose API key the request carries.
 async fn tenant(visit: &Visit, scopes: &[&str]) -> Result<TenantId, HttpResponse> {
-    let identity =
-        visit.gate.require(&visit.request, Auth::Only(vec![API_KEY.into()]), scopes).await?;
+    let identity = visit
+        .gate
+        .require(&visit.request, visit.id, Auth::Only(vec![API_KEY.into()]), scopes)
+        .await?;
     // Dev mode lets in a user who has none.
     identity.tenant_id().ok_or_else(|| Denial::MissingCredential { guess: false }.answer(visit.id))
 }

@@ -12,7 +12,7 @@ use crate::{
     domain::{Denial, Digest, Time},
     providers::{
         oauth::{ATTEMPT_LIFE, Attempt},
-        session::{open, seal},
+        sealed::{open, seal},
     },
 };
 

@@ -11,7 +11,7 @@ use super::visit::Visit;
 use crate::{
     audit::Entry,
     domain::Denial,
-    providers::{Delivery, News, session::store_failed},
+    providers::{Delivery, News, store_failed},
     store::{leases, revocations::RevocationKind},
 };
 

@@ -8,7 +8,8 @@ use percent_encoding::percent_decode_str;
 
 use super::{
     Answer, Context, Credential, HttpClient, OWN_COOKIE_PREFIX, Provider, cookie_pairs,
-    http::{Reply, full_name, text},
+    fields::{full_name, text},
+    http::Reply,
     jwt::{TOKEN_COOKIE, Token},
     remote::RemoteChecks,
     session, unavailable,

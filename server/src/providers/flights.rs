@@ -1,6 +1,6 @@
 //! Work that concurrent callers share.
 
-use std::{collections::HashMap, hash::Hash, sync::Arc, time::Duration};
+use std::{collections::HashMap, hash::Hash, panic::AssertUnwindSafe, sync::Arc, time::Duration};
 
 use futures_util::{
     FutureExt,
@@ -56,14 +56,29 @@ where
         let start = || {
             let all = self.running.clone();
             let task = self.runtime.spawn(async move {
-                let result = job.await;
+                // A key that stayed behind would fail for ever.
+                let result = AssertUnwindSafe(job).catch_unwind().await;
                 all.lock().remove(&key);
-                result
+                result.ok()
             });
-            task.map(|done| done.unwrap_or(Err(unavailable("the call was cut short"))))
-                .boxed()
-                .shared()
+            task.map(|done| {
+                done.ok().flatten().unwrap_or(Err(unavailable("the call was cut short")))
+            })
+            .boxed()
+            .shared()
         };
         Ok(running.entry(key).or_insert_with(start).clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_job_that_panics_leaves_its_key_free() {
+        let flights = Flights::new(Duration::from_secs(60), &Handle::current());
+        assert!(flights.share((), async { panic!("on purpose") }).await.is_err());
+        assert_eq!(flights.share((), async { Ok(7) }).await, Ok(7));
     }
 }

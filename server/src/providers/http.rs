@@ -6,7 +6,7 @@ use reqwest::{Client, RequestBuilder, StatusCode, redirect};
 use serde_json::Value;
 use tokio::{runtime::Handle, sync::Semaphore, time::timeout};
 
-use crate::domain::{Cause, Denial, Error};
+use crate::domain::Error;
 
 const MAX_REPLY: usize = 1 << 20;
 const MAX_CALLS: usize = 32;
@@ -96,21 +96,6 @@ impl Reply {
     pub(crate) fn json(&self) -> Value {
         serde_json::from_slice(&self.body).unwrap_or_default()
     }
-}
-
-/// A JSON string, unless it is empty.
-pub(super) fn text(value: &Value) -> Option<String> {
-    value.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
-}
-
-/// The `first_name` and `last_name` of a user, as Directus and WorkOS give them.
-pub(super) fn full_name(user: &Value) -> Option<String> {
-    let parts = ["first_name", "last_name"].into_iter().filter_map(|part| text(&user[part]));
-    parts.reduce(|first, last| format!("{first} {last}"))
-}
-
-pub(crate) fn unavailable(why: impl Into<Cause>) -> Denial {
-    Denial::ProviderUnavailable(why.into())
 }
 
 fn describe(error: reqwest::Error) -> String {

@@ -7,6 +7,7 @@ mod api_key;
 mod credential;
 pub(crate) mod dev;
 mod directus;
+mod fields;
 mod flights;
 mod http;
 pub(crate) mod jwt;
@@ -15,6 +16,7 @@ pub(crate) mod oauth;
 mod oidc;
 pub(crate) mod platform;
 mod remote;
+pub(crate) mod sealed;
 pub(crate) mod session;
 mod supabase;
 mod user_sync;
@@ -25,21 +27,20 @@ use std::sync::Arc;
 pub(crate) use credential::{Credential, Source, cookie_pairs};
 pub(crate) use flights::Flights;
 use futures_util::future::BoxFuture;
-pub(crate) use http::{HttpClient, unavailable};
+pub(crate) use http::HttpClient;
 pub(crate) use news::{Delivery, News, Webhook};
 use oauth::Refreshes;
 use session::BrowserSessions;
 use tokio::runtime::Handle;
 pub(crate) use user_sync::UserSync;
 
+pub(crate) use crate::config::API_KEY;
 use crate::{
     config::ProviderSettings,
-    domain::{Denial, Error, Principal, Time},
+    domain::{Cause, Denial, Error, Principal, Time},
     store::Store,
 };
 
-/// The name under which API keys appear in routes, identities and metrics.
-pub(crate) const API_KEY: &str = "api_key";
 /// Every cookie that Doorward sets starts with this. None is ever passed on.
 pub(crate) const OWN_COOKIE_PREFIX: &str = "doorward_";
 
@@ -148,4 +149,12 @@ pub(crate) fn build(
             Arc::new(directus::Directus::new(name, settings, context)?)
         }
     })
+}
+
+pub(crate) fn unavailable(why: impl Into<Cause>) -> Denial {
+    Denial::ProviderUnavailable(why.into())
+}
+
+pub(crate) fn store_failed(error: impl std::fmt::Display) -> Denial {
+    Denial::StoreUnavailable(format!("{error:#}").into())
 }

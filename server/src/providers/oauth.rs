@@ -13,11 +13,7 @@ use tokio::{
 };
 use url::Url;
 
-use super::{
-    HttpClient,
-    http::{Reply, text},
-    unavailable,
-};
+use super::{HttpClient, fields::text, http::Reply, unavailable};
 use crate::domain::{Denial, Digest, Error, Secret, random_token, text::quoted};
 
 /// How long a person has for the provider's pages.
@@ -183,7 +179,16 @@ impl Grant {
     /// Only the errors that blame the grant are final. A wrong client secret is the operator's
     /// fault, and must sign nobody out.
     pub(super) fn read(reply: Result<Reply, String>) -> Result<Self, GrantError> {
-        const FINAL: [&str; 3] = ["invalid_grant", "mfa_enrollment", "sso_required"];
+        // The standard one, then two each of WorkOS, GitHub and Slack.
+        const FINAL: [&str; 7] = [
+            "invalid_grant",
+            "mfa_enrollment",
+            "sso_required",
+            "bad_refresh_token",
+            "bad_verification_code",
+            "invalid_refresh_token",
+            "invalid_code",
+        ];
         let failed =
             |why| GrantError::Unavailable(unavailable(format!("the token endpoint: {why}")));
         let reply = reply.map_err(failed)?;

@@ -20,7 +20,7 @@ pub enum Error {
     Setup(#[source] DieselError),
     /// The pool had no connection to give.
     Pool(#[source] PoolError),
-    /// The job panicked.
+    /// The job panicked, or the runtime stopped before it ran.
     Panicked,
 }
 

@@ -60,7 +60,8 @@ const FORGET: &str = "CLOSE ALL; DISCARD TEMP; DISCARD SEQUENCES; \
 
 /// Creates the schema `doorward_rls` and the role that callers run as, or brings them up to date.
 ///
-/// Call it at each start, before your migrations. It blocks, and several nodes may call it at once.
+/// Call it at each start, before your migrations and outside any transaction. It blocks, and
+/// several nodes may call it at once.
 /// If the user may not create roles, the error says what an administrator has to run.
 pub fn install(conn: &mut PgConnection) -> QueryResult<()> {
     // Whoever waited for the lock has to see what its last holder did.
@@ -73,6 +74,17 @@ pub fn install(conn: &mut PgConnection) -> QueryResult<()> {
 /// That holds even if the pool's user is a superuser or owns the tables. A caller without a user
 /// reaches no row of a user's table, and one without a tenant none of a tenant's. An error or a
 /// panic rolls back. Dropping the future does not cancel the job.
+///
+/// To roll back with an error of your own, nest a transaction and return its result:
+///
+/// ```no_run
+/// # use diesel::prelude::*;
+/// # use doorward::{Identity, rls};
+/// # fn pay(_: &mut PgConnection) -> anyhow::Result<()> { Ok(()) }
+/// # async fn handle(pool: &rls::Pool, who: &Identity) -> anyhow::Result<()> {
+/// rls::run_as(pool, who, |conn| Ok(conn.transaction(pay))).await?
+/// # }
+/// ```
 pub async fn run_as<T: Send + 'static>(
     pool: &Pool,
     caller: &Identity,

@@ -18,6 +18,7 @@ const MAX_STATES: i64 = 100;
 #[derive(Clone, Debug, Queryable, Selectable, Serialize, ToSchema)]
 pub(crate) struct Account {
     pub id: Uuid,
+    #[schema(value_type = uuid::Uuid)]
     pub tenant_id: TenantId,
     pub platform: String,
     /// What the platform granted.

@@ -23,7 +23,9 @@ pub(crate) struct ConnectionRow {
     pub provider: String,
     pub user_id: Option<String>,
     pub email: Option<String>,
+    #[schema(value_type = Option<uuid::Uuid>)]
     pub tenant_id: Option<TenantId>,
+    #[schema(value_type = Option<uuid::Uuid>)]
     pub key_id: Option<KeyId>,
     /// The pattern of the route that let it in.
     pub route: String,

@@ -1,18 +1,20 @@
 //! API keys. Only their hashes are stored, and none leaves the process.
 
-use diesel::{connection::SimpleConnection, dsl, prelude::*};
+use diesel::{dsl, prelude::*};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    Page, PageRequest, contains_pattern, lock_feed, newest_first,
+    Page, PageRequest, contains_pattern, newest_first,
     schema::{api_keys, key_usage, tenants},
 };
 use crate::domain::{KeyId, TenantId, Time};
 
 #[derive(Clone, Debug, Queryable, Serialize, ToSchema)]
 pub(crate) struct Key {
+    #[schema(value_type = uuid::Uuid)]
     pub id: KeyId,
+    #[schema(value_type = uuid::Uuid)]
     pub tenant_id: TenantId,
     pub tenant_name: String,
     pub name: String,
@@ -26,6 +28,7 @@ pub(crate) struct Key {
     #[schema(value_type = Option<String>, format = DateTime)]
     pub revoked_at: Option<Time>,
     /// The key that this one was rotated to.
+    #[schema(value_type = Option<uuid::Uuid>)]
     pub replaced_by: Option<KeyId>,
     #[schema(value_type = Option<String>, format = DateTime)]
     pub last_used_at: Option<Time>,
@@ -168,45 +171,5 @@ impl NewKey {
     /// Those of `hashes` that a key has already, revoked or not.
     pub(crate) fn taken(conn: &mut PgConnection, hashes: &[&[u8]]) -> QueryResult<Vec<Vec<u8>>> {
         api_keys::table.filter(api_keys::hash.eq_any(hashes)).select(api_keys::hash).load(conn)
-    }
-}
-
-/// A long transaction that adds rows without holding the feed's lock, so that it delays no
-/// revocation. Its rows carry a version far ahead of the feed's, and the feed jumps to that
-/// version just before the commit: to the nodes, it is one more change in commit order.
-#[must_use]
-pub(crate) struct BulkChange(());
-
-impl BulkChange {
-    /// Two at once could publish out of order, so each waits for the one before it.
-    pub(crate) fn begin(conn: &mut PgConnection) -> QueryResult<Self> {
-        // The connection may keep a foreign key's plan from when there were few tenants, which
-        // would read them all for each new key.
-        conn.batch_execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")?;
-        conn.batch_execute(
-            "SELECT pg_advisory_xact_lock(hashtextextended('doorward bulk change', 0));
-             SELECT set_config('doorward.version', (version + 1000000000)::text, true)
-             FROM doorward.feed",
-        )?;
-        Ok(Self(()))
-    }
-
-    /// If none is, none begins until this transaction ends.
-    pub(crate) fn is_running(conn: &mut PgConnection) -> QueryResult<bool> {
-        let busy =
-            "NOT pg_try_advisory_xact_lock_shared(hashtextextended('doorward bulk change', 0))";
-        diesel::select(dsl::sql::<diesel::sql_types::Bool>(busy)).get_result(conn)
-    }
-
-    /// Takes the feed's lock. The commit should follow at once.
-    pub(crate) fn publish(self, conn: &mut PgConnection) -> QueryResult<()> {
-        let jump =
-            "UPDATE doorward.feed SET version = current_setting('doorward.version')::bigint - 1
-                    WHERE version < current_setting('doorward.version')::bigint";
-        if diesel::sql_query(jump).execute(conn)? != 1 {
-            return Err(diesel::result::Error::RollbackTransaction);
-        }
-        conn.batch_execute("SELECT set_config('doorward.version', '', true)")?;
-        lock_feed(conn)
     }
 }

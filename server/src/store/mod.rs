@@ -29,7 +29,7 @@ pub(crate) use data_dir::DataDir;
 pub(crate) use db::Db;
 use diesel::prelude::*;
 pub(crate) use error::StoreError;
-pub(crate) use feed::{Feed, lock_feed};
+pub(crate) use feed::{BulkChange, Feed, lock_feed};
 pub(crate) use keyring::Keyring;
 use link::Link;
 use local::LocalPostgres;

@@ -12,6 +12,7 @@ use crate::domain::{TenantId, Time};
 #[derive(Clone, Debug, Queryable, Selectable, Insertable, AsChangeset, Serialize, ToSchema)]
 #[diesel(treat_none_as_null = true)]
 pub(crate) struct Tenant {
+    #[schema(value_type = uuid::Uuid)]
     pub id: TenantId,
     pub name: String,
     /// What a token's tenant claim is matched to.

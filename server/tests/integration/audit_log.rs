@@ -96,6 +96,9 @@ async fn the_log_can_be_filtered_and_paged() {
         (format!("tenant_id={}", key.tenant), 7),
         (format!("key_id={}&event=api_key.auth_success", key.id), 5),
         ("user_id=user-1".into(), 1),
+        ("event=admin.*".into(), 2),
+        ("event=admin.key_*,jwt.auth_success".into(), 2),
+        ("event=nothing.*".into(), 0),
         ("ip=127.0.0.2".into(), 1),
         ("ip=127.0.0.0/8".into(), 8),
         ("denied=true".into(), 0),
@@ -137,6 +140,13 @@ async fn an_export_holds_every_row_and_no_formula() {
         .map(|line| serde_json::from_str::<Value>(line).unwrap()["id"].clone())
         .collect();
     assert_eq!((ids.len(), lines.lines().count()), (2100, 2100));
+    let export = async |query: &str| {
+        node.admin("GET", &format!("/audit/export?format=jsonl&{query}")).await.text()
+    };
+    assert_eq!(export("limit=2001").await.lines().count(), 2001);
+    let cursor = node.admin("GET", "/audit?limit=5").await.expect(200)["next"].clone();
+    assert_eq!(export(&format!("cursor={}", text(&cursor))).await.lines().count(), 2102);
+    assert_eq!(node.admin("GET", "/audit?format=csv").await.outcome(), "400 bad_request");
 
     let export = node.admin("GET", "/audit/export?format=csv&code=no_route").await;
     let mut csv = csv::Reader::from_reader(&export.body[..]);

@@ -61,11 +61,17 @@ fn the_reference_lists_every_setting_and_variable() {
 
 #[test]
 fn the_reference_lists_every_error_code() {
-    let text = read("server/src/domain/denial.rs") + &read("server/src/admin/error.rs");
+    let text = source(&root().join("server/src"));
+    // Wherever a code is given, it follows its status.
+    let is_status = |it: &str| {
+        it.parse().is_ok_and(|status: u16| (400..600).contains(&status))
+            || it.starts_with("StatusCode::")
+    };
     let after_status = text
         .split('(')
-        .filter_map(|rest| rest.split_once(", \"").filter(|it| it.0.parse::<u16>().is_ok()));
-    assert_listed(after_status.map(|(_, rest)| rest.split('"').next().unwrap()).collect(), 22);
+        .filter_map(|rest| rest.split_once(", \"").filter(|it| is_status(it.0.trim())));
+    let codes = after_status.map(|(_, rest)| rest.split('"').next().unwrap());
+    assert_listed(codes.filter(|code| !code.is_empty()).collect(), 30);
 }
 
 #[actix_web::test]

@@ -185,3 +185,21 @@ async fn a_reload_changes_the_routes_and_a_bad_one_changes_nothing() {
     assert!(node.logs().contains("the nearest valid key is `scopes`"));
     assert_eq!(node.get("/a").await.status, 200);
 }
+
+#[actix_web::test]
+async fn a_client_that_ends_its_side_after_asking_is_answered() {
+    use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+    let node = Node::start("").await;
+    let key = node.key().await.secret;
+    let request = format!("GET /api/me HTTP/1.1\r\nhost: localhost\r\nx-api-key: {key}\r\n\r\n");
+    for _ in 0..50 {
+        let address = node.url.trim_start_matches("http://");
+        let (mut stream, mut answer) =
+            (tokio::net::TcpStream::connect(address).await.unwrap(), String::new());
+        stream.write_all(request.as_bytes()).await.unwrap();
+        stream.shutdown().await.unwrap();
+        stream.read_to_string(&mut answer).await.unwrap();
+        assert!(answer.starts_with("HTTP/1.1 200"), "{answer:?}");
+    }
+}

@@ -10,7 +10,10 @@ use bytes::Bytes;
 use futures_util::future::LocalBoxFuture;
 use serde::de::DeserializeOwned;
 
-use crate::admin::{Admin, AdminError, Result};
+use crate::{
+    admin::{Admin, AdminError, Result},
+    headers::content_length,
+};
 
 const MAX_JSON: usize = 256 << 10;
 
@@ -27,7 +30,7 @@ impl FromRequest for Admin {
     type Future = Ready<Result<Self>>;
 
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        ready(request.extensions().get().cloned().ok_or(AdminError::NotFound("endpoint")))
+        ready(request.extensions().get().cloned().ok_or(AdminError::NoEndpoint))
     }
 }
 
@@ -91,10 +94,7 @@ pub(super) fn read_body(
     payload: &mut Payload,
     limit: usize,
 ) -> impl Future<Output = Result<Bytes>> + use<> {
-    let declared = request
-        .headers()
-        .get("content-length")
-        .and_then(|it| it.to_str().ok()?.parse::<u64>().ok());
+    let declared = content_length(request.headers());
     let payload = web::Payload::from_request(request, payload).into_inner();
     async move {
         let too_large = || AdminError::TooLarge(format!("the body is over {} KiB", limit >> 10));

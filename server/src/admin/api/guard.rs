@@ -13,6 +13,7 @@ use crate::{
     admin::{Admin, AdminError, Caller},
     domain::{Denial, Secret},
     gate::{Gate, REQUEST_ID, error_response},
+    headers::bearer,
 };
 
 pub(super) const TOKEN_HEADER: &str = "x-admin-token";
@@ -23,7 +24,9 @@ pub(super) async fn require_token(
     next: Next<BoxBody>,
 ) -> Result<ServiceResponse, Error> {
     let given = request.headers().get(TOKEN_HEADER).map(HeaderValue::as_bytes);
-    if let Some(refusal) = refusal(&gate, request.request(), given, None) {
+    if let Some(mut refusal) = refusal(&gate, request.request(), given, None) {
+        let challenge = HeaderValue::from_static("AdminToken header=\"x-admin-token\"");
+        refusal.headers_mut().insert(header::WWW_AUTHENTICATE, challenge);
         return Ok(request.into_response(refusal));
     }
     let admin = Admin::new(&gate, request.request());
@@ -43,15 +46,11 @@ pub(super) async fn require_token(
 
 pub(super) async fn metrics(gate: ThinData<Gate>, request: HttpRequest) -> HttpResponse {
     let value = |name: &str| request.headers().get(name).map(HeaderValue::as_bytes);
-    let bearer = value("authorization").and_then(|value| value.split_at_checked("bearer ".len()));
-    let bearer = bearer
-        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"bearer "))
-        .map(|(_, token)| token);
     let policy = gate.policy();
     match refusal(
         &gate,
         &request,
-        bearer.or(value(TOKEN_HEADER)),
+        value("authorization").and_then(bearer).or(value(TOKEN_HEADER)),
         policy.settings.secrets.metrics_token.as_ref(),
     ) {
         None => HttpResponse::Ok()

@@ -18,7 +18,7 @@ pub(super) async fn list(admin: Admin, query: Query<KeyQuery>) -> Result<web::Js
 
 /// Create a key for a tenant.
 #[utoipa::path(
-    post, path = "/tenants/{id}/keys", operation_id = "create_key", params(("id" = TenantId, Path)),
+    post, path = "/tenants/{id}/keys", operation_id = "create_key", params(("id" = uuid::Uuid, Path)),
     request_body = KeyRequest, responses((status = 201, body = IssuedKey)),
 )]
 pub(super) async fn create(
@@ -30,20 +30,20 @@ pub(super) async fn create(
 }
 
 /// Show a key's details.
-#[utoipa::path(get, path = "/keys/{id}", operation_id = "show_key", params(("id" = KeyId, Path)), responses((status = 200, body = Key)))]
+#[utoipa::path(get, path = "/keys/{id}", operation_id = "show_key", params(("id" = uuid::Uuid, Path)), responses((status = 200, body = Key)))]
 pub(super) async fn show(admin: Admin, id: Id<KeyId>) -> Result<web::Json<Key>> {
     admin.key(id.0).await.map(web::Json)
 }
 
 /// Revoke a key, and close its connections.
-#[utoipa::path(delete, path = "/keys/{id}", operation_id = "revoke_key", params(("id" = KeyId, Path)), responses((status = 204)))]
+#[utoipa::path(delete, path = "/keys/{id}", operation_id = "revoke_key", params(("id" = uuid::Uuid, Path)), responses((status = 204)))]
 pub(super) async fn revoke(admin: Admin, id: Id<KeyId>) -> Result<HttpResponse> {
     admin.revoke_key(id.0).await.map(|()| HttpResponse::NoContent().finish())
 }
 
 /// Replace a key with a new one of the same name, scopes and expiry.
 #[utoipa::path(
-    post, path = "/keys/{id}/rotate", operation_id = "rotate_key", params(("id" = KeyId, Path)),
+    post, path = "/keys/{id}/rotate", operation_id = "rotate_key", params(("id" = uuid::Uuid, Path)),
     request_body = Rotation, responses((status = 201, body = IssuedKey)),
 )]
 pub(super) async fn rotate(

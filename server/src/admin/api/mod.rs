@@ -60,9 +60,7 @@ pub(super) fn configure(config: &mut web::ServiceConfig) {
             .wrap(from_fn(guard::require_token))
             .configure(add_endpoints)
             .route("/openapi.json", web::get().to(document))
-            .default_service(web::to(async || {
-                Err::<HttpResponse, _>(AdminError::NotFound("endpoint"))
-            })),
+            .default_service(web::to(async || Err::<HttpResponse, _>(AdminError::NoEndpoint))),
     );
 }
 

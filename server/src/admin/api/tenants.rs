@@ -26,14 +26,14 @@ pub(super) async fn create(admin: Admin, new: Json<NewTenant>) -> Result<HttpRes
 }
 
 /// Show a tenant.
-#[utoipa::path(get, path = "/tenants/{id}", operation_id = "show_tenant", params(("id" = TenantId, Path)), responses((status = 200, body = Tenant)))]
+#[utoipa::path(get, path = "/tenants/{id}", operation_id = "show_tenant", params(("id" = uuid::Uuid, Path)), responses((status = 200, body = Tenant)))]
 pub(super) async fn show(admin: Admin, id: Id<TenantId>) -> Result<web::Json<Tenant>> {
     admin.tenant(id.0).await.map(web::Json)
 }
 
 /// Change, suspend or restore a tenant.
 #[utoipa::path(
-    patch, path = "/tenants/{id}", operation_id = "update_tenant", params(("id" = TenantId, Path)),
+    patch, path = "/tenants/{id}", operation_id = "update_tenant", params(("id" = uuid::Uuid, Path)),
     request_body = TenantChanges, responses((status = 200, body = Tenant)),
 )]
 pub(super) async fn update(
@@ -45,7 +45,7 @@ pub(super) async fn update(
 }
 
 /// Delete a tenant and its keys, and close its connections.
-#[utoipa::path(delete, path = "/tenants/{id}", operation_id = "delete_tenant", params(("id" = TenantId, Path)), responses((status = 204)))]
+#[utoipa::path(delete, path = "/tenants/{id}", operation_id = "delete_tenant", params(("id" = uuid::Uuid, Path)), responses((status = 204)))]
 pub(super) async fn delete(admin: Admin, id: Id<TenantId>) -> Result<HttpResponse> {
     admin.delete_tenant(id.0).await.map(|()| HttpResponse::NoContent().finish())
 }

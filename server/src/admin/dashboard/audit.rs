@@ -1,6 +1,6 @@
 //! The audit page's search.
 
-use diesel::{dsl, pg::Pg, prelude::*};
+use diesel::{pg::Pg, prelude::*};
 use doorward_app::{
     Outcome, Problem,
     model::{self, AuditEntry, AuditPage, Listing, PAGE_SIZE},
@@ -21,7 +21,7 @@ const ROWS_PER_SEARCH: i64 = 10_000;
 
 pub(super) async fn page(admin: &Admin, wanted: &model::AuditQuery) -> Outcome<AuditPage> {
     admin.refresh_audit().await;
-    let filter = query(admin, wanted).await?.filter()?;
+    let filter = admin.audit_filter(&query(admin, wanted).await?).await?;
     let page = input::page(Some(PAGE_SIZE), Some(&wanted.cursor))?;
     let (found, searched_to) = admin.read(move |conn| Ok(search(conn, filter, &page)?)).await?;
     let entries = Listing { items: entries(admin, found.items).await?, next: found.next };
@@ -33,7 +33,7 @@ async fn entries(admin: &Admin, rows: Vec<AuditRow>) -> Result<Vec<AuditEntry>> 
     Ok(rows.into_iter().map(|row| views::audit_entry(row, &names)).collect())
 }
 
-/// The page's filters in the API's terms, which know no outcome "allowed" and no `admin.*`.
+/// The page's filters in the API's terms, which know no outcome "allowed".
 pub(super) async fn query(admin: &Admin, wanted: &model::AuditQuery) -> Outcome<AuditQuery> {
     let (allowed, denied) = match wanted.outcome.as_str() {
         "" => (false, false),
@@ -41,22 +41,18 @@ pub(super) async fn query(admin: &Admin, wanted: &model::AuditQuery) -> Outcome<
         "denied" => (false, true),
         _ => return Err(Problem::field("outcome", "Choose allowed or denied.")),
     };
-    let mut events = match wanted.event.trim() {
-        "" if allowed => SUCCESSES.map(String::from).into(),
-        pattern => match pattern.strip_suffix('*') {
-            Some(start) => {
-                let all = admin.read(|conn| Ok(event_names(conn)?)).await?;
-                all.into_iter().filter(|event| event.starts_with(start)).collect()
-            }
-            None => vec![pattern.to_owned()],
-        },
-    };
-    events.retain(|event| !allowed || SUCCESSES.contains(&event.as_str()));
+    let mut event = wanted.event.trim().to_owned();
+    if allowed {
+        let named = admin.events(Some(&event)).await?;
+        let is_named = |it: &&str| named.is_empty() || named.iter().any(|own| own == it);
+        // No event has the name `none`, whereas an empty list would match them all.
+        let kept = SUCCESSES.into_iter().filter(is_named).map(String::from);
+        event = kept.reduce(|all, next| format!("{all},{next}")).unwrap_or("none".into());
+    }
 
     let text = |value: &String| Some(value.clone());
     Ok(AuditQuery {
-        // No event has the name `none`, whereas an empty list would match them all.
-        event: Some(if events.is_empty() { "none".to_owned() } else { events.join(",") }),
+        event: Some(event),
         denied: Some(denied),
         code: text(&wanted.code),
         tenant_id: text(&wanted.tenant_id),
@@ -69,19 +65,6 @@ pub(super) async fn query(admin: &Admin, wanted: &model::AuditQuery) -> Outcome<
         to: wanted.until()?.map(|time| time.to_rfc3339()),
         ..AuditQuery::default()
     })
-}
-
-/// Hops through the index from each name to the next, rather than reading every row.
-fn event_names(conn: &mut PgConnection) -> QueryResult<Vec<String>> {
-    diesel::select(dsl::sql::<diesel::sql_types::Array<diesel::sql_types::Text>>(
-        "array(WITH RECURSIVE names (name) AS (
-             SELECT min(event) FROM doorward.audit_events
-             UNION ALL
-             SELECT (SELECT min(event) FROM doorward.audit_events WHERE event > name)
-             FROM names WHERE name IS NOT NULL
-         ) SELECT name FROM names WHERE name IS NOT NULL)",
-    ))
-    .get_result(conn)
 }
 
 /// Two filters that each match millions of rows can have none in common, and finding that out

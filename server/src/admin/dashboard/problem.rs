@@ -23,7 +23,9 @@ impl From<AdminError> for Problem {
                 }
             }
             AdminError::TooLarge(message) => Self::invalid(sentence(&message)),
-            AdminError::NotFound(_) => Self::NotFound(sentence(&error.to_string())),
+            AdminError::NotFound(_) | AdminError::NoEndpoint => {
+                Self::NotFound(sentence(&error.to_string()))
+            }
             AdminError::Unavailable(_) => Self::Unavailable(sentence(&error.to_string())),
         }
     }

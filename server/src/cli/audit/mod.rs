@@ -68,7 +68,7 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct Filter {
-    /// Only this event, or several separated by commas
+    /// Only this event, or several separated by commas; 'admin.*' is all that start so
     #[arg(long)]
     event: Option<String>,
     /// Only requests that were refused

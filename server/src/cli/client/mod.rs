@@ -86,7 +86,7 @@ impl Client {
                 "{} refused the admin token: set ADMIN_TOKEN, or pass the node's --data-dir",
                 self.url
             )),
-            404 if message.starts_with("there is no such") => Exit::NotFound.because(message),
+            404 if body["code"] == "not_found" => Exit::NotFound.because(message),
             401 | 404 => self.stranger(),
             500.. => Exit::Unavailable.because(message),
             _ => Exit::Failed.because(message),

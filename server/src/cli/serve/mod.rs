@@ -3,29 +3,28 @@
 mod banner;
 mod listen;
 mod logging;
+mod servers;
+mod signals;
 
-use std::{num::NonZeroUsize, sync::Arc, time::Duration};
+use std::num::NonZeroUsize;
 
-use actix_web::{App, HttpServer, dev::ServerHandle, web};
 use clap::Args;
 use futures_util::future::join_all;
-use tokio::signal::unix::{Signal, SignalKind, signal};
+use servers::{start_admin, start_public};
+use signals::Signals;
+use tokio::signal::unix::SignalKind;
 
-use super::ConfigArgs;
+use super::{ConfigArgs, risks};
 use crate::{
-    ConfigBuilder, admin,
-    config::Settings,
+    ConfigBuilder,
+    config::{HttpUrl, Settings},
     domain::Error,
-    gate::{Gate, Mode},
+    gate::{Gate, Mode, gateway_routes},
     gateway::{
-        self, Gateway,
+        Gateway,
         tls::{self, Certificate},
     },
 };
-
-/// Longer than the idle timeouts of common load balancers, which must be the side that closes.
-const KEEP_ALIVE: Duration = Duration::from_secs(75);
-const HEAD_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
 pub(super) struct ServeArgs {
@@ -35,7 +34,7 @@ pub(super) struct ServeArgs {
     #[arg(long, value_name = "ADDR")]
     listen: Option<String>,
     /// The service to protect; also the default for routes that name none
-    #[arg(long, value_name = "URL", value_parser = |url: &str| url.parse::<crate::config::HttpUrl>().map(|_| url.to_owned()))]
+    #[arg(long, value_name = "URL", value_parser = |url: &str| url.parse::<HttpUrl>().map(|_| url.to_owned()))]
     upstream: Option<String>,
     /// Worker threads [default: one for each core]
     #[arg(long, value_name = "N")]
@@ -83,6 +82,7 @@ async fn serve(mut source: ConfigBuilder) -> Result<(), Error> {
         if let Some(listener) = private {
             servers.push(start_admin(&gate, listener, certificate.as_ref())?);
         }
+        warn_of_risks(&settings);
         banner::print(&gate, addresses.0, addresses.1);
 
         while signals.next().await == SignalKind::hangup() {
@@ -104,67 +104,6 @@ async fn serve(mut source: ConfigBuilder) -> Result<(), Error> {
     served
 }
 
-/// actix's builder changes its type with the app, so the two servers can share only a macro.
-macro_rules! start {
-    ($server:expr, $listener:expr, $certificate:expr) => {{
-        let server = $server
-            .disable_signals()
-            .tcp_nodelay(true)
-            .keep_alive(KEEP_ALIVE)
-            .client_request_timeout(HEAD_TIMEOUT)
-            // A client that hangs up cancels its request, and ends its stream, at once.
-            .h1_allow_half_closed(false);
-        let server = match $certificate {
-            Some(certificate) => server.listen_rustls_0_23($listener, certificate.server_config()?),
-            None => server.listen($listener),
-        };
-        let server = server.map_err(|error| Error::new(format!("cannot listen: {error}")))?.run();
-        let handle = server.handle();
-        actix_web::rt::spawn(server);
-        Ok(handle)
-    }};
-}
-
-fn start_public(
-    gate: &Gate,
-    gateway: &Arc<Gateway>,
-    settings: &Settings,
-    listener: std::net::TcpListener,
-    certificate: Option<&Arc<Certificate>>,
-) -> Result<ServerHandle, Error> {
-    let (gate, gateway) = (gate.clone(), gateway.clone());
-    let server = HttpServer::new(move || {
-        App::new()
-            .wrap(gate.middleware())
-            .wrap(logging::request_spans())
-            .default_service(gateway.handler())
-    });
-    let workers =
-        settings.workers.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    start!(
-        server.workers(workers).shutdown_timeout(settings.shutdown_timeout.0.as_secs()),
-        listener,
-        certificate
-    )
-}
-
-fn start_admin(
-    gate: &Gate,
-    listener: std::net::TcpListener,
-    certificate: Option<&Arc<Certificate>>,
-) -> Result<ServerHandle, Error> {
-    let gate = gate.clone();
-    let server = HttpServer::new(move || {
-        App::new()
-            .wrap(logging::request_spans())
-            .app_data(web::ThinData(gate.clone()))
-            .configure(gateway::configure_probes)
-            .configure(|config| admin::configure(config, &gate))
-            .default_service(web::to(async || gateway::not_found()))
-    });
-    start!(server.workers(1).shutdown_timeout(5), listener, certificate)
-}
-
 fn reload(
     source: &ConfigBuilder,
     gateway: &Gateway,
@@ -172,34 +111,18 @@ fn reload(
 ) -> Result<(), Error> {
     let config = source.build()?;
     let renewed = config.0.tls.as_ref().map(Certificate::read).transpose()?;
+    let settings = config.0.clone();
     gateway.reload(config)?;
+    warn_of_risks(&settings);
     if let Some((current, renewed)) = certificate.zip(renewed) {
         current.replace_with(&renewed);
     }
     Ok(())
 }
 
-/// Caught from before Postgres starts, so that an early Ctrl-C does not leave it running.
-struct Signals([Signal; 3]);
-
-impl Signals {
-    fn listen() -> Result<Self, Error> {
-        let listen = |kind| {
-            signal(kind).map_err(|error| Error::new(format!("cannot catch signals: {error}")))
-        };
-        Ok(Self([
-            listen(SignalKind::hangup())?,
-            listen(SignalKind::interrupt())?,
-            listen(SignalKind::terminate())?,
-        ]))
-    }
-
-    async fn next(&mut self) -> SignalKind {
-        let [hangup, interrupt, terminate] = &mut self.0;
-        tokio::select! {
-            _ = hangup.recv() => SignalKind::hangup(),
-            _ = interrupt.recv() => SignalKind::interrupt(),
-            _ = terminate.recv() => SignalKind::terminate(),
-        }
+/// For those who never run `doorward check`.
+fn warn_of_risks(settings: &Settings) {
+    for risk in risks::of(settings, &gateway_routes(settings)) {
+        tracing::warn!(risk, "check the settings");
     }
 }

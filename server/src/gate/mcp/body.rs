@@ -10,7 +10,7 @@ use bytes::Bytes;
 use futures_util::{StreamExt, stream};
 
 use super::budget::Held;
-use crate::{domain::Denial, limits::Subject};
+use crate::{domain::Denial, headers::content_length, limits::Subject};
 
 const MAX_BODY: usize = 4 << 20;
 const READ_TIMEOUT: Duration = Duration::from_secs(30);
@@ -22,9 +22,7 @@ pub(super) async fn peek(
     caller: Subject,
 ) -> Result<Bytes, Denial> {
     let too_large = || Denial::TooLarge("an inspected MCP body has at most 4 MiB".into());
-    let declared =
-        headers.get(header::CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse::<u64>().ok());
-    if declared.is_some_and(|len| len > MAX_BODY as u64) {
+    if content_length(headers).is_some_and(|len| len > MAX_BODY as u64) {
         return Err(too_large());
     }
 

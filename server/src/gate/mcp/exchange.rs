@@ -12,7 +12,7 @@ use actix_web::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 
 use super::{
-    McpRoute, ToolRules, body, has_type,
+    McpRoute, ToolRules, body,
     message::{self, CALL, LIST, Message},
     session, summary,
     tool_list::FilteredBody,
@@ -20,6 +20,7 @@ use super::{
 use crate::{
     domain::{Denial, Digest, Identity, RequestId, text::quoted},
     gate::{Inquiry, Route, Via, authorize},
+    headers::has_type,
     limits::Subject,
     store::Keyring,
 };

@@ -13,7 +13,6 @@ mod tool_list;
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use actix_web::http::header::{CONTENT_TYPE, HeaderMap};
 pub(crate) use exchange::Exchange;
 use serde_json::{Value, json};
 
@@ -110,10 +109,4 @@ impl ToolRules {
             .filter(|(name, _)| !self.0.contains_key(tool) && message::fold(name) == folded);
         own.into_iter().chain(alike.map(|(_, scopes)| scopes)).flatten().collect()
     }
-}
-
-pub(crate) fn has_type(headers: &HeaderMap, media_type: &str) -> bool {
-    let value = headers.get(CONTENT_TYPE).map_or(&[][..], |value| value.as_bytes());
-    let essence = value.split(|byte| *byte == b';').next().unwrap_or_default();
-    essence.trim_ascii().eq_ignore_ascii_case(media_type.as_bytes())
 }

@@ -11,12 +11,12 @@ use serde::Deserialize;
 use serde_json::{Value, value::RawValue};
 
 use super::message::Members;
+use crate::domain::BodyError;
 
 /// The most that is held of one JSON answer or one event.
 const MAX_MESSAGE: usize = 16 << 20;
 
 type MayCall = Box<dyn Fn(&str) -> bool>;
-type BodyError = Box<dyn std::error::Error>;
 
 pub(super) struct FilteredBody {
     source: Option<BoxBody>,

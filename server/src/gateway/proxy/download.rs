@@ -12,10 +12,7 @@ use bytes::Bytes;
 use tokio::time::{Sleep, sleep};
 
 use super::{Connection, Framing, Pool, Upload, chunked::Chunked};
-use crate::config::HttpUrl;
-
-/// An error makes actix drop the client's connection, so a cut body never looks complete.
-type BodyError = Box<dyn std::error::Error>;
+use crate::{config::HttpUrl, domain::BodyError};
 
 pub(super) struct Download {
     /// `None` once the body is complete.

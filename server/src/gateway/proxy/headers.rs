@@ -5,6 +5,7 @@ use actix_web::http::header::{self, HeaderMap, HeaderName, HeaderValue};
 use crate::{
     gate::{Allowed, Gate, Policy, Route},
     gateway::{identity_headers, identity_token::IdentityTokens},
+    headers::METHOD_OVERRIDES,
     providers::OWN_COOKIE_PREFIX,
 };
 
@@ -40,15 +41,7 @@ const A_PROXYS_WORD: [&str; 10] = [
 const ADDRESS_CLAIMS: [&str; 5] =
     ["cf-connecting-ip", "client-ip", "true-client-ip", "x-client-ip", "x-real-ip"];
 
-/// The gate has judged these by their exact names, so no look-alike may say something else.
-const JUDGED: [&str; 6] = [
-    "mcp-method",
-    "mcp-name",
-    "mcp-session-id",
-    "x-http-method",
-    "x-http-method-override",
-    "x-method-override",
-];
+const MCP_HEADERS: [&str; 3] = ["mcp-method", "mcp-name", "mcp-session-id"];
 
 pub(super) fn is_hop_by_hop(name: &str) -> bool {
     HOP_BY_HOP.contains(&name)
@@ -67,7 +60,7 @@ pub(super) fn is_withheld(name: &HeaderName, from_trusted_proxy: bool) -> bool {
     is_any(&HOP_BY_HOP)
         || is_any(&A_PROXYS_WORD)
         || is_any(&identity_headers::ALL)
-        || (is_any(&JUDGED) && !JUDGED.contains(&name))
+        || imitates_judged(name)
         || name.get(.."x-forwarded-".len()).is_some_and(|start| is_alike(start, "x-forwarded-"))
         || (is_any(&ADDRESS_CLAIMS) && !(from_trusted_proxy && ADDRESS_CLAIMS.contains(&name)))
 }
@@ -81,7 +74,8 @@ pub(in crate::gateway) fn imitates_identity(name: &HeaderName) -> bool {
 pub(in crate::gateway) fn is_misleading(name: &HeaderName) -> bool {
     let name = name.as_str();
     ["proxy", "x-original-url", "x-rewrite-url"].iter().any(|own| is_alike(name, own))
-        || JUDGED.iter().chain(&ADDRESS_CLAIMS).any(|own| name != *own && is_alike(name, own))
+        || imitates_judged(name)
+        || ADDRESS_CLAIMS.iter().any(|own| name != *own && is_alike(name, own))
 }
 
 /// On a public route nothing was read as a credential, and the backend may need its own (Basic,
@@ -153,6 +147,11 @@ pub(in crate::gateway) fn each_proof(
     {
         put(identity_headers::TOKEN, &token);
     }
+}
+
+/// The gate has judged these by their exact names, so no look-alike may say something else.
+fn imitates_judged(name: &str) -> bool {
+    MCP_HEADERS.iter().chain(&METHOD_OVERRIDES).any(|own| is_alike(name, own) && name != *own)
 }
 
 /// CGI and its heirs turn any punctuation in a name into `_`, so `x_user.id` reads as `x-user-id`.

@@ -30,7 +30,7 @@ use response::{Framing, Head};
 use tokio::time::{sleep, timeout};
 use upload::Upload;
 
-use crate::domain::Denial;
+use crate::{domain::Denial, headers::has_type};
 
 pub(super) async fn forward(
     pool: &Rc<Pool>,
@@ -65,8 +65,7 @@ pub(super) async fn forward(
         _ => upload,
     };
     // Events may be hours apart.
-    let is_live = framing == Framing::Tunnel
-        || crate::gate::mcp::has_type(response.headers(), "text/event-stream");
+    let is_live = framing == Framing::Tunnel || has_type(response.headers(), "text/event-stream");
     let patience = (!is_live).then_some(request.timeout);
     let home = is_reusable.then(|| (pool.clone(), request.upstream));
     let body: BoxBody = Download::new(connection, framing, upload, patience, home).into_body();

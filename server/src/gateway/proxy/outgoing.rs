@@ -15,6 +15,7 @@ use crate::{
     domain::Denial,
     gate::{Allowed, Policy, Route, host_of, is_upgrade},
     gateway::Gateway,
+    headers::content_length,
 };
 
 pub(in crate::gateway) struct Outgoing {
@@ -110,10 +111,8 @@ impl Outgoing {
 /// actix has already refused conflicting lengths and unknown transfer codings.
 fn body_kind(head: &RequestHead, payload: &mut Payload) -> Result<BodyKind, Denial> {
     let refuse = |cause: &'static str| Denial::BadRequest(cause.into());
-    let length = head
-        .headers
-        .get(header::CONTENT_LENGTH)
-        .map(|value| value.to_str().ok()?.trim().parse().ok());
+    let length =
+        head.headers.contains_key(header::CONTENT_LENGTH).then(|| content_length(&head.headers));
     let kind = match length {
         _ if head.method == Method::CONNECT => return Err(refuse("CONNECT is not proxied")),
         _ if head.headers.contains_key(header::TRANSFER_ENCODING) => BodyKind::Chunked,

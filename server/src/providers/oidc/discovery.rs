@@ -1,6 +1,9 @@
 //! The provider's description of itself. A node starts without it, and asks until it has it.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    sync::{Arc, OnceLock, Weak},
+    time::Duration,
+};
 
 use parking_lot::Mutex;
 use serde::Deserialize;
@@ -11,6 +14,8 @@ use crate::{
     domain::{Denial, Error, text::quoted},
     providers::{Flights, HttpClient, Provider, jwt::Jwt, unavailable},
 };
+
+const RETRY: Duration = Duration::from_secs(10);
 
 pub(super) struct Discovery {
     pub provider: Arc<str>,
@@ -57,8 +62,7 @@ impl Discovery {
             flights: Flights::new(settings.timeout.0, runtime),
             fault: Mutex::default(),
         });
-        let early = discovery.clone();
-        runtime.spawn(async move { early.get().await.map(drop) });
+        runtime.spawn(keep_asking(Arc::downgrade(&discovery)));
         Ok(discovery)
     }
 
@@ -119,5 +123,16 @@ impl Discovery {
         let tokens =
             Jwt::new(&self.provider, &tokens, &self.runtime).map_err(|why| why.to_string())?;
         Ok(Found { document, tokens })
+    }
+}
+
+/// Ends at the first answer, or when a reload has dropped the provider.
+async fn keep_asking(discovery: Weak<Discovery>) {
+    while let Some(discovery) = discovery.upgrade() {
+        if discovery.get().await.is_ok() {
+            return;
+        }
+        drop(discovery);
+        tokio::time::sleep(RETRY).await;
     }
 }

@@ -11,7 +11,8 @@ use crate::{
     providers::{
         jwt::Token,
         oauth::{Attempt, Grant, GrantError, lease_length, persist},
-        session::{open, seal, store_failed},
+        sealed::{open, seal},
+        store_failed,
     },
     store::{
         accounts::{Account, AccountWrite},

@@ -1,10 +1,8 @@
 //! Doorward's cookies are encrypted, so that a made-up one costs no query.
 
-use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 
-use super::store_failed;
-use crate::{domain::Denial, store::Keyring};
+use crate::{providers::sealed::open, store::Keyring};
 
 pub(crate) const COOKIE: &str = "doorward_session";
 
@@ -19,20 +17,4 @@ impl Ticket {
     pub(crate) fn open(keyring: &Keyring, cookie: &str) -> Option<Self> {
         open(keyring, COOKIE, cookie.as_bytes())
     }
-}
-
-/// `value` as cookie-safe text, which only [`open`] with the same `name` can read.
-pub(crate) fn seal(
-    keyring: &Keyring,
-    name: &str,
-    value: &impl Serialize,
-) -> Result<String, Denial> {
-    let json = serde_json::to_vec(value).map_err(store_failed)?;
-    Ok(URL_SAFE_NO_PAD
-        .encode(keyring.stored.encrypt(name.as_bytes(), &json).map_err(store_failed)?))
-}
-
-pub(crate) fn open<T: DeserializeOwned>(keyring: &Keyring, name: &str, sealed: &[u8]) -> Option<T> {
-    let json = keyring.stored.decrypt(name.as_bytes(), &URL_SAFE_NO_PAD.decode(sealed).ok()?)?;
-    serde_json::from_slice(&json).ok()
 }

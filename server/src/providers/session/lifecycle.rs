@@ -6,16 +6,14 @@ use chrono::Utc;
 use tokio::time::timeout;
 use url::Url;
 
-use super::{
-    BrowserSessions, COOKIE, Callback, Occasion, Record, Ticket, record::SessionRef, seal,
-    store_failed,
-};
+use super::{BrowserSessions, COOKIE, Callback, Occasion, Record, Ticket, record::SessionRef};
 use crate::{
     domain::Denial,
     providers::{
         News,
         oauth::{ATTEMPT_LIFE, Attempt, GrantError},
-        unavailable,
+        sealed::seal,
+        store_failed, unavailable,
     },
     store::{leases, revocations::RevocationKind},
 };

@@ -6,19 +6,20 @@ mod cookie;
 mod lifecycle;
 mod record;
 mod refresh;
+mod rows;
 
 use std::{sync::Arc, time::Duration};
 
 pub(crate) use authority::Callback;
 pub(super) use authority::{Authority, Occasion, accepted};
 use chrono::Utc;
-pub(crate) use cookie::{COOKIE, Ticket, open, seal};
+pub(crate) use cookie::{COOKIE, Ticket};
 pub(crate) use lifecycle::Started;
 use parking_lot::Mutex;
 use quick_cache::sync::Cache;
 pub(crate) use record::Record;
 
-use super::{Answer, Context, Credential, Flights, oauth::Refreshes};
+use super::{Answer, Context, Credential, Flights, oauth::Refreshes, store_failed};
 use crate::{
     config::SignInSettings,
     domain::{Denial, Digest, Principal, Time, after},
@@ -137,8 +138,4 @@ impl BrowserSessions {
             super::unavailable(error)
         })
     }
-}
-
-pub(crate) fn store_failed(error: impl std::fmt::Display) -> Denial {
-    Denial::StoreUnavailable(format!("{error:#}").into())
 }

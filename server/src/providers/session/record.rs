@@ -2,15 +2,12 @@
 
 use std::{sync::Arc, time::Duration};
 
-use actix_session::storage::{SessionKey, SessionStore};
-use actix_web::cookie::time;
 use chrono::Utc;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, json};
 
-use super::{BrowserSessions, Ticket, store_failed};
+use super::BrowserSessions;
 use crate::{
-    domain::{Denial, Principal, Proof, TenantRef, Time, after},
+    domain::{Principal, Proof, TenantRef, Time, after},
     providers::oauth::Grant,
     store::revocations::{Revocation, RevocationKind},
 };
@@ -33,7 +30,7 @@ pub(crate) struct Record {
     name: Option<String>,
     tenant: Option<String>,
     roles: Vec<String>,
-    scopes: Vec<String>,
+    pub scopes: Vec<String>,
     /// A refresh leaves this alone, or it would undo a revocation of the user.
     signed_in_at: Time,
     pub(super) ends_at: Time,
@@ -119,18 +116,6 @@ impl Record {
         let earlier = self.replaces.iter().filter(|it| Utc::now() < it.ends_at).cloned();
         std::iter::once(own).chain(earlier).take(MAX_LINEAGE).collect()
     }
-
-    fn from_state(mut state: Map<String, Value>) -> Option<Self> {
-        Self::deserialize(state.remove("session")?).ok()
-    }
-
-    fn state(&self) -> Map<String, Value> {
-        Map::from_iter([("session".to_owned(), json!(self))])
-    }
-
-    fn time_left(&self) -> time::Duration {
-        time::Duration::milliseconds((self.ends_at - Utc::now()).num_milliseconds().max(0))
-    }
 }
 
 impl SessionRef {
@@ -143,47 +128,4 @@ impl SessionRef {
             expires_at: Some(self.ends_at),
         }
     }
-}
-
-impl BrowserSessions {
-    pub(crate) async fn lineage(&self, ticket: &Ticket) -> Result<Vec<SessionRef>, Denial> {
-        Ok(self
-            .load(ticket)
-            .await?
-            .map(|record| record.lineage(&self.provider))
-            .unwrap_or_default())
-    }
-
-    pub(super) async fn load(&self, ticket: &Ticket) -> Result<Option<Record>, Denial> {
-        let state = self.rows.load(&key(ticket)?).await.map_err(store_failed)?;
-        let record = state.and_then(Record::from_state);
-        Ok(record.filter(|record| record.client == self.settings.client))
-    }
-
-    pub(super) async fn insert(&self, record: &Record) -> Result<Ticket, Denial> {
-        let key =
-            self.rows.save(record.state(), &record.time_left()).await.map_err(store_failed)?;
-        Ok(Ticket { provider: self.provider.to_string(), key: key.into() })
-    }
-
-    /// Does nothing if another node has replaced the refresh token `spent` in the meantime.
-    pub(super) async fn update(
-        &self,
-        ticket: &Ticket,
-        record: &Record,
-        spent: &str,
-    ) -> Result<(), Denial> {
-        let spent = Some(spent.to_owned());
-        let holds_spent =
-            move |state| Record::from_state(state).is_some_and(|it| it.refresh_token == spent);
-        self.rows.replace_if(&ticket.key, record.state(), holds_spent).await.map_err(store_failed)
-    }
-
-    pub(super) async fn delete(&self, ticket: &Ticket) -> Result<(), Denial> {
-        self.rows.delete(&key(ticket)?).await.map_err(store_failed)
-    }
-}
-
-fn key(ticket: &Ticket) -> Result<SessionKey, Denial> {
-    ticket.key.clone().try_into().map_err(store_failed)
 }

@@ -169,5 +169,5 @@ pub(super) fn is_opaque_key(credential: &Credential<'_>) -> bool {
 }
 
 fn name_in(user_metadata: &Value) -> Option<String> {
-    ["full_name", "name"].into_iter().find_map(|key| super::http::text(&user_metadata[key]))
+    ["full_name", "name"].into_iter().find_map(|key| super::fields::text(&user_metadata[key]))
 }

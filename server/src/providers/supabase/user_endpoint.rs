@@ -9,10 +9,7 @@ use crate::{
     config::SupabaseSettings,
     domain::{Denial, Digest, Error, Principal, Secret, text::quoted},
     providers::{
-        Context, HttpClient,
-        http::{Reply, text},
-        remote::RemoteChecks,
-        unavailable,
+        Context, HttpClient, fields::text, http::Reply, remote::RemoteChecks, unavailable,
     },
 };
 

@@ -12,7 +12,7 @@ use crate::{
     domain::{Denial, Error, Principal},
     providers::{
         HttpClient,
-        http::{full_name, text},
+        fields::{full_name, text},
         jwt::{Jwt, Token},
         oauth::{Attempt, Client, Grant, GrantError},
         session::{Authority, Callback, Occasion, Record, accepted},

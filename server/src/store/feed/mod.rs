@@ -3,6 +3,7 @@
 //! A notification carries no data and only says "look now". Each look asks for everything after
 //! the version this node holds, so a lost notification delays a change but cannot lose it.
 
+mod bulk;
 mod changes;
 mod listener;
 
@@ -14,6 +15,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+pub(crate) use bulk::BulkChange;
 pub(crate) use changes::lock_feed;
 pub(super) use changes::prune;
 use changes::{Head, Update};

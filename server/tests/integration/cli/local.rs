@@ -29,12 +29,20 @@ fn check_lists_the_routes_in_order_and_warns_of_risks() {
     insta::assert_snapshot!("check", alone(&folder).run("check").ok());
     alone(&folder).run("check --strict").ends(6, "with 4 warnings");
     assert!(!folder.path().join("data").exists());
+    let first = &alone(&folder).run("check --json").json()["routes"][0];
+    assert_eq!([&first["auth"], &first["methods"]], [&json!(["api_key"]), &json!([])]);
 
     let folder = folder_with("trusted_proxies = ['10.0.0.1']\nforward_auth.proxy = 'caddy'", "");
     alone(&folder).run("check").ends(0, "forward auth has no routes");
     let folder = folder_with("listen = '0.0.0.0:80'", "");
     alone(&folder).run("check").ends(0, "without TLS");
     assert_eq!(alone(&scratch_folder()).run("check --strict --json").json()["warnings"], json!([]));
+}
+
+#[actix_web::test]
+async fn serve_logs_the_same_warnings() {
+    let node = Node::start("trusted_proxies = ['0.0.0.0/0']").await;
+    assert!(node.logs().contains("any caller can choose its address"));
 }
 
 #[test]

@@ -6,4 +6,4 @@ mod example;
 mod lifecycle;
 mod middleware;
 mod receiver;
-mod row_security;
+pub mod row_security;

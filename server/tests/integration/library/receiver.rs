@@ -32,7 +32,7 @@ async fn proxy(backend: &Server, service_key: &str) -> Node {
 
 #[actix_web::test]
 async fn the_backend_gets_the_identity_that_the_gateway_found() {
-    let backend = backend(Receiver::new(KEY, None).unwrap());
+    let backend = backend(Receiver::new(KEY).unwrap());
     let node = proxy(&backend, KEY).await;
     let key = node.key_with_scopes(&["read", "write"]).await;
     let user = hs256(&claims(json!({
@@ -51,8 +51,8 @@ async fn the_backend_gets_the_identity_that_the_gateway_found() {
 
 #[actix_web::test]
 async fn the_previous_key_works_only_while_it_is_listed() {
-    let rotating = backend(Receiver::new(KEY, Some(OLD_KEY)).unwrap());
-    let rotated = backend(Receiver::new(KEY, None).unwrap());
+    let rotating = backend(Receiver::new(KEY).unwrap().previous(OLD_KEY));
+    let rotated = backend(Receiver::new(KEY).unwrap());
     for (backend, key, outcome) in [
         (&rotating, OLD_KEY, "200"),
         (&rotating, KEY, "200"),
@@ -65,11 +65,11 @@ async fn the_previous_key_works_only_while_it_is_listed() {
 
 #[actix_web::test]
 async fn anonymous_callers_get_in_only_if_the_backend_says_so_and_only_through_the_gateway() {
-    let strict = backend(Receiver::new(KEY, None).unwrap());
+    let strict = backend(Receiver::new(KEY).unwrap());
     let node = proxy(&strict, KEY).await;
     assert_eq!(node.get("/open").await.outcome(), "401 missing_credential");
 
-    let lenient = backend(Receiver::new(KEY, None).unwrap().optional());
+    let lenient = backend(Receiver::new(KEY).unwrap().optional());
     let node = proxy(&lenient, KEY).await;
     assert_eq!(node.get("/open").header("x-user-id", "a").await.expect(200), Value::Null);
     assert_eq!(node.get("/open/strict").await.outcome(), "401 missing_credential");
@@ -78,7 +78,7 @@ async fn anonymous_callers_get_in_only_if_the_backend_says_so_and_only_through_t
 
 #[actix_web::test]
 async fn identity_headers_count_for_nothing_without_the_key() {
-    let backend = backend(Receiver::new(KEY, Some("")).unwrap());
+    let backend = backend(Receiver::new(KEY).unwrap().previous(""));
     let claim = || backend.get("/").header("x-auth-provider", "app").header("x-user-id", "a");
     assert_eq!(claim().await.outcome(), "401 missing_credential");
     for (key, outcome) in
@@ -90,7 +90,7 @@ async fn identity_headers_count_for_nothing_without_the_key() {
 
 #[actix_web::test]
 async fn identity_headers_that_are_partial_repeated_or_unreadable_are_refused() {
-    let backend = backend(Receiver::new(KEY, None).unwrap().optional());
+    let backend = backend(Receiver::new(KEY).unwrap().optional());
     let (provider, user) = (("x-auth-provider", "app"), ("x-user-id", "a"));
     let outcome = async |headers: &[(&str, &str)]| {
         let call = backend.get("/").header("x-service-key", KEY);
@@ -111,7 +111,7 @@ async fn identity_headers_that_are_partial_repeated_or_unreadable_are_refused() 
 
 #[test]
 fn a_receiver_needs_a_key_and_never_prints_it() {
-    let error = Receiver::new(" ", Some(OLD_KEY)).unwrap_err();
+    let error = Receiver::new(" ").unwrap_err();
     assert_eq!(error.to_string(), "SERVICE_KEY is not set: give it the gateway's value");
-    assert!(!format!("{:?}", Receiver::new(KEY, None).unwrap()).contains(KEY));
+    assert!(!format!("{:?}", Receiver::new(KEY).unwrap()).contains(KEY));
 }

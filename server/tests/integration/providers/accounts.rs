@@ -44,6 +44,9 @@ async fn a_tenant_connects_an_account_and_only_its_scoped_key_reads_the_token() 
     connect(&node, &unscoped.secret).await;
     let reply = token(&node, &key.secret).await;
     assert_eq!(reply.header("cache-control"), Some("no-store"));
+    for reply in [&reply, &node.get("/auth/me").key(&key.secret).await] {
+        assert_eq!(node.audit_row(reply).await["key_id"], key.id);
+    }
     assert!(
         text(&reply.expect(200)["access_token"]).starts_with("access-")
             && !reply.text().contains("refresh")

@@ -1,8 +1,8 @@
 //! Identity providers, sign-in and connected accounts.
 
 mod accounts;
-mod authority;
-mod browser;
+pub mod authority;
+pub mod browser;
 mod directus;
 mod oidc;
 mod refreshes;

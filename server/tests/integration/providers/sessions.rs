@@ -218,3 +218,13 @@ async fn two_different_session_cookies_are_refused_and_logout_ends_both() {
     own.with_cookies(planted.with_cookies(node.get("/auth/logout"))).await;
     assert_eq!(at_once([own.me(&node), planted.me(&node)]).await, ["401 invalid_session"; 2]);
 }
+
+#[actix_web::test]
+async fn a_refresh_that_names_no_scope_keeps_those_that_were_granted() {
+    let authority = Authority::start();
+    let node = Node::start(&format!("{}{PATIENT}scopes = ['read']", authority.as_oidc("id"))).await;
+    let browser = due_for_refresh(&authority, &node).await;
+    authority.script().omits_scope = true;
+    assert_eq!(browser.me(&node).await.expect(200)["scopes"], json!(["openid", "read"]));
+    assert_eq!(authority.script().refreshes, 1);
+}

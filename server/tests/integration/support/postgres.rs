@@ -88,6 +88,18 @@ impl Database {
         rows.iter().map(|row| serde_json::from_str(&row.0).unwrap()).collect()
     }
 
+    /// As SQL that [`execute`](Self::execute) takes.
+    pub fn dump(&self) -> String {
+        // Where `initdb` on PATH is a link, the matching `pg_dump` is beside its target.
+        let initdb = programs().join("initdb").canonicalize().unwrap();
+        let mut pg_dump = Command::new(initdb.with_file_name("pg_dump"));
+        let output = pg_dump.args(["--inserts", "--no-owner", &self.url()]).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let sql = String::from_utf8(output.stdout).unwrap();
+        let is_sql = |line: &&str| !line.is_empty() && !line.starts_with(['\\', '-']);
+        sql.lines().filter(is_sql).map(|line| format!("{line}\n")).collect()
+    }
+
     /// On a thread of its own, since starting a node blocks the test's.
     pub fn link(&self) -> Link {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();

@@ -77,7 +77,7 @@ fn pool(url: &str) -> rls::Pool {
     builder.build(ConnectionManager::new(url)).unwrap()
 }
 
-async fn user(subject: &str) -> Identity {
+pub async fn user(subject: &str) -> Identity {
     caller(&[("x-auth-provider", "app"), ("x-user-id", subject)]).await
 }
 
@@ -88,7 +88,7 @@ async fn key_of(tenant: &str) -> Identity {
 
 /// Only middleware can make an identity.
 async fn caller(headers: &[(&str, &str)]) -> Identity {
-    let app = App::new().wrap(Receiver::new("key", None).unwrap());
+    let app = App::new().wrap(Receiver::new("key").unwrap());
     let app = init_service(app.default_service(web::to(async || ""))).await;
     let request = TestRequest::get().insert_header(("x-service-key", "key"));
     let request = headers.iter().fold(request, |request, header| request.insert_header(*header));

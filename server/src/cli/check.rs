@@ -1,19 +1,18 @@
 //! `doorward check`: what `serve` would refuse, found without a database or the network.
 
-mod risks;
-
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::{
     ConfigArgs, Exit, Result,
     output::{self, Column, counted},
+    risks,
 };
 use crate::{
+    admin::status::RouteSummary,
     config::{Auth, Builtin, RouteSettings, Settings},
     gate::gateway_routes,
     gateway::tls::{self, Certificate},
-    providers::API_KEY,
 };
 
 const COLUMNS: &[Column] = &[
@@ -46,11 +45,12 @@ impl CheckArgs {
 
         let routes = gateway_routes(&settings);
         let warnings = risks::of(&settings, &routes);
-        let routes: Vec<_> = routes.iter().map(|route| describe(route, &settings)).collect();
         if self.json {
+            let routes: Vec<_> = routes.iter().map(|it| RouteSummary::of(it, &settings)).collect();
             output::json(&json!({ "routes": routes, "warnings": warnings }))?;
         } else {
-            output::table(COLUMNS, &routes)?;
+            let rows: Vec<_> = routes.iter().map(|it| describe(it, &settings)).collect();
+            output::table(COLUMNS, &rows)?;
             output::line("")?;
             warnings.iter().try_for_each(|warning| output::line(format!("Warning: {warning}.")))?;
             let warnings = counted(warnings.len() as u64, "warning");
@@ -72,7 +72,7 @@ fn check_address(setting: &str, address: &str) -> Result {
 fn describe(route: &RouteSettings, settings: &Settings) -> Value {
     let mut methods: Vec<_> = route.methods.iter().map(|method| method.as_str()).collect();
     methods.extend(methods.is_empty().then_some("all"));
-    let mut accepts = providers(route, settings);
+    let mut accepts = route.providers(settings);
     accepts.extend((route.auth == Auth::Public || route.optional).then_some("anyone"));
 
     let scopes = route.scopes.iter().map(|scope| format!("scope={scope}"));
@@ -91,14 +91,4 @@ fn describe(route: &RouteSettings, settings: &Settings) -> Value {
         "path": route.path.as_str(), "methods": methods, "accepts": accepts, "needs": needs,
         "leads_to": leads_to.join(" "),
     })
-}
-
-fn providers<'s>(route: &'s RouteSettings, settings: &'s Settings) -> Vec<&'s str> {
-    match &route.auth {
-        Auth::Public => Vec::new(),
-        Auth::Only(names) => names.iter().map(String::as_str).collect(),
-        Auth::All => {
-            [API_KEY].into_iter().chain(settings.providers.keys().map(|it| &**it)).collect()
-        }
-    }
 }

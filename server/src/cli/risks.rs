@@ -2,7 +2,6 @@
 
 use std::net::SocketAddr;
 
-use super::providers;
 use crate::{
     config::{RouteSettings, Settings},
     providers::API_KEY,
@@ -45,7 +44,7 @@ pub(super) fn of(settings: &Settings, routes: &[RouteSettings]) -> Vec<String> {
 
 fn of_route(route: &RouteSettings, settings: &Settings) -> Vec<String> {
     let mut risks = Vec::new();
-    let mut of_users = providers(route, settings);
+    let mut of_users = route.providers(settings);
     of_users.retain(|name| *name != API_KEY);
     if route.owner.is_some() && of_users.len() > 1 {
         risks.push(format!(

@@ -1,0 +1,86 @@
+//! Sending a busy worker's writes in bursts.
+//!
+//! A write to a socket wakes whoever waits at the other end, and on a virtual machine that can cost
+//! more than the whole decision. So a request that is about to write first lets the worker's other
+//! ready requests get that far. The writes then follow each other closely, and a peer is woken once
+//! for them all. There is no timer: an idle worker has nothing else ready, and goes on at once.
+
+use std::{any::Any, cell::Cell, rc::Rc};
+
+use actix_web::dev::{Extensions, Service, ServiceRequest};
+use tokio::sync::Notify;
+
+/// One for each worker.
+#[derive(Default)]
+pub(crate) struct Bursts {
+    is_gathering: Cell<bool>,
+    released: Notify,
+}
+
+/// Whether a connection has carried a request.
+struct IsReused(Cell<bool>);
+
+impl Bursts {
+    /// For `HttpServer::on_connect`.
+    pub(crate) fn on_connect(_: &dyn Any, connection: &mut Extensions) {
+        connection.insert(IsReused(Cell::new(false)));
+    }
+
+    /// For `App::wrap_fn`. A connection's first answer does not wait: a client such as `nc` ends its
+    /// side as soon as it has asked, which would cancel the answer in the meantime.
+    pub(crate) fn gather_answers<S: Service<ServiceRequest>>(
+        self: &Rc<Self>,
+        request: ServiceRequest,
+        next: &S,
+    ) -> impl Future<Output = Result<S::Response, S::Error>> + use<S> {
+        let is_reused = request.conn_data::<IsReused>().is_some_and(|it| it.0.replace(true));
+        let (bursts, answer) = (self.clone(), next.call(request));
+        async move {
+            let answer = answer.await;
+            if is_reused {
+                bursts.join().await;
+            }
+            answer
+        }
+    }
+
+    /// Returns once the tasks that are ready now have run. Merely yielding would not do, since
+    /// actix polls a new request twice in a row.
+    pub(super) async fn join(self: &Rc<Self>) {
+        let released = self.released.notified();
+        if !self.is_gathering.replace(true) {
+            let bursts = self.clone();
+            actix_web::rt::spawn(async move {
+                bursts.is_gathering.set(false);
+                bursts.released.notify_waiters();
+            });
+        }
+        released.await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    use futures_util::future::join_all;
+
+    use super::*;
+
+    #[actix_web::test]
+    async fn ready_requests_all_decide_before_any_writes() {
+        let (bursts, order) = (Rc::<Bursts>::default(), Rc::new(RefCell::new(String::new())));
+        for _ in 0..2 {
+            let request = |_| {
+                let (bursts, order) = (bursts.clone(), order.clone());
+                actix_web::rt::spawn(async move {
+                    order.borrow_mut().push('d');
+                    bursts.join().await;
+                    order.borrow_mut().push('w');
+                })
+            };
+            join_all((0..3).map(request)).await;
+        }
+        assert_eq!(*order.borrow(), "dddwwwdddwww");
+    }
+}
