@@ -4,7 +4,7 @@ import type { Server } from '../support/server.ts';
 import { USERS } from './credentials.ts';
 import { BOTH_CORES, GATEWAY_CORE, LOAD_CORE, memoryKiB, pin } from './machine.ts';
 import { bareActix, envoy, haproxy } from './peers.ts';
-import { printResults, printTarget, ratio } from './report.ts';
+import { printRatio, printResults, printTarget } from './report.ts';
 import { ROUNDS, type Rig } from './rig.ts';
 
 const PEERS = ['Envoy', 'HAProxy'];
@@ -34,13 +34,13 @@ export async function requests(rig: Rig): Promise<void> {
 
   const direct = await rig.measure(loads('/direct', { 'Bare actix': await rig.add(bareActix()) }));
   printResults('Answering directly', direct);
-  printTarget('warm JWTs, CPU against the best peer', ratio(direct, 'cpu', 'Doorward', PEERS), 0.4);
-  printTarget('API keys, CPU against the best peer on JWTs', ratio(direct, 'cpu', 'Doorward, API keys', PEERS), 0.4);
+  printRatio('warm JWTs, CPU against the best peer', direct, 'cpu', 'Doorward', PEERS, 0.4);
+  printRatio('API keys, CPU against the best peer on JWTs', direct, 'cpu', 'Doorward, API keys', PEERS, 0.4);
 
   const proxied = await rig.measure(loads('/proxy', { 'HAProxy, no authentication': await rig.add(haproxy(rig.upstream)) }));
   printResults('Proxying', proxied);
-  printTarget('proxy, CPU against the best peer', ratio(proxied, 'cpu', 'Doorward', PEERS), 0.5);
-  printTarget('proxy, p99 against the best peer', ratio(proxied, 'p99', 'Doorward', PEERS), 1);
+  printRatio('proxy, CPU against the best peer', proxied, 'cpu', 'Doorward', PEERS, 0.5);
+  printRatio('proxy, p99 against the best peer', proxied, 'p99', 'Doorward', PEERS, 1);
 }
 
 export async function fresh(rig: Rig): Promise<void> {
@@ -53,7 +53,7 @@ export async function fresh(rig: Rig): Promise<void> {
     const credentials = Array.from({ length: ROUNDS }, () => rig.credentials.tokenFile(alg, FRESH_TOKENS));
     const results = await rig.measure(gateways.map(([name, server]) => ({ name, server, path: '/direct', credentials })));
     printResults(`Every token new, ${alg}`, results, { cpuOnly: true });
-    printTarget(`new ${alg} tokens, CPU against the best peer`, ratio(results, 'cpu', 'Doorward', PEERS), 1);
+    printRatio(`new ${alg} tokens, CPU against the best peer`, results, 'cpu', 'Doorward', PEERS, 1);
   }
 }
 
@@ -65,7 +65,7 @@ export async function workers(rig: Rig): Promise<void> {
   const results = await rig.measure(Object.entries(nodes).map(([name, server]) => ({ name, server, path: '/direct', credentials })));
   pin(process.pid, LOAD_CORE);
   printResults('Workers', results);
-  printTarget('two workers, CPU against one', ratio(results, 'cpu', 'Two workers', ['One worker']), 1.15);
+  printRatio('two workers, CPU against one', results, 'cpu', 'Two workers', ['One worker'], 1.15);
 }
 
 export async function keys(rig: Rig): Promise<void> {
@@ -84,7 +84,7 @@ export async function keys(rig: Rig): Promise<void> {
 
   const results = await rig.measure(loads);
   printResults('Keys', results);
-  printTarget('a million keys, CPU against a thousand', ratio(results, 'cpu', '1,000,000 keys', ['1,000 keys']), 1.15);
+  printRatio('a million keys, CPU against a thousand', results, 'cpu', '1,000,000 keys', ['1,000 keys'], 1.15);
   printTarget('a million keys, ready in', seconds, 5, ' s');
   printTarget('a million keys, peak memory', memoryKiB(many.process.pid, 'VmHWM') / 1024, 400, ' MiB');
 }

@@ -12,8 +12,8 @@ import { AUDIENCE, Credentials, ISSUER } from './credentials.ts';
 import { GATEWAY_CORE, LOAD_CORE, cpuMicros, lowerPriority, memoryKiB, pin } from './machine.ts';
 import { startUpstream } from './peers.ts';
 
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
-const SECONDS = Number(process.env.BENCH_SECONDS ?? 3);
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 15);
+const SECONDS = Number(process.env.BENCH_SECONDS ?? 1);
 const CONNECTIONS = 64;
 
 export interface Load {
@@ -32,6 +32,9 @@ export interface Result {
   /** Zero for all but Doorward. */
   postgresCpu: number;
 }
+
+/** For each load, its result in each round. */
+export type Rounds = Map<string, Result[]>;
 
 interface Account {
   database: string;
@@ -118,8 +121,8 @@ export class Rig {
     }
   }
 
-  /** Medians over interleaved rounds, after one to warm up. */
-  async measure(loads: Load[]): Promise<Map<string, Result>> {
+  /** Interleaved rounds, after one to warm up. They are short, so that a round sees the machine at one speed. */
+  async measure(loads: Load[]): Promise<Rounds> {
     for (const load of loads) if (typeof load.credentials === 'string') await this.run(load, load.credentials, 1);
     const rounds = new Map(loads.map((load) => [load.name, [] as Result[]]));
     for (let round = 0; round < ROUNDS; round++) {
@@ -128,12 +131,7 @@ export class Rig {
         rounds.get(load.name)?.push(await this.run(load, file, SECONDS));
       }
     }
-    const median = (results: Result[], field: keyof Result) =>
-      results.map((result) => result[field]).sort((a, b) => a - b)[Math.floor(results.length / 2)];
-    const fields = ['cpu', 'rate', 'p99', 'memory', 'postgresCpu'] as const;
-    const summary = (results: Result[]) =>
-      Object.fromEntries(fields.map((field) => [field, median(results, field)])) as Record<keyof Result, number>;
-    return new Map([...rounds].map(([name, results]) => [name, summary(results)]));
+    return rounds;
   }
 
   /** A run ends only when its audit rows are in Postgres and summed, so that their cost is counted. */

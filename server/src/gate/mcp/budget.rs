@@ -1,11 +1,9 @@
 //! How much of the node's memory inspected bodies may take, in all and for one caller.
 
-use std::{
-    collections::HashMap,
-    sync::{LazyLock, Mutex, MutexGuard, PoisonError},
-};
+use std::{collections::HashMap, sync::LazyLock};
 
 use bytes::BytesMut;
+use parking_lot::Mutex;
 
 use crate::limits::Subject;
 
@@ -42,7 +40,7 @@ impl Held {
         if len <= UNCOUNTED {
             return true;
         }
-        let has_room = ledger().charge(self.caller, len - self.charged);
+        let has_room = LEDGER.lock().charge(self.caller, len - self.charged);
         if has_room {
             self.charged = len;
         }
@@ -59,7 +57,7 @@ impl AsRef<[u8]> for Held {
 impl Drop for Held {
     fn drop(&mut self) {
         if self.charged > 0 {
-            ledger().release(self.caller, self.charged);
+            LEDGER.lock().release(self.caller, self.charged);
         }
     }
 }
@@ -81,10 +79,6 @@ impl Ledger {
             self.by_caller.insert(caller, own - len);
         }
     }
-}
-
-fn ledger() -> MutexGuard<'static, Ledger> {
-    LEDGER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]
