@@ -49,9 +49,8 @@ export class Credentials {
 
   /** One token for each check that every gateway must make. */
   badTokens(): string[] {
-    const [good, other] = [1, 2].map((user) => this.token('RS256', user));
-    const forged = good.replace(/[^.]*$/, other.split('.')[2]);
-    return [forged, ...[{ exp: 1 }, { iss: 'other' }, { aud: 'other' }].map((change) => this.token('RS256', 1, change))];
+    const forged = (['RS256', 'ES256'] as const).map((alg) => this.token(alg, 1).replace(/[^.]*$/, this.token(alg, 2).split('.')[2]));
+    return [...forged, ...[{ exp: 1 }, { iss: 'other' }, { aud: 'other' }].map((change) => this.token('RS256', 1, change))];
   }
 
   file(lines: string[]): string {

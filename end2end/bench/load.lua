@@ -1,7 +1,9 @@
 -- Sends each line of a file as a bearer: round and round, or with "once" each a single time.
+-- The third argument is how many lines to skip at first.
 local requests, sent, answered = {}, 0, 0
 
 function init(args)
+  sent = tonumber(args[3])
   for credential in io.lines(args[1]) do
     requests[#requests + 1] = wrk.format(nil, nil, { Authorization = "Bearer " .. credential, Host = "localhost" })
   end

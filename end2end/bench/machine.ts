@@ -5,13 +5,22 @@ import { setPriority } from 'node:os';
 
 export const GATEWAY_CORE = '0';
 export const LOAD_CORE = '1';
-export const BOTH_CORES = '0,1';
+export const BOTH_CORES = '0-1';
 
 const TICK_MICROS = 1e6 / Number(execFileSync('getconf', ['CLK_TCK'], { encoding: 'utf8' }));
 
-/** All threads of the process and of its children. Later ones inherit it. */
+/** All threads of the process. Later threads and children inherit it. */
 export function pin(pid: number, cores: string): void {
-  for (const member of family(pid)) execFileSync('taskset', ['--all-tasks', '--cpu-list', '--pid', cores, `${member}`]);
+  execFileSync('taskset', ['--all-tasks', '--cpu-list', '--pid', cores, `${pid}`]);
+}
+
+/** Also the children that it has already. */
+export function pinFamily(pid: number, cores: string): void {
+  for (const member of family(pid)) pin(member, cores);
+}
+
+export function coresOf(pid: number): string | undefined {
+  return /Cpus_allowed_list:\s+(\S+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1];
 }
 
 export function lowerPriority(pid: number): void {

@@ -28,6 +28,7 @@ export async function requests(rig: Rig): Promise<void> {
 
   const keys = await rig.keys(withKeys, USERS);
   const { Doorward, ...peers } = await startGateways(rig);
+  await rig.checkRefusals([summary]);
   const gateways = { Doorward, 'Doorward, API keys': withKeys, 'Doorward, summary': summary, ...peers };
   const loads = (path: string, floor: Record<string, Server>) =>
     Object.entries({ ...gateways, ...floor }).map(([name, server]) => ({ name, server, path, credentials: server === withKeys ? keys : tokens }));
@@ -61,8 +62,9 @@ export async function fresh(rig: Rig): Promise<void> {
 export async function workers(rig: Rig): Promise<void> {
   const credentials = rig.credentials.tokenFile('ES256', USERS);
   const nodes = { 'One worker': await rig.doorward(), 'Two workers': await rig.doorward({ workers: 2 }) };
+  await rig.checkRefusals(Object.values(nodes));
   for (const pid of [process.pid, ...Object.values(nodes).map((node) => node.process.pid)]) pin(pid, BOTH_CORES);
-  const results = await rig.measure(Object.entries(nodes).map(([name, server]) => ({ name, server, path: '/direct', credentials })));
+  const results = await rig.measure(Object.entries(nodes).map(([name, server]) => ({ name, server, path: '/direct', credentials, cores: BOTH_CORES })));
   pin(process.pid, LOAD_CORE);
   printResults('Workers', results);
   printRatio('two workers, CPU against one', results, 'cpu', 'Two workers', ['One worker'], 1.15);
@@ -75,12 +77,12 @@ export async function keys(rig: Rig): Promise<void> {
     { name: '1,000,000 keys', server: many, path: '/direct', credentials: await rig.keys(many, 1_000_000) },
   ];
   await many.halt();
+  // The node inherits the core.
   pin(process.pid, GATEWAY_CORE);
   const started = performance.now();
   await many.start();
   const seconds = (performance.now() - started) / 1000;
   pin(process.pid, LOAD_CORE);
-  pin(many.process.pid, GATEWAY_CORE);
 
   const results = await rig.measure(loads);
   printResults('Keys', results);

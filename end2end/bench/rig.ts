@@ -8,8 +8,8 @@ import { findProgram } from '../support/programs.ts';
 import { removeFolder, scratchFolder } from '../support/scratch.ts';
 import type { Server } from '../support/server.ts';
 import { waitFor } from '../support/wait.ts';
-import { AUDIENCE, Credentials, ISSUER } from './credentials.ts';
-import { GATEWAY_CORE, LOAD_CORE, cpuMicros, lowerPriority, memoryKiB, pin } from './machine.ts';
+import { AUDIENCE, Credentials, ISSUER, USERS } from './credentials.ts';
+import { GATEWAY_CORE, LOAD_CORE, coresOf, cpuMicros, lowerPriority, memoryKiB, pinFamily } from './machine.ts';
 import { startUpstream } from './peers.ts';
 
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 15);
@@ -22,6 +22,8 @@ export interface Load {
   path: string;
   /** A file of credentials, or for loads that send each only once, a file for each round. */
   credentials: string | string[];
+  /** Where the server must be pinned, if not to the gateway's core. */
+  cores?: string;
 }
 
 export interface Result {
@@ -49,6 +51,8 @@ export class Rig {
   readonly #folder: string;
   readonly #running = new Set<Server>();
   readonly #accounts = new Map<Server, Account>();
+  /** How many requests each load has sent, so that a run goes on where the last one ended. */
+  readonly #sent = new Map<Load, number>();
   #databases = 0;
 
   private constructor(folder: string, credentials: Credentials, upstream: Server, postgres: Postgres) {
@@ -61,14 +65,14 @@ export class Rig {
     const credentials = new Credentials(folder);
     const upstream = await startUpstream(credentials);
     const postgres = await startPostgres({ shared_buffers: '1GB', max_wal_size: '8GB', autovacuum: 'off' });
-    for (const pid of [process.pid, upstream.process.pid, postgres.process.pid]) pin(pid, LOAD_CORE);
+    for (const pid of [process.pid, upstream.process.pid, postgres.process.pid]) pinFamily(pid, LOAD_CORE);
     return new Rig(folder, credentials, upstream, postgres);
   }
 
   async add<S extends Server>(starting: Promise<S>): Promise<S> {
     const server = await starting;
     this.#running.add(server);
-    pin(server.process.pid, GATEWAY_CORE);
+    pinFamily(server.process.pid, GATEWAY_CORE);
     return server;
   }
 
@@ -99,6 +103,8 @@ export class Rig {
     const body = ['tenant,name,key,scopes', ...rows].join('\n');
     const response = await fetch(`${node.url}/admin/api/keys/import`, { method: 'POST', headers: { 'x-admin-token': ADMIN_TOKEN }, body });
     assert.equal(response.status, 201, await response.text());
+    const status = async (bearer: string) => (await fetch(`${node.url}/direct`, { headers: { authorization: `Bearer ${bearer}` } })).status;
+    assert.equal(await status(key(count)), 401);
     const used = Math.min(count, 100_000);
     // A prime step, so that neighbours in the file are not neighbours in memory.
     return this.credentials.file(Array.from({ length: used }, (_, index) => key((index * 7919) % count)));
@@ -121,12 +127,14 @@ export class Rig {
     }
   }
 
-  /** Interleaved rounds, after one to warm up. They are short, so that a round sees the machine at one speed. */
+  /** Interleaved rounds, after each token has been sent once. They are short, so that a round sees the machine at one speed. */
   async measure(loads: Load[]): Promise<Rounds> {
-    for (const load of loads) if (typeof load.credentials === 'string') await this.run(load, load.credentials, 1);
+    for (const load of loads) {
+      while (typeof load.credentials === 'string' && (this.#sent.get(load) ?? 0) < USERS) await this.run(load, load.credentials, 1);
+    }
     const rounds = new Map(loads.map((load) => [load.name, [] as Result[]]));
     for (let round = 0; round < ROUNDS; round++) {
-      for (const load of loads) {
+      for (const load of round % 2 ? [...loads].reverse() : loads) {
         const file = typeof load.credentials === 'string' ? load.credentials : load.credentials[round];
         rounds.get(load.name)?.push(await this.run(load, file, SECONDS));
       }
@@ -138,14 +146,17 @@ export class Rig {
   async run(load: Load, file: string, seconds: number): Promise<Result> {
     const { pid } = load.server.process;
     const account = this.#accounts.get(load.server);
+    assert.deepEqual([coresOf(pid), coresOf(this.#postgres.process.pid)], [load.cores ?? GATEWAY_CORE, LOAD_CORE]);
     lowerPriority(this.#postgres.process.pid);
     const before = [cpuMicros(pid), cpuMicros(this.#postgres.process.pid)];
     const script = path.join(import.meta.dirname, 'load.lua');
     const mode = typeof load.credentials === 'string' ? 'repeat' : 'once';
-    const args = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '-s', script, load.server.url + load.path, '--', file, mode];
+    const sent = this.#sent.get(load) ?? 0;
+    const args = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '-s', script, load.server.url + load.path, '--', file, mode, `${sent}`];
     const output = await runOk({ program: findProgram('wrk'), args });
     const wrk = JSON.parse(output.slice(output.indexOf('{'))) as Record<'requests' | 'micros' | 'p99' | 'errors', number>;
-    assert.equal(wrk.errors, 0, `${load.name} did not answer 200 to everything:\n${output}`);
+    assert.equal(wrk.errors, 0, `${load.name} answered with errors:\n${output}`);
+    this.#sent.set(load, sent + wrk.requests);
     if (account) {
       account.answered += wrk.requests;
       account.runs += 1;

@@ -14,7 +14,8 @@ const FILE_LIMIT = Number(/Max open files\s+(\d+)/.exec(readFileSync('/proc/self
 
 export async function sockets(rig: Rig): Promise<void> {
   // Bare sockets at both ends, since a WebSocket library would be the slowest part.
-  const upstream = createServer((socket) => void accept(socket)).listen(0, '127.0.0.1', 4096);
+  const behind: Socket[] = [];
+  const upstream = createServer((socket) => void accept(socket).then(() => behind.push(socket))).listen(0, '127.0.0.1', 4096);
   await once(upstream, 'listening');
   for (const [kind, path, limit, files] of [['built-in', '/echo', 30, 1], ['proxied', '/proxy', 60, 2]] as const) {
     const wanted = Math.min(10_000, FILE_LIMIT / files - 2 * AT_ONCE);
@@ -31,11 +32,13 @@ export async function sockets(rig: Rig): Promise<void> {
     printTarget(`${open.length} ${kind} sockets, memory for each`, (memoryKiB(node.process.pid) - before) / open.length, limit, ' KiB');
 
     const closed = Promise.all(open.map((socket) => once(socket, 'data') as Promise<[Buffer]>));
+    const toldUpstream = Promise.all(behind.map((socket) => once(socket, 'data') as Promise<[Buffer]>));
     const started = performance.now();
     await node.admin.call('PATCH', `/tenants/${tenant.id}`, { suspended: true });
-    const frames = await closed;
-    printTarget(`${open.length} ${kind} sockets, all closed in`, (performance.now() - started) / 1000, 1, ' s');
+    const [frames, upstreamFrames] = await Promise.all([closed, toldUpstream]);
+    printTarget(`${open.length} ${kind} sockets, closed on all sides in`, (performance.now() - started) / 1000, 1, ' s');
     assert.ok(frames.every(([frame]) => frame[0] === 0x88 && frame.readUInt16BE(2) === 4403));
+    assert.equal(upstreamFrames.filter(([frame]) => frame[0] === 0x88).length, kind === 'proxied' ? open.length : 0);
     open.forEach((socket) => socket.destroy());
     await rig.finish();
   }

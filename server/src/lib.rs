@@ -10,6 +10,7 @@
 //!
 //! Types of actix-web 4, chrono 0.4, diesel 2, serde 1 and uuid 1 appear in this API. What is hidden
 //! from these pages is there for the binary and for actix, and may change.
+#![cfg_attr(not(feature = "dashboard"), allow(dead_code, reason = "only the dashboard calls it"))]
 
 mod admin;
 mod audit;

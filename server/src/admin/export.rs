@@ -66,6 +66,9 @@ impl Admin {
         let (admin, filter) = (self.clone(), self.audit_filter(query).await?);
         let first = input::page(None, query.cursor.as_deref())?.after;
         let wanted = query.limit.map_or(u64::MAX, u64::from);
+        if wanted == 0 {
+            return Err(AdminError::invalid("limit", "must be more than 0"));
+        }
         Ok(stream::try_unfold((first, wanted), move |(after, left)| {
             let (admin, filter) = (admin.clone(), filter.clone());
             async move {

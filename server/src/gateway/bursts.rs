@@ -26,8 +26,8 @@ impl Bursts {
         connection.insert(IsReused(Cell::new(false)));
     }
 
-    /// For `App::wrap_fn`. A connection's first answer does not wait: a client such as `nc` ends its
-    /// side as soon as it has asked, which would cancel the answer in the meantime.
+    /// For `App::wrap_fn`. A client that ends its side cancels any answer that waits. One-shot
+    /// clients such as `nc` do so at once, so a connection's first answer does not wait here.
     pub(crate) fn gather_answers<S: Service<ServiceRequest>>(
         self: &Rc<Self>,
         request: ServiceRequest,

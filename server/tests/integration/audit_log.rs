@@ -146,7 +146,9 @@ async fn an_export_holds_every_row_and_no_formula() {
     assert_eq!(export("limit=2001").await.lines().count(), 2001);
     let cursor = node.admin("GET", "/audit?limit=5").await.expect(200)["next"].clone();
     assert_eq!(export(&format!("cursor={}", text(&cursor))).await.lines().count(), 2102);
-    assert_eq!(node.admin("GET", "/audit?format=csv").await.outcome(), "400 bad_request");
+    for path in ["/audit?format=csv", "/audit/export?limit=0"] {
+        assert_eq!(node.admin("GET", path).await.outcome(), "400 bad_request");
+    }
 
     let export = node.admin("GET", "/audit/export?format=csv&code=no_route").await;
     let mut csv = csv::Reader::from_reader(&export.body[..]);

@@ -13,7 +13,7 @@ use chrono::Utc;
 use futures_util::future::BoxFuture;
 pub(crate) use token::Token;
 use tokio::runtime::Handle;
-pub(crate) use verifier::{CLOCK_SKEW, SCOPE_CLAIMS, Verifier};
+pub(crate) use verifier::{CLOCK_SKEW, Verifier};
 
 use super::{Answer, Credential, Provider, Source};
 use crate::{

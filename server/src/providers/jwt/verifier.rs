@@ -23,7 +23,6 @@ use crate::{
 
 /// How far ahead of ours the issuer's clock may be.
 pub(crate) const CLOCK_SKEW: Duration = Duration::from_secs(5);
-pub(crate) const SCOPE_CLAIMS: [&str; 4] = ["scope", "scp", "scopes", "permissions"];
 /// Bounds the work that a token which names no key can cause.
 const MAX_KEYS_TRIED: usize = 8;
 
@@ -132,7 +131,8 @@ impl Verifier {
             Some(claim) => token.list(claim),
             None => [token.list("role"), token.list("roles")].concat(),
         };
-        let scopes = SCOPE_CLAIMS.map(|claim| token.list(claim)).concat();
+        let scopes =
+            ["scope", "scp", "scopes", "permissions"].map(|claim| token.list(claim)).concat();
         let scopes = scopes.iter().flat_map(|list| list.split(' ')).filter(|scope| is_scope(scope));
         let tenant = match self.claim_names.tenant.as_ref().and_then(|claim| token.claim(claim)) {
             Some(Value::String(id)) => TenantRef::External(id.clone()),

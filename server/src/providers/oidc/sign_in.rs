@@ -13,7 +13,7 @@ use crate::{
     config::HttpUrl,
     domain::{Denial, Error, Principal, TenantRef},
     providers::{
-        jwt::{SCOPE_CLAIMS, Token},
+        jwt::Token,
         oauth::{Attempt, Client, Endpoint, Grant, GrantError},
         session::{Authority, Callback, Occasion, Record, accepted},
         unavailable,
@@ -84,13 +84,11 @@ impl RelyingParty {
 
         let is_complete = self.add_user_info(&mut token, &found.document, grant).await?;
         // RFC 6749 lets a provider leave out a scope that has not changed.
-        let held = || match occasion {
-            Occasion::Refresh(record) => Some(record.scopes.join(" ")),
+        let held = match occasion {
+            Occasion::Refresh(record) => record.granted_scope.as_deref(),
             Occasion::SignIn(_) => None,
         };
-        let is_in_token = SCOPE_CLAIMS.iter().any(|name| token.claims.contains_key(*name));
-        let granted = grant.text("scope").map(str::to_owned);
-        if let Some(scope) = granted.or_else(|| held().filter(|_| !is_in_token)) {
+        if let Some(scope) = grant.text("scope").or(held) {
             token.claims.entry("scope").or_insert(scope.into());
         }
         let mut user =

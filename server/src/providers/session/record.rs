@@ -30,7 +30,9 @@ pub(crate) struct Record {
     name: Option<String>,
     tenant: Option<String>,
     roles: Vec<String>,
-    pub scopes: Vec<String>,
+    scopes: Vec<String>,
+    /// The `scope` of the last token answer that had one. `scopes` also holds those of claims.
+    pub granted_scope: Option<String>,
     /// A refresh leaves this alone, or it would undo a revocation of the user.
     signed_in_at: Time,
     pub(super) ends_at: Time,
@@ -79,6 +81,7 @@ impl Record {
         self.fresh_until = until.max(after(now, MIN_TOKEN_LIFE)).min(self.ends_at);
         self.id_token = grant.text("id_token").map(str::to_owned).or(self.id_token.take());
 
+        self.granted_scope = grant.text("scope").map(str::to_owned).or(self.granted_scope.take());
         let Some(user) = user else { return };
         self.email = user.email.or(self.email.take());
         self.name = user.name.or(self.name.take());

@@ -220,10 +220,12 @@ async fn two_different_session_cookies_are_refused_and_logout_ends_both() {
 }
 
 #[actix_web::test]
-async fn a_refresh_that_names_no_scope_keeps_those_that_were_granted() {
+async fn a_refresh_that_names_no_scope_keeps_the_granted_ones_and_no_lost_permission() {
     let authority = Authority::start();
     let node = Node::start(&format!("{}{PATIENT}scopes = ['read']", authority.as_oidc("id"))).await;
+    authority.script().claims = json!({ "permissions": ["admin"] });
     let browser = due_for_refresh(&authority, &node).await;
+    authority.script().claims = json!({});
     authority.script().omits_scope = true;
     assert_eq!(browser.me(&node).await.expect(200)["scopes"], json!(["openid", "read"]));
     assert_eq!(authority.script().refreshes, 1);

@@ -1,8 +1,9 @@
 //! What a released version stored, every later one opens whole.
 //!
-//! Each folder in `tests/releases` holds a database dump, an audit spool and a settings file that
-//! one version wrote, and in `expected.json` what that version made of them.
+//! Each folder in `tests/releases` holds a database dump, a data folder with an audit spool, and a
+//! settings file that one version wrote, and in `expected.json` what that version made of them.
 
+mod callers;
 mod record;
 
 use std::{
@@ -13,6 +14,7 @@ use std::{
 use diesel::{prelude::*, r2d2::ConnectionManager};
 use doorward::rls;
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use crate::{
     library::row_security,
@@ -23,10 +25,22 @@ use crate::{
 /// Stands in the dump for the role of row-level security, which is named after its database.
 const ROLE: &str = "doorward_caller_DATABASE";
 
+/// The OpenID provider's address, which a session is tied to. Nodes reach it through a proxy.
+const ISSUER: &str = "http://id.example.test";
+/// What no endpoint lists. A version that moves it has to ask for the same rows in its own way.
+const QUERIES: [&str; 2] = [
+    "SELECT width, dimension, sum(allowed) AS allowed, sum(denied) AS denied FROM doorward.traffic
+     WHERE bucket > '2090-01-01Z' GROUP BY 1, 2 ORDER BY 1, 2",
+    "SELECT kind, provider, subject, extract(epoch FROM expires_at)::bigint AS expires
+     FROM doorward.revocations ORDER BY 1, 2, 3",
+];
+
 #[derive(Serialize, Deserialize)]
 struct Expected {
     /// Each list of the admin API, once the spool has been replayed.
     lists: Vec<(String, Value)>,
+    /// The rows of each of [`QUERIES`].
+    queries: Value,
     /// The head of the audit chain before that.
     head: String,
     probes: Vec<Probe>,
@@ -44,9 +58,14 @@ struct Probe {
     outcome: String,
     /// Null if it does not matter.
     body: Value,
+    /// Part of the address that it redirects to.
+    location: String,
+    /// Whether asking changes what is stored, so that only whoever opens the dump may.
+    once: bool,
 }
 
 diesel::table! { notes { id -> Int4, body -> Text } }
+diesel::table! { invoices { id -> Int4, body -> Text } }
 
 #[actix_web::test]
 async fn every_release_opens_whole() {
@@ -79,16 +98,20 @@ async fn open(folder: &Path) {
     authority.script().grants.extend(expected.grants);
 
     let setup = builder(&read("doorward.toml"), &authority).database(&database);
-    copy_files(&folder.join("spool"), &setup.path("data/spool"));
+    copy_files(&folder.join("data"), &setup.path("data"));
     let node = setup.start().await;
 
     settle(&node).await;
     for (path, rows) in &expected.lists {
         assert_holds(&json!(node.list(path).await), rows, path);
     }
-    for probe in &expected.probes {
+    assert_holds(&queries(&database), &expected.queries, "a query");
+    let is_built = |probe: &&Probe| cfg!(feature = "dashboard") || probe.path != "/admin";
+    for probe in expected.probes.iter().filter(is_built) {
         let reply = probe.send(&node).await;
         assert_eq!(reply.outcome(), probe.outcome, "{}: {}", probe.what, reply.text());
+        let location = reply.header("location").unwrap_or_default();
+        assert!(location.contains(&probe.location), "{}: {location}", probe.what);
         if !probe.body.is_null() {
             assert_holds(&reply.json(), &probe.body, &probe.what);
         }
@@ -106,11 +129,18 @@ async fn open(folder: &Path) {
     let bodies = |conn: &mut _| notes::table.select(notes::body).load::<String>(conn);
     let own = rls::run_as(&pool, &row_security::user("a").await, bodies).await;
     assert_eq!(own.unwrap(), ["of a"]);
+    let bodies = |conn: &mut _| invoices::table.select(invoices::body).load::<String>(conn);
+    let own =
+        rls::run_as(&pool, &row_security::key_of(&Uuid::nil().to_string()).await, bodies).await;
+    assert_eq!(own.unwrap(), ["of nil"]);
 }
 
 impl Probe {
     fn send(&self, node: &Node) -> Call {
-        node.get(&self.path).header(&self.header.0, &self.header.1).from(&self.from)
+        node.get(&self.path)
+            .header(&self.header.0, &self.header.1)
+            .header("user-agent", "probe/1")
+            .from(&self.from)
     }
 }
 
@@ -118,8 +148,17 @@ fn releases() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases")
 }
 
+/// Its secrets are the files in its data folder.
 fn builder(config: &str, authority: &Authority) -> NodeBuilder {
-    Node::builder(config).env("AUTHORITY", &authority.server.url)
+    Node::builder(config)
+        .env("AUTHORITY", &authority.server.url)
+        .env("HTTP_PROXY", &authority.server.url)
+        .env("ADMIN_TOKEN", "")
+        .env("SECRET_KEY", "")
+}
+
+fn queries(database: &Database) -> Value {
+    json!(QUERIES.map(|query| database.rows(query)))
 }
 
 fn role_of(database: &Database) -> String {

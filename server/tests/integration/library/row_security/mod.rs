@@ -81,7 +81,7 @@ pub async fn user(subject: &str) -> Identity {
     caller(&[("x-auth-provider", "app"), ("x-user-id", subject)]).await
 }
 
-async fn key_of(tenant: &str) -> Identity {
+pub async fn key_of(tenant: &str) -> Identity {
     let key = uuid::Uuid::new_v4().to_string();
     caller(&[("x-auth-provider", "api_key"), ("x-api-key-id", &key), ("x-tenant-id", tenant)]).await
 }
