@@ -2,7 +2,11 @@
 
 use actix_web::{
     HttpRequest, HttpResponse,
-    http::{Method, StatusCode, header},
+    body::BoxBody,
+    http::{
+        Method, StatusCode,
+        header::{self, HeaderValue},
+    },
     web,
 };
 use chrono::Utc;
@@ -11,7 +15,7 @@ use serde_json::json;
 use super::not_found;
 use crate::{
     config::Auth,
-    domain::RequestId,
+    domain::{Identity, RequestId},
     gate::{Gate, REQUEST_ID, own_paths::MCP_METADATA},
 };
 
@@ -23,6 +27,18 @@ pub(super) async fn ready(gate: web::ThinData<Gate>) -> HttpResponse {
     let readiness = gate.readiness();
     let status = if readiness.ready { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
     HttpResponse::build(status).json(readiness)
+}
+
+/// `HttpResponse::json` would grow its buffer twice and spell the media type out each time.
+pub(super) fn whoami(identity: Option<&Identity>) -> HttpResponse {
+    let mut json = Vec::with_capacity(512);
+    // Writing to memory cannot fail.
+    let _ = serde_json::to_writer(&mut json, &identity);
+    let mut response = HttpResponse::with_body(StatusCode::OK, BoxBody::new(json));
+    response
+        .headers_mut()
+        .insert(header::CONTENT_TYPE, HeaderValue::from_static("application/json"));
+    response
 }
 
 pub(super) async fn me(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpResponse {
@@ -56,6 +72,6 @@ pub(super) async fn mcp_metadata(gate: web::ThinData<Gate>, request: HttpRequest
     };
     response
         .headers_mut()
-        .insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, header::HeaderValue::from_static("*"));
+        .insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
     response
 }

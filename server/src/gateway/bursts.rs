@@ -7,7 +7,8 @@
 
 use std::{any::Any, cell::Cell, rc::Rc};
 
-use actix_web::dev::{Extensions, Service, ServiceRequest};
+use actix_http::{Request, Response};
+use actix_web::dev::{Extensions, Service, ServiceResponse};
 use tokio::sync::Notify;
 
 /// One for each worker.
@@ -26,17 +27,20 @@ impl Bursts {
         connection.insert(IsReused(Cell::new(false)));
     }
 
-    /// For `App::wrap_fn`. A client that ends its side cancels any answer that waits. One-shot
-    /// clients such as `nc` do so at once, so a connection's first answer does not wait here.
-    pub(crate) fn gather_answers<S: Service<ServiceRequest>>(
+    /// Goes around the whole app, so that actix can use a request's memory for the next one while
+    /// the answer waits.
+    ///
+    /// A client that ends its side cancels any answer that waits. One-shot clients such as `nc` do
+    /// so at once, so a connection's first answer does not wait here.
+    pub(crate) fn gather_answers<B, S: Service<Request, Response = ServiceResponse<B>>>(
         self: &Rc<Self>,
-        request: ServiceRequest,
+        request: Request,
         next: &S,
-    ) -> impl Future<Output = Result<S::Response, S::Error>> + use<S> {
+    ) -> impl Future<Output = Result<Response<B>, S::Error>> + use<B, S> {
         let is_reused = request.conn_data::<IsReused>().is_some_and(|it| it.0.replace(true));
         let (bursts, answer) = (self.clone(), next.call(request));
         async move {
-            let answer = answer.await;
+            let answer = answer.await.map(Response::from);
             if is_reused {
                 bursts.join().await;
             }

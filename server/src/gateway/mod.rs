@@ -90,7 +90,7 @@ impl Worker {
             let Some(allowed) = extensions.get::<Allowed>() else { return not_found() };
             let (id, identity) = (allowed.request_id, allowed.identity.as_ref());
             match allowed.route.settings.builtin {
-                Some(Builtin::Whoami) => return HttpResponse::Ok().json(identity),
+                Some(Builtin::Whoami) => return builtin::whoami(identity),
                 Some(Builtin::Echo) => return echo::accept(&request, payload, identity, id),
                 None => {}
             }

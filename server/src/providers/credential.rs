@@ -51,7 +51,7 @@ impl<'r> Credential<'r> {
     pub(crate) fn is_bearer_jwt(&self) -> bool {
         self.source == Source::Bearer
             && self.text.starts_with('e')
-            && self.text.matches('.').count() == 2
+            && self.text.bytes().filter(|byte| *byte == b'.').count() == 2
     }
 
     pub(crate) fn into_owned(self) -> Credential<'static> {

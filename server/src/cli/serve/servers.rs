@@ -2,6 +2,7 @@
 
 use std::{net::TcpListener, num::NonZeroUsize, rc::Rc, sync::Arc, time::Duration};
 
+use actix_service::apply_fn_factory;
 use actix_web::{App, HttpServer, dev::ServerHandle, web};
 
 use super::logging;
@@ -48,11 +49,11 @@ pub(super) fn start_public(
     let (gate, gateway) = (gate.clone(), gateway.clone());
     let server = HttpServer::new(move || {
         let bursts = Rc::<Bursts>::default();
-        App::new()
+        let app = App::new()
             .default_service(gateway.handler(bursts.clone()))
             .wrap(gate.middleware())
-            .wrap(logging::request_spans())
-            .wrap_fn(move |request, next| bursts.gather_answers(request, next))
+            .wrap(logging::request_spans());
+        apply_fn_factory(app, move |request, next| bursts.gather_answers(request, next))
     })
     .on_connect(Bursts::on_connect);
     let workers =
