@@ -81,7 +81,12 @@ impl Record {
         self.fresh_until = until.max(after(now, MIN_TOKEN_LIFE)).min(self.ends_at);
         self.id_token = grant.text("id_token").map(str::to_owned).or(self.id_token.take());
 
-        self.granted_scope = grant.text("scope").map(str::to_owned).or(self.granted_scope.take());
+        if let Some(granted) = grant.text("scope") {
+            // A refresh may narrow the grant without an ID token that would say so.
+            let earlier = self.granted_scope.replace(granted.into()).unwrap_or_default();
+            let lists = |list: &str, scope: &str| list.split(' ').any(|it| it == scope);
+            self.scopes.retain(|scope| lists(granted, scope) || !lists(&earlier, scope));
+        }
         let Some(user) = user else { return };
         self.email = user.email.or(self.email.take());
         self.name = user.name.or(self.name.take());

@@ -35,7 +35,8 @@ pub struct Script {
     /// Changes to the claims of the next tokens.
     pub claims: Value,
     pub omits_refresh_token: bool,
-    pub omits_scope: bool,
+    /// Changes to the next token answers of an OpenID provider.
+    pub answer: Value,
     /// Of WorkOS's user.
     pub email_is_unverified: bool,
     /// The userinfo endpoint's answer. Without one, it refuses the token.
@@ -186,9 +187,10 @@ impl Shared {
                 json!({ "access_token": format!("access-{}", script.serial), "id_token": signed, "expires_in": script.token_life, "scope": asked["scope"] })
             }
         };
-        if script.omits_scope {
-            grant["scope"].take();
-        }
+        grant
+            .as_object_mut()
+            .unwrap()
+            .extend(script.answer.as_object().cloned().unwrap_or_default());
         if !script.omits_refresh_token {
             let token = format!("refresh-{}", script.serial);
             grant["refresh_token"] = json!(token);

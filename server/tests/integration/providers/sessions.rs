@@ -226,7 +226,17 @@ async fn a_refresh_that_names_no_scope_keeps_the_granted_ones_and_no_lost_permis
     authority.script().claims = json!({ "permissions": ["admin"] });
     let browser = due_for_refresh(&authority, &node).await;
     authority.script().claims = json!({});
-    authority.script().omits_scope = true;
+    authority.script().answer = json!({ "scope": null });
     assert_eq!(browser.me(&node).await.expect(200)["scopes"], json!(["openid", "read"]));
     assert_eq!(authority.script().refreshes, 1);
+}
+
+#[actix_web::test]
+async fn a_refresh_that_narrows_the_scope_counts_even_without_an_id_token() {
+    let authority = Authority::start();
+    let config = format!("{}{PATIENT}scopes = ['read', 'write']", authority.as_oidc("id"));
+    let node = Node::start(&config).await;
+    let browser = due_for_refresh(&authority, &node).await;
+    authority.script().answer = json!({ "scope": "openid read", "id_token": null });
+    assert_eq!(browser.me(&node).await.expect(200)["scopes"], json!(["openid", "read"]));
 }

@@ -84,7 +84,8 @@ pub async fn keys(node: &Node) -> Vec<Probe> {
     let (old, new) = rotated("rotated", 0).await;
     let (in_grace, _) = rotated("in grace", 3600).await;
     node.database()
-        .execute("UPDATE doorward.api_keys SET expires_at = '2100-01-01Z' WHERE name = 'in grace'");
+        .execute("UPDATE doorward.api_keys SET expires_at = '2100-01-01Z' WHERE name = 'in grace';
+         UPDATE doorward.api_keys SET expires_at = '2000-01-01Z' WHERE name = 'rotated' AND replaced_by IS NOT NULL");
     let suspended = node.tenant(json!({ "name": "Suspended", "suspended": true })).await;
     let suspended = node.key_of(&suspended, json!({ "name": "main" })).await;
 
@@ -112,7 +113,7 @@ pub async fn users(node: &Node) -> Vec<Probe> {
     let user = |name: &str, outcome| {
         let own = json!({
             "sub": name, "sid": name, "jti": name, "email": format!("{name}@example.com"),
-            "org": "org_1", "exp": DECADES,
+            "org": "org_1", "iat": -DECADES / 4, "exp": DECADES,
         });
         let header = ("authorization".into(), format!("Bearer {}", hs256(&claims(own))));
         probe(&format!("the user {name}"), "/me", &header, outcome)
