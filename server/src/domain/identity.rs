@@ -116,3 +116,17 @@ impl fmt::Debug for Identity {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{super::Proof, *};
+
+    #[test]
+    fn the_role_is_the_first_but_any_is_held() {
+        let roles = vec!["editor".into(), "admin".into()];
+        let principal = Principal { roles, ..Principal::new("app".into(), Proof::Token) };
+        let who = Identity { principal: principal.into(), tenant_id: None };
+        assert_eq!(who.role(), Some("editor"));
+        assert!(who.has_role("admin") && !who.has_role("Admin"));
+    }
+}
