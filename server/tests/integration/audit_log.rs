@@ -124,8 +124,7 @@ async fn an_export_holds_every_row_and_no_formula() {
     let key = node.key().await.secret;
     let request = format!("GET /api/me HTTP/1.1\r\nhost: localhost\r\nx-api-key: {key}\r\n");
     for _ in 0..21 {
-        node.raw(format!("{request}\r\n").repeat(99) + &request + "connection: close\r\n\r\n")
-            .await;
+        node.pipeline(&request, 100).await;
     }
     let agents = ["=1+1", "+1", "-1", "@SUM(A1)", "a\",b;=1"];
     for agent in agents {
@@ -133,16 +132,15 @@ async fn an_export_holds_every_row_and_no_formula() {
     }
     node.audit("").await;
 
-    let lines =
-        node.admin("GET", "/audit/export?format=jsonl&event=api_key.auth_success").await.text();
+    let export = async |query: &str| {
+        node.admin("GET", &format!("/audit/export?format=jsonl&{query}")).await.text()
+    };
+    let lines = export("event=api_key.auth_success").await;
     let ids: std::collections::HashSet<_> = lines
         .lines()
         .map(|line| serde_json::from_str::<Value>(line).unwrap()["id"].clone())
         .collect();
     assert_eq!((ids.len(), lines.lines().count()), (2100, 2100));
-    let export = async |query: &str| {
-        node.admin("GET", &format!("/audit/export?format=jsonl&{query}")).await.text()
-    };
     assert_eq!(export("limit=2001").await.lines().count(), 2001);
     let cursor = node.admin("GET", "/audit?limit=5").await.expect(200)["next"].clone();
     assert_eq!(export(&format!("cursor={}", text(&cursor))).await.lines().count(), 2102);

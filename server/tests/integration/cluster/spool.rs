@@ -61,10 +61,7 @@ async fn retention_drops_whole_old_days_and_the_chain_still_verifies() {
     let folder = node.path(&format!("data/spool/{}", text(database)));
     fs::create_dir_all(&folder).unwrap();
     for days_ago in [50, 40, 20] {
-        let made = chrono::Utc::now() - chrono::TimeDelta::days(days_ago);
-        let id =
-            uuid::Builder::from_unix_timestamp_millis(made.timestamp_millis() as u64, &[0; 10]);
-        fs::write(folder.join(format!("{}.spool", id.into_uuid())), &files[0].1).unwrap();
+        fs::write(folder.join(spool_name(days_ago)), &files[0].1).unwrap();
     }
     node.start_again().await;
     assert_eq!(counted(&node, SUCCESS).await, 9);

@@ -138,6 +138,12 @@ impl Node {
         }
     }
 
+    /// One request `count` times on one connection, without waiting. `head` lacks its empty line.
+    pub async fn pipeline(&self, head: &str, count: usize) {
+        self.raw(format!("{head}\r\n").repeat(count - 1) + head + "connection: close\r\n\r\n")
+            .await;
+    }
+
     /// A GET whose path is not tidied on the way.
     pub async fn raw_get(&self, path: &str) -> Reply {
         self.raw(format!("GET {path} HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\n\r\n"))

@@ -38,6 +38,15 @@ pub async fn until(what: &str, mut ask: impl AsyncFnMut() -> bool) {
     eventually(what, async || ask().await.then_some(())).await;
 }
 
+/// The name of a spool file that was made this long ago.
+pub fn spool_name(days_ago: i64) -> String {
+    let made = (chrono::Utc::now() - chrono::TimeDelta::days(days_ago)).timestamp_millis();
+    format!(
+        "{}.spool",
+        uuid::Builder::from_unix_timestamp_millis(made as u64, &[0; 10]).into_uuid()
+    )
+}
+
 /// A JSON string's text.
 pub fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_else(|| panic!("{value} is not a string"))

@@ -11,7 +11,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use diesel::{prelude::*, r2d2::ConnectionManager};
+use diesel::prelude::*;
 use doorward::rls;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -41,7 +41,7 @@ struct Expected {
     lists: Vec<(String, Value)>,
     /// The rows of each of [`QUERIES`].
     queries: Value,
-    /// The head of the audit chain before that.
+    /// The head of the audit chain in the dump.
     head: String,
     probes: Vec<Probe>,
     /// The codes and refresh tokens that the provider still honours.
@@ -123,8 +123,7 @@ async fn open(folder: &Path) {
     let report = verify.await.expect(200);
     assert_eq!(report["intact"], true, "{report}");
 
-    let pool = rls::Pool::builder().max_size(1).build(ConnectionManager::new(database.url()));
-    let pool = pool.unwrap();
+    let pool = row_security::pool(&database.url());
     rls::install(&mut pool.get().unwrap()).unwrap();
     let bodies = |conn: &mut _| notes::table.select(notes::body).load::<String>(conn);
     let own = rls::run_as(&pool, &row_security::user("a").await, bodies).await;

@@ -64,8 +64,7 @@ pub async fn into(folder: &Path) {
 
 /// Enough of one denial at once for it to be folded.
 async fn flood(node: &Node) {
-    let request = "GET /missing HTTP/1.1\r\nhost: localhost\r\n";
-    node.raw(format!("{request}\r\n").repeat(99) + request + "connection: close\r\n\r\n").await;
+    node.pipeline("GET /missing HTTP/1.1\r\nhost: localhost\r\n", 100).await;
     assert!(node.audit("code=no_route").await.iter().any(|row| row["count"] != 1));
 }
 
@@ -77,9 +76,7 @@ async fn begin_with_a_trimmed_chain(node: &mut Node, link: &Link) {
     let only = |folder| fs::read_dir(folder).unwrap().next().unwrap().unwrap().path();
     let file = only(only(node.path("data/spool")));
     for days_ago in [50, 20] {
-        let made = (chrono::Utc::now() - chrono::TimeDelta::days(days_ago)).timestamp_millis();
-        let id = uuid::Builder::from_unix_timestamp_millis(made as u64, &[0; 10]).into_uuid();
-        fs::copy(&file, file.with_file_name(format!("{id}.spool"))).unwrap();
+        fs::copy(&file, file.with_file_name(spool_name(days_ago))).unwrap();
     }
     node.start_again().await;
     settle(node).await;

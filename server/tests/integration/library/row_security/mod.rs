@@ -72,7 +72,7 @@ fn values(conn: &mut PgConnection, statement: &str) -> QueryResult<String> {
     Ok(diesel::sql_query(query).get_result::<Row>(conn)?.value)
 }
 
-fn pool(url: &str) -> rls::Pool {
+pub fn pool(url: &str) -> rls::Pool {
     let builder = rls::Pool::builder().max_size(1).connection_timeout(PATIENCE);
     builder.build(ConnectionManager::new(url)).unwrap()
 }
