@@ -7,7 +7,7 @@ use actix_web::{
 
 use crate::{
     admin,
-    gate::{Allowed, Gate, GateMiddleware, own_paths},
+    gate::{Allowed, Gate, GateMiddleware, http::own_paths},
     gateway, login,
 };
 

@@ -1,46 +1,31 @@
 //! The decision, and the middleware that asks for it.
 
-mod address;
-mod answer;
-mod authenticate;
-mod authorize;
-pub(crate) mod cors;
-mod credential;
-mod decide;
-mod dispatch;
-mod explain;
-mod extract;
-mod inquiry;
+pub(crate) mod decision;
+pub(crate) mod http;
 pub(crate) mod mcp;
-mod metrics;
-mod middleware;
-pub(crate) mod origin;
-mod own_app;
-pub(crate) mod own_paths;
-mod path;
 mod policy;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
-mod readiness;
-mod report;
-mod routes;
-mod standing;
+mod routing;
 mod start;
+mod telemetry;
 mod watch;
 
 use std::sync::{Arc, atomic::AtomicBool};
 
-pub(crate) use answer::{ErrorBody, REQUEST_ID, error_response};
 use arc_swap::ArcSwap;
-pub(crate) use credential::remove_stand_ins;
-pub(crate) use decide::{Allowed, Refusal};
-pub(crate) use explain::Explanation;
-pub(crate) use inquiry::{Inquiry, Via, host_of, is_upgrade};
-use metrics::Metrics;
-pub use middleware::GateMiddleware;
+pub(crate) use decision::{
+    credential::remove_stand_ins,
+    decide::{Allowed, Refusal},
+    explain::Explanation,
+    inquiry::{Inquiry, Via, host_of, is_upgrade},
+};
+pub(crate) use http::answer::{ErrorBody, REQUEST_ID, error_response};
+pub use http::middleware::GateMiddleware;
 pub(crate) use policy::{Mode, Policy};
-pub(crate) use readiness::Readiness;
-pub(crate) use routes::{Route, gateway_routes};
+pub(crate) use routing::routes::{Route, gateway_routes};
+use telemetry::metrics::Metrics;
+pub(crate) use telemetry::readiness::Readiness;
 
 use crate::{
     audit::Audit,

@@ -4,8 +4,8 @@ use std::{collections::HashMap, net::IpAddr, sync::Arc};
 
 use super::{
     Metrics, Route,
-    metrics::ProviderMeter,
-    routes::{self, RouteTable},
+    routing::{routes, routes::RouteTable},
+    telemetry::metrics::ProviderMeter,
 };
 use crate::{
     config::{Auth, Pattern, RouteSettings, Settings},

@@ -17,7 +17,7 @@ use actix_web::{
 };
 use percent_encoding::percent_decode_str;
 
-use super::{Inquiry, Route, Via, routes::RouteTable};
+use super::{Inquiry, Route, Via, routing::routes::RouteTable};
 use crate::{Config, providers::Source};
 
 static ROUTES: LazyLock<RouteTable> = LazyLock::new(|| {
@@ -57,7 +57,7 @@ pub fn path(input: &[u8]) {
 }
 
 fn route_of(path: &str) -> Option<&'static str> {
-    let route = super::path::check(path).and_then(|()| ROUTES.find(&Method::GET, path));
+    let route = super::routing::path::check(path).and_then(|()| ROUTES.find(&Method::GET, path));
     route.ok().map(|route| route.pattern())
 }
 
@@ -94,7 +94,7 @@ pub fn address(input: &[u8]) {
         for line in lines {
             headers.append(header::X_FORWARDED_FOR, HeaderValue::from_bytes(line).ok()?);
         }
-        Some(super::address::client(peer, &headers, |address| address == proxy))
+        Some(super::decision::address::client(peer, &headers, |address| address == proxy))
     };
     let Some(unchecked) = seen(proxy, &[input]) else { return };
     assert_eq!(unchecked, unchecked.to_canonical(), "a block would miss this spelling");
@@ -118,7 +118,7 @@ pub fn credential(input: &[u8]) {
     let mut route = Route::new(ROUTES.listed()[0].settings.clone(), &Default::default(), &[]);
     route.takes_keys = true;
     let find = |head: &RequestHead| {
-        let found = super::credential::find(&Inquiry::new(head, Via::Middleware), &route);
+        let found = super::decision::credential::find(&Inquiry::new(head, Via::Middleware), &route);
         found.map(|found| found.map(|credential| credential.into_owned()))
     };
 
@@ -144,7 +144,7 @@ pub fn credential(input: &[u8]) {
         Err(denial) => assert_eq!(denial.code(), "malformed_credential"),
     }
 
-    super::credential::remove_stand_ins(&mut head);
+    super::decision::credential::remove_stand_ins(&mut head);
     for name in ["x-api-key", "authorization", "cookie"] {
         head.headers.remove(name);
     }
@@ -156,7 +156,7 @@ fn upgrade_request(lines: &[u8]) -> RequestHead {
     head.headers.insert(header::UPGRADE, HeaderValue::from_static("websocket"));
     for (kind, text) in lines.split(|byte| *byte == b'\n').filter_map(<[u8]>::split_first) {
         let name = match kind {
-            b'k' => super::credential::API_KEY_HEADER,
+            b'k' => super::decision::credential::API_KEY_HEADER,
             b'a' => header::AUTHORIZATION,
             b'c' => header::COOKIE,
             b'p' => header::SEC_WEBSOCKET_PROTOCOL,
@@ -214,7 +214,10 @@ mod tests {
             for written in [client.to_string(), with_port.to_string(), format!("\"{with_port}\"")] {
                 let mut headers = HeaderMap::new();
                 headers.insert(header::X_FORWARDED_FOR, written.parse().unwrap());
-                let seen = super::super::address::client([10, 0, 0, 1].into(), &headers, |_| true);
+                let seen =
+                    super::super::decision::address::client([10, 0, 0, 1].into(), &headers, |_| {
+                        true
+                    });
                 assert_eq!(seen, client.to_canonical(), "{written}");
             }
         });

@@ -13,7 +13,10 @@ use chrono::Utc;
 use futures_util::future::{Fuse, FutureExt, LocalBoxFuture};
 use tokio::time::sleep;
 
-use super::{Allowed, Gate, Inquiry, Policy, authorize, credential};
+use super::{
+    Allowed, Gate, Inquiry, Policy,
+    decision::{authorize, credential},
+};
 use crate::{
     audit::{Entry, Event, Folding},
     domain::{ConnectionId, Denial, Identity, RequestId, Time, text::storable},

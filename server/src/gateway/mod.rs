@@ -21,7 +21,7 @@ use crate::{
     domain::{Denial, Error, RequestId},
     gate::{
         Allowed, Gate,
-        own_paths::{FORWARD_AUTH, MCP_METADATA},
+        http::own_paths::{FORWARD_AUTH, MCP_METADATA},
     },
 };
 

@@ -10,7 +10,7 @@ mod webhooks;
 
 use actix_web::{guard, web};
 
-use crate::gate::{Gate, own_paths};
+use crate::gate::{Gate, http::own_paths};
 
 /// Which of these a request can reach depends on the settings in force: see [`own_paths`].
 pub(crate) fn configure(config: &mut web::ServiceConfig, gate: &Gate) {

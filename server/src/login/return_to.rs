@@ -3,7 +3,7 @@
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use url::Url;
 
-use crate::{config::Settings, gate::origin};
+use crate::{config::Settings, gate::decision::origin};
 
 /// It has to fit in a cookie.
 const MAX_LEN: usize = 2000;

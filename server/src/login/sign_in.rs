@@ -11,7 +11,7 @@ use chrono::Utc;
 use super::{attempts::Pending, return_to, visit::Visit};
 use crate::{
     domain::{Denial, after, text::quoted},
-    gate::own_paths::CALLBACK,
+    gate::http::own_paths::CALLBACK,
     providers::{
         oauth::{ATTEMPT_LIFE, Attempt},
         session::{BrowserSessions, COOKIE, Callback, Started},

@@ -9,7 +9,7 @@ use url::Url;
 use super::{return_to, sign_in::sessions_of, visit::Visit};
 use crate::{
     domain::Denial,
-    gate::origin,
+    gate::decision::origin,
     providers::session::{COOKIE, Ticket},
 };
 

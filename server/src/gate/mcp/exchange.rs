@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     domain::{Denial, Digest, Identity, RequestId, text::quoted},
-    gate::{Inquiry, Route, Via, authorize},
+    gate::{Inquiry, Route, Via, decision::authorize},
     headers::has_type,
     limits::Subject,
     store::Keyring,

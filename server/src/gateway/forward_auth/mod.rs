@@ -15,7 +15,10 @@ use super::{identity_headers, identity_token::IdentityTokens, not_found, proxy::
 use crate::{
     config::FrontProxy,
     domain::Denial,
-    gate::{ErrorBody, Gate, Inquiry, Policy, Refusal, Via, cors, own_paths::FORWARD_AUTH},
+    gate::{
+        ErrorBody, Gate, Inquiry, Policy, Refusal, Via,
+        http::{cors, own_paths::FORWARD_AUTH},
+    },
 };
 
 /// nginx drops the body of a denial, so its configuration reads it from this header.

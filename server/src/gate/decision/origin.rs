@@ -3,10 +3,10 @@
 use actix_web::http::{Method, header};
 use url::Url;
 
-use super::Inquiry;
 use crate::{
     config::{Origin, Settings},
     domain::{Denial, text::quoted},
+    gate::Inquiry,
     providers::dev::is_local_origin,
 };
 
@@ -16,7 +16,7 @@ pub(crate) fn is_listed(origin: &str, settings: &Settings) -> bool {
         || (settings.dev && is_local_origin(origin))
 }
 
-pub(super) fn allows_any(settings: &Settings) -> bool {
+pub(crate) fn allows_any(settings: &Settings) -> bool {
     settings.cors.origins.contains(&Origin::Any)
 }
 
@@ -64,7 +64,7 @@ pub(super) fn check_for_mcp(
     Err(refused(origin))
 }
 
-pub(super) fn refused(origin: &str) -> Denial {
+pub(crate) fn refused(origin: &str) -> Denial {
     Denial::OriginNotAllowed(format!("the origin {} is not in cors.origins", quoted(origin)).into())
 }
 

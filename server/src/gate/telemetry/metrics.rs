@@ -11,8 +11,7 @@ use prometheus_client::{
     registry::Registry,
 };
 
-use super::Gate;
-use crate::{domain::Denial, limits::Counting};
+use crate::{domain::Denial, gate::Gate, limits::Counting};
 
 const LATENCY_BUCKETS: [f64; 11] =
     [0.00001, 0.00005, 0.00025, 0.001, 0.005, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0];
@@ -25,7 +24,7 @@ pub(crate) struct Metrics {
     denials: Family<[(&'static str, &'static str); 1], Counter>,
 }
 
-pub(super) struct ProviderMeter {
+pub(crate) struct ProviderMeter {
     attempts: [Counter; 3],
     latency: Histogram,
 }
@@ -38,12 +37,12 @@ pub(super) enum Outcome {
 }
 
 impl Metrics {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let latency = Family::<_, _>::new_with_constructor(|| Histogram::new(LATENCY_BUCKETS));
         Self { attempts: Family::default(), latency, denials: Family::default() }
     }
 
-    pub(super) fn provider(&self, name: &str) -> ProviderMeter {
+    pub(crate) fn provider(&self, name: &str) -> ProviderMeter {
         let provider = || ("provider", name.to_owned());
         let counter = |result: &str| {
             self.attempts.get_or_create_owned(&[provider(), ("result", result.to_owned())])

@@ -4,13 +4,16 @@ use std::{borrow::Cow, sync::Arc};
 
 use actix_web::http::Method;
 
-use super::{Inquiry, Mode, Policy, Route, Via};
-use crate::{domain::Denial, headers::METHOD_OVERRIDES};
+use crate::{
+    domain::Denial,
+    gate::{Inquiry, Mode, Policy, Route, Via},
+    headers::METHOD_OVERRIDES,
+};
 
 /// Each costs a look-up of the route.
 const MAX_METHODS: usize = 3;
 
-pub(super) fn find_route<'p>(
+pub(crate) fn find_route<'p>(
     policy: &'p Policy,
     inquiry: &'p Inquiry<'_>,
 ) -> Result<&'p Arc<Route>, Denial> {

@@ -2,11 +2,12 @@
 
 use actix_web::http::header::USER_AGENT;
 
-use super::{Gate, Inquiry, Policy, Refusal, decide::Findings, metrics::Outcome};
+use super::metrics::Outcome;
 use crate::{
     audit::{Entry, Event, Folding},
     config::Successes,
     domain::Denial,
+    gate::{Gate, Inquiry, Policy, Refusal, decision::decide::Findings},
 };
 
 impl Gate {
@@ -17,7 +18,7 @@ impl Gate {
         Refusal { denial, route: None }
     }
 
-    pub(super) fn report(
+    pub(crate) fn report(
         &self,
         policy: &Policy,
         inquiry: &Inquiry<'_>,

@@ -6,14 +6,18 @@ use actix_web::dev::Payload;
 use chrono::Utc;
 
 use super::{
-    Gate, Inquiry, Policy, Route, Via, authorize, credential, dispatch,
+    authorize, credential,
     explain::{Stage, Steps},
-    mcp, origin, path,
-    policy::Authenticator,
+    origin,
 };
 use crate::{
     config::WhenFull,
     domain::{Denial, Identity, KeyFault, RequestId},
+    gate::{
+        Gate, Inquiry, Policy, Route, Via, mcp,
+        policy::Authenticator,
+        routing::{dispatch, path},
+    },
     limits::Subject,
     providers::{API_KEY, Source},
 };
@@ -36,7 +40,7 @@ pub(crate) struct Refusal {
 
 /// What has been learnt so far, which the audit row tells whatever the outcome.
 #[derive(Default)]
-pub(super) struct Findings<'p> {
+pub(crate) struct Findings<'p> {
     pub client: Option<IpAddr>,
     pub route: Option<&'p Arc<Route>>,
     /// The audit event for a failure of the credential that was presented.
@@ -97,7 +101,7 @@ impl Gate {
         }
     }
 
-    pub(super) async fn judge<'p>(
+    pub(crate) async fn judge<'p>(
         &self,
         policy: &'p Policy,
         inquiry: &'p Inquiry<'_>,

@@ -11,19 +11,19 @@ use actix_web::{
 };
 use percent_encoding::percent_decode_str;
 
-use super::{Inquiry, Route};
 use crate::{
     domain::Denial,
+    gate::{Inquiry, Route},
     headers::{bearer, subprotocols},
     providers::{Credential, Source},
 };
 
-pub(super) const API_KEY_HEADER: HeaderName = HeaderName::from_static("x-api-key");
+pub(crate) const API_KEY_HEADER: HeaderName = HeaderName::from_static("x-api-key");
 const MAX_CREDENTIAL_LEN: usize = 16 << 10;
 const QUERY_PREFIX: &str = "api_key=";
 const PROTOCOL_PREFIX: &str = "bearer.";
 
-pub(super) fn find<'r>(
+pub(crate) fn find<'r>(
     inquiry: &Inquiry<'r>,
     route: &Route,
 ) -> Result<Option<Credential<'r>>, Denial> {

@@ -4,15 +4,11 @@ use std::{collections::HashSet, sync::Arc};
 
 use actix_web::http::Method;
 
-use super::{
-    Mode,
-    mcp::McpRoute,
-    path::{self, Reading},
-    policy::Authenticator,
-};
+use super::{path, path::Reading};
 use crate::{
     config::{Auth, Builtin, McpSettings, Pattern, RouteSettings, Segment, Settings},
     domain::Denial,
+    gate::{Mode, mcp::McpRoute, policy::Authenticator},
     providers::API_KEY,
 };
 
@@ -23,7 +19,7 @@ pub(crate) struct Route {
     pub mcp: Option<McpRoute>,
     pub takes_keys: bool,
     /// Whether a token could be claimed by more than one of its providers.
-    pub(super) shares_issuers: bool,
+    pub(crate) shares_issuers: bool,
 }
 
 pub(crate) struct RouteTable {
@@ -35,7 +31,7 @@ pub(crate) struct RouteTable {
 }
 
 impl Route {
-    pub(super) fn new(own: RouteSettings, settings: &Settings, all: &[Arc<Authenticator>]) -> Self {
+    pub(crate) fn new(own: RouteSettings, settings: &Settings, all: &[Arc<Authenticator>]) -> Self {
         let named = |name: &String| all.iter().find(|one| **one.provider.name() == **name).cloned();
         let providers: Vec<_> = match &own.auth {
             Auth::All => all.to_vec(),
@@ -67,12 +63,12 @@ impl Route {
         self.settings.auth == Auth::Public
     }
 
-    pub(super) fn takes_only_keys(&self) -> bool {
+    pub(crate) fn takes_only_keys(&self) -> bool {
         self.takes_keys && self.providers.len() == 1
     }
 
     /// Which segment of the path must name the caller.
-    pub(super) fn owner_position(&self) -> Option<usize> {
+    pub(crate) fn owner_position(&self) -> Option<usize> {
         self.settings.path.position(self.settings.owner.as_deref()?)
     }
 
@@ -95,7 +91,7 @@ impl Route {
 }
 
 impl RouteTable {
-    pub(super) fn new(mut listed: Vec<Arc<Route>>, unlisted: Option<Arc<Route>>) -> Self {
+    pub(crate) fn new(mut listed: Vec<Arc<Route>>, unlisted: Option<Arc<Route>>) -> Self {
         listed.sort_by_cached_key(|route| precedence(&route.settings));
         let depends_on_method = listed.iter().any(|route| !route.settings.methods.is_empty());
         Self { listed, unlisted, depends_on_method }
@@ -107,7 +103,7 @@ impl RouteTable {
 
     /// The route of a path that has passed [`path::check`]. The path is never rewritten: it is
     /// refused unless every way in which a backend might read it leads to this same route.
-    pub(super) fn find(&self, method: &Method, path: &str) -> Result<&Arc<Route>, Denial> {
+    pub(crate) fn find(&self, method: &Method, path: &str) -> Result<&Arc<Route>, Denial> {
         let plain = Reading::plain(path);
         let Some(route) = self.first(method, &plain).or(self.unlisted.as_ref()) else {
             return Err(Denial::NoRoute("no route matches this method and path".into()));
@@ -155,7 +151,7 @@ fn precedence(RouteSettings { path, methods, .. }: &RouteSettings) -> (Vec<u8>, 
 }
 
 /// The configured routes, or those that stand in when there are none.
-pub(super) fn with_defaults(settings: &Settings, mode: Mode) -> Vec<RouteSettings> {
+pub(crate) fn with_defaults(settings: &Settings, mode: Mode) -> Vec<RouteSettings> {
     let mut routes = settings.routes.clone();
     if routes.is_empty() {
         let at = |path: &str| path.parse::<Pattern>().ok().map(RouteSettings::new);

@@ -15,7 +15,8 @@ use actix_web::{
 };
 use tokio::sync::OnceCell;
 
-use super::{Gate, Mode, Policy, own_paths};
+use super::own_paths;
+use crate::gate::{Gate, Mode, Policy};
 
 /// Passed in from above, since the gate knows nothing of the admin API or sign-in.
 pub(super) type Endpoints = fn(&mut ServiceConfig, &Gate);
@@ -27,7 +28,7 @@ pub(super) struct OwnApp {
 }
 
 impl OwnApp {
-    pub(super) fn new(endpoints: Endpoints) -> Self {
+    pub(crate) fn new(endpoints: Endpoints) -> Self {
         Self { endpoints, service: OnceCell::new() }
     }
 
@@ -38,7 +39,7 @@ impl OwnApp {
             && (policy.mode == Mode::Gateway || leads_to() == Some(own_paths::RESOURCE_NAME))
     }
 
-    pub(super) async fn call(
+    pub(crate) async fn call(
         &self,
         gate: &Gate,
         mut request: ServiceRequest,

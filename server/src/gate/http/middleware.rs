@@ -11,14 +11,13 @@ use actix_web::{
 use futures_util::future::LocalBoxFuture;
 
 use super::{
-    Allowed, Gate, Inquiry, Policy, REQUEST_ID, Via,
-    cors::{self, Access},
-    credential,
+    cors,
+    cors::Access,
     own_app::{Endpoints, OwnApp},
     own_paths,
-    watch::Watch,
 };
 use crate::{
+    gate::{Allowed, Gate, Inquiry, Policy, REQUEST_ID, Via, decision::credential, watch::Watch},
     headers::has_type,
     live::{Kind, Wire},
 };

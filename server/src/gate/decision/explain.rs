@@ -4,8 +4,12 @@ use actix_web::dev::Payload;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Gate, Inquiry, decide::Findings};
-use crate::{audit::AuditRow, domain::Identity};
+use super::decide::Findings;
+use crate::{
+    audit::AuditRow,
+    domain::Identity,
+    gate::{Gate, Inquiry},
+};
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Explanation {
@@ -42,10 +46,10 @@ pub(crate) enum Stage {
 
 /// Collects steps only when somebody asked, so that a real request formats nothing.
 #[derive(Default)]
-pub(super) struct Steps(Option<Vec<Step>>);
+pub(crate) struct Steps(Option<Vec<Step>>);
 
 impl Steps {
-    pub(super) fn pass(&mut self, step: Stage, detail: impl FnOnce() -> String) {
+    pub(crate) fn pass(&mut self, step: Stage, detail: impl FnOnce() -> String) {
         if let Some(steps) = &mut self.0 {
             steps.push(Step { step, passed: true, detail: detail(), fix: None });
         }

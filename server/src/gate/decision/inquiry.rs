@@ -11,8 +11,11 @@ use actix_web::{
 };
 use chrono::Utc;
 
-use super::{Policy, Route, address};
-use crate::domain::{RequestId, Time};
+use super::address;
+use crate::{
+    domain::{RequestId, Time},
+    gate::{Policy, Route},
+};
 
 pub(crate) struct Inquiry<'r> {
     pub id: RequestId,
@@ -63,7 +66,7 @@ impl<'r> Inquiry<'r> {
         Some(address::client(self.peer?, self.headers, |address| policy.is_trusted_proxy(address)))
     }
 
-    pub(super) fn is_preflight(&self) -> bool {
+    pub(crate) fn is_preflight(&self) -> bool {
         self.method == Method::OPTIONS
             && self.headers.contains_key(header::ACCESS_CONTROL_REQUEST_METHOD)
     }

@@ -4,8 +4,7 @@ use std::{sync::atomic::Ordering::Relaxed, time::Instant};
 
 use serde::Serialize;
 
-use super::Gate;
-use crate::{audit::Backlog, config::WhenFull, limits::Counting};
+use crate::{audit::Backlog, config::WhenFull, gate::Gate, limits::Counting};
 
 /// The answer of `/ready`.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]

@@ -6,10 +6,10 @@ use actix_web::{
     FromRequest, HttpMessage, HttpRequest, HttpResponse, dev::Payload, error::InternalError,
 };
 
-use super::{Allowed, Gate, Inquiry, Via};
 use crate::{
     config::Auth,
     domain::{Denial, Identity, RequestId},
+    gate::{Allowed, Gate, Inquiry, Via},
 };
 
 /// Answers 401 when there is no identity: on a public route, or with no middleware in front.

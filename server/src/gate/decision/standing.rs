@@ -3,15 +3,15 @@
 
 use std::{net::IpAddr, sync::Arc, time::Instant};
 
-use super::{Gate, Policy};
 use crate::{
     domain::{Denial, Identity, KeyFault, Principal, Proof, TenantRef, Time},
+    gate::{Gate, Policy},
     store::{Tables, revocations::RevocationKind},
 };
 
 impl Gate {
     /// A trusted proxy is never blocked: that would block everyone behind it.
-    pub(super) fn check_address(
+    pub(crate) fn check_address(
         &self,
         policy: &Policy,
         client: Option<IpAddr>,
@@ -22,7 +22,7 @@ impl Gate {
     }
 
     /// Past `max_stale`, too many revocations may have been missed for anything to be believed.
-    pub(super) fn check_freshness(&self, policy: &Policy, now: Instant) -> Result<(), Denial> {
+    pub(crate) fn check_freshness(&self, policy: &Policy, now: Instant) -> Result<(), Denial> {
         let limit = policy.settings.max_stale;
         if self.0.store.replica.staleness(now) > limit.0 {
             return Err(Denial::StoreUnavailable(
@@ -32,7 +32,7 @@ impl Gate {
         Ok(())
     }
 
-    pub(super) fn identify(&self, principal: Arc<Principal>) -> Identity {
+    pub(crate) fn identify(&self, principal: Arc<Principal>) -> Identity {
         let tenant_id = match &principal.tenant {
             TenantRef::None => None,
             TenantRef::Id(id) => Some(*id),
@@ -42,7 +42,7 @@ impl Gate {
     }
 
     /// When the credential will expire, if it counts now.
-    pub(super) fn check_standing(
+    pub(crate) fn check_standing(
         &self,
         identity: &Identity,
         now: Time,

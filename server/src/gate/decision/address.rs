@@ -6,7 +6,7 @@ use actix_web::http::header::{HeaderMap, X_FORWARDED_FOR};
 
 /// The peer, or behind trusted proxies the first address from the right that is not one of them.
 /// Whatever stands further left was written by the client.
-pub(super) fn client(
+pub(crate) fn client(
     peer: IpAddr,
     headers: &HeaderMap,
     is_trusted: impl Fn(IpAddr) -> bool,

@@ -1,7 +1,7 @@
 //! The paths that Doorward answers itself. Each is claimed only while its feature is configured,
 //! so that a backend's own `/auth/login` stays reachable.
 
-use super::Policy;
+use crate::gate::Policy;
 
 pub(crate) const MCP_METADATA: &str = "/.well-known/oauth-protected-resource";
 pub(crate) const CALLBACK: &str = "/auth/callback";

@@ -33,7 +33,7 @@ const QUIRKS: [Quirk; 7] = [
 ];
 
 /// A path as one server would see it.
-pub(super) struct Reading<'p> {
+pub(crate) struct Reading<'p> {
     path: &'p [u8],
     is_decoded: bool,
     pub ignores_case: bool,
@@ -42,7 +42,7 @@ pub(super) struct Reading<'p> {
 
 impl<'p> Reading<'p> {
     /// As RFC 3986 has it: split at slashes, then decode each segment.
-    pub(super) fn plain(path: &'p str) -> Self {
+    pub(crate) fn plain(path: &'p str) -> Self {
         Self {
             path: path.as_bytes(),
             is_decoded: false,
@@ -51,7 +51,7 @@ impl<'p> Reading<'p> {
         }
     }
 
-    pub(super) fn segments(&self) -> impl Iterator<Item = Cow<'p, [u8]>> + use<'p> {
+    pub(crate) fn segments(&self) -> impl Iterator<Item = Cow<'p, [u8]>> + use<'p> {
         let is_decoded = self.is_decoded;
         let decode =
             move |raw: &'p [u8]| if is_decoded { raw.into() } else { percent_decode(raw).into() };
@@ -60,7 +60,7 @@ impl<'p> Reading<'p> {
 }
 
 /// Refuses what no route may receive, whichever it is.
-pub(super) fn check(path: &str) -> Result<(), Denial> {
+pub(crate) fn check(path: &str) -> Result<(), Denial> {
     let refuse = |cause: &'static str| Err(Denial::BadPath(cause.into()));
     if path.len() > MAX_PATH_LEN {
         return Err(Denial::TooLarge(format!("the path is over {MAX_PATH_LEN} bytes").into()));

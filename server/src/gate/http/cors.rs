@@ -3,8 +3,7 @@
 use actix_cors::Cors;
 use actix_web::http::header::{self, HeaderMap, HeaderValue};
 
-use super::origin;
-use crate::config::Settings;
+use crate::{config::Settings, gate::decision::origin};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Access {
@@ -23,7 +22,7 @@ pub(super) fn layer() -> Cors {
 }
 
 impl Access {
-    pub(super) fn of(headers: &HeaderMap, settings: &Settings) -> Self {
+    pub(crate) fn of(headers: &HeaderMap, settings: &Settings) -> Self {
         if settings.cors.origins.is_empty() && !settings.dev {
             return Self::Unmanaged;
         }

@@ -1,10 +1,12 @@
 //! A route's rules: audience, scopes, roles and owner.
 
-use super::{Route, path::Reading};
-use crate::domain::{Denial, Identity};
+use crate::{
+    domain::{Denial, Identity},
+    gate::{Route, routing::path::Reading},
+};
 
 /// An MCP server must take only tokens that were issued for it, whatever else their provider takes.
-pub(super) fn check_audience(identity: &Identity, route: &Route) -> Result<(), Denial> {
+pub(crate) fn check_audience(identity: &Identity, route: &Route) -> Result<(), Denial> {
     let Some(audience) = &identity.principal.audience else { return Ok(()) };
     let mismatch = match &route.mcp {
         Some(mcp) if audience.named.iter().any(|named| mcp.is_audience(named)) => None,
@@ -16,7 +18,7 @@ pub(super) fn check_audience(identity: &Identity, route: &Route) -> Result<(), D
     mismatch.map_or(Ok(()), |cause| Err(Denial::InvalidToken(cause.into())))
 }
 
-pub(super) fn check(identity: &Identity, route: &Route, path: &str) -> Result<(), Denial> {
+pub(crate) fn check(identity: &Identity, route: &Route, path: &str) -> Result<(), Denial> {
     let rules = &route.settings;
     check_scopes(identity, rules.scopes.iter(), "the route")?;
 
@@ -39,7 +41,7 @@ pub(super) fn check(identity: &Identity, route: &Route, path: &str) -> Result<()
     Ok(())
 }
 
-pub(super) fn check_scopes<'s>(
+pub(crate) fn check_scopes<'s>(
     identity: &Identity,
     needed: impl Iterator<Item = &'s String> + Clone,
     by: &str,

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Gate, Inquiry, Policy, Route, decide::Findings};
+use super::decide::Findings;
 use crate::{
     audit::Event,
     domain::{Denial, KeyFault, Principal, text::quoted},
+    gate::{Gate, Inquiry, Policy, Route},
     providers::{
         Answer, Credential, Source, dev,
         jwt::{TOKEN_COOKIE, Token, presented_token},
@@ -14,7 +15,7 @@ use crate::{
 
 impl Gate {
     /// `None` is an anonymous caller on a route that lets those in.
-    pub(super) async fn authenticate<'p>(
+    pub(crate) async fn authenticate<'p>(
         &self,
         policy: &Policy,
         inquiry: &Inquiry<'_>,

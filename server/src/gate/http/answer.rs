@@ -9,8 +9,10 @@ use actix_web::{
 };
 use serde::Serialize;
 
-use super::{Inquiry, Policy, Refusal, Route, Via};
-use crate::domain::{Denial, RequestId};
+use crate::{
+    domain::{Denial, RequestId},
+    gate::{Inquiry, Policy, Refusal, Route, Via},
+};
 
 pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
