@@ -5,7 +5,7 @@ use utoipa::IntoParams;
 use uuid::Uuid;
 
 use super::{Admin, AdminError, Note, Result, input};
-use crate::store::{Page, accounts::Account};
+use crate::store::{Page, tables::accounts::Account};
 
 #[derive(Default, Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]

@@ -11,7 +11,7 @@ use super::{Admin, AdminError, FRESHNESS, Note, Result, input};
 use crate::{
     config::parse_range,
     domain::after,
-    store::{Page, blocks::Block},
+    store::{Page, tables::blocks::Block},
 };
 
 #[derive(Default, Deserialize, ToSchema)]

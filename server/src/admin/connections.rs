@@ -9,8 +9,10 @@ use crate::{
     domain::ConnectionId,
     store::{
         Page, PageRequest,
-        connections::{ConnectionFilter, ConnectionRow, OpenConnection},
-        revocations::{Revocation, RevocationKind},
+        tables::{
+            connections::{ConnectionFilter, ConnectionRow, OpenConnection},
+            revocations::{Revocation, RevocationKind},
+        },
     },
 };
 

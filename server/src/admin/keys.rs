@@ -12,7 +12,7 @@ use crate::{
     domain::{ApiKey, KeyId, TenantId, Time, after},
     store::{
         Keyring, Page,
-        keys::{Key, KeyFilter, KeyStatus, NewKey},
+        tables::keys::{Key, KeyFilter, KeyStatus, NewKey},
     },
 };
 

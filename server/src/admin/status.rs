@@ -11,7 +11,7 @@ use crate::{
     config::{Builtin, RouteSettings, Settings},
     gate::Readiness,
     providers::API_KEY,
-    store::nodes::Node,
+    store::tables::nodes::Node,
 };
 
 #[derive(Serialize, ToSchema)]

@@ -7,7 +7,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::{Admin, AdminError, Note, Result, input};
 use crate::{
     domain::TenantId,
-    store::{BulkChange, Page, StoreError, tenants::Tenant},
+    store::{BulkChange, Page, StoreError, tables::tenants::Tenant},
 };
 
 #[derive(Default, Deserialize, ToSchema)]

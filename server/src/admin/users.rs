@@ -14,8 +14,10 @@ use crate::{
     providers::{API_KEY, dev},
     store::{
         Page,
-        revocations::{Revocation, RevocationKind},
-        users::{User, UserFilter},
+        tables::{
+            revocations::{Revocation, RevocationKind},
+            users::{User, UserFilter},
+        },
     },
 };
 

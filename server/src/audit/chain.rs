@@ -12,7 +12,7 @@ use uuid::Uuid;
 use super::entry::{Framed, framed_rows};
 use crate::{
     domain::random_bytes,
-    store::schema::{audit_batches, audit_chain, audit_events},
+    store::postgres::schema::{audit_batches, audit_chain, audit_events},
 };
 
 /// Each day starts a new block of ids, and each block is a partition.

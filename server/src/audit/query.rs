@@ -8,7 +8,10 @@ use utoipa::ToSchema;
 use super::Entry;
 use crate::{
     domain::{KeyId, RequestId, TenantId, Time},
-    store::{Page, PageRequest, connections::bare_address, newest_first, schema::audit_events},
+    store::{
+        Page, PageRequest, newest_first, postgres::schema::audit_events,
+        tables::connections::bare_address,
+    },
 };
 
 #[derive(Clone, Debug, Queryable, Selectable, Serialize, ToSchema)]

@@ -6,7 +6,7 @@ use aws_lc_rs::hmac;
 use diesel::{connection::SimpleConnection, dsl, prelude::*, sql_types::Int8};
 
 use super::chain::{Batch, Ends, IDS_PER_DAY};
-use crate::store::schema::audit_batches;
+use crate::store::postgres::schema::audit_batches;
 
 pub(super) fn trim(conn: &mut PgConnection, key: &hmac::Key, keep: Duration) -> QueryResult<()> {
     // Postgres's clock, so that one node with a wrong date cannot erase the log.

@@ -9,7 +9,7 @@ use diesel::{connection::SimpleConnection, prelude::*, sql_types::Int8};
 
 use crate::store::{
     Db, StoreError,
-    schema::{audit_events, audit_rollup},
+    postgres::schema::{audit_events, audit_rollup},
 };
 
 const ROWS_PER_PASS: i64 = 50_000;

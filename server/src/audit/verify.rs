@@ -12,7 +12,7 @@ use super::{
     chain::{Batch, Ends},
     entry::Framed,
 };
-use crate::store::schema::audit_batches;
+use crate::store::postgres::schema::audit_batches;
 
 const MAX_FINDINGS: usize = 100;
 const BATCHES_AT_ONCE: i64 = 50;
@@ -77,7 +77,7 @@ fn rows_within(
     through: i64,
     limit: i64,
 ) -> QueryResult<Vec<AuditRow>> {
-    use crate::store::schema::audit_events::dsl::*;
+    use crate::store::postgres::schema::audit_events::dsl::*;
 
     // A time such as 'infinity' cannot be loaded, and would end the check with nothing located.
     let time = dsl::sql::<Timestamptz>("least(greatest(at, '0001-01-01Z'), '9999-12-31Z')");

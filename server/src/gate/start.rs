@@ -18,7 +18,7 @@ use crate::{
     limits::Limits,
     live::Registry,
     providers::{Context, UserSync, oauth::Refreshes},
-    store::{Store, nodes::Node},
+    store::{Store, tables::nodes::Node},
 };
 
 const FLUSH_TIMEOUT: Duration = Duration::from_secs(5);

@@ -22,7 +22,7 @@ use crate::{
     domain::{ConnectionId, Denial, Identity, RequestId, Time, text::storable},
     live::{Ending, Kind, Listing, Wire},
     providers::{Answer, Credential, dev},
-    store::{connections::ConnectionRow, revocations::RevocationKind},
+    store::tables::{connections::ConnectionRow, revocations::RevocationKind},
 };
 
 pub(super) struct Watch {

@@ -12,7 +12,7 @@ use crate::{
     domain::{Denial, SharedMap, Time, after},
     store::{
         Db, Feed, Replica, Store, StoreError,
-        blocks::{Block, MAX_AUTOMATIC},
+        tables::blocks::{Block, MAX_AUTOMATIC},
     },
 };
 

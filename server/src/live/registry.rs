@@ -7,7 +7,10 @@ use tokio::{runtime::Handle, sync::Notify, time::sleep};
 
 use crate::{
     domain::{ConnectionId, Time},
-    store::{Db, StoreError, connections::ConnectionRow, nodes::Node},
+    store::{
+        Db, StoreError,
+        tables::{connections::ConnectionRow, nodes::Node},
+    },
 };
 
 const HEARTBEAT: Duration = Duration::from_secs(2);

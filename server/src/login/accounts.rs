@@ -19,7 +19,7 @@ use crate::{
         sealed::{open, seal},
         store_failed,
     },
-    store::accounts::AccountState,
+    store::tables::accounts::AccountState,
 };
 
 const STATE_CONTEXT: &str = "account state";

@@ -12,7 +12,7 @@ use crate::{
     audit::Entry,
     domain::Denial,
     providers::{Delivery, News, store_failed},
-    store::{leases, revocations::RevocationKind},
+    store::{postgres::leases, tables::revocations::RevocationKind},
 };
 
 const MAX_BODY: usize = 256 << 10;

@@ -8,7 +8,7 @@ use futures_util::future::LocalBoxFuture;
 
 use crate::{
     domain::{Denial, Time, after, text::is_identifier},
-    store::revocations::{Revocation, RevocationKind},
+    store::tables::revocations::{Revocation, RevocationKind},
 };
 
 /// Longer than any access token that a provider of sessions issues.

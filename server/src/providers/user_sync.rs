@@ -10,7 +10,7 @@ use tokio::runtime::Handle;
 
 use crate::{
     domain::{Digest, Principal, Time, text::storable},
-    store::{Store, StoreError, WriteBehind, users::Sighting},
+    store::{Store, StoreError, WriteBehind, tables::users::Sighting},
 };
 
 /// How far `last_seen_at` may lag.

@@ -1,43 +1,30 @@
 //! Postgres, which holds the truth, and the copy of it that each node decides from.
 
-pub(crate) mod accounts;
-pub(crate) mod blocks;
-pub(crate) mod connections;
-mod data_dir;
-mod db;
 mod error;
-mod feed;
-mod keyring;
-pub(crate) mod keys;
-pub(crate) mod leases;
-mod link;
-mod local;
-mod migrate;
-pub(crate) mod nodes;
-mod page;
+pub(crate) mod postgres;
 mod replica;
-pub(crate) mod revocations;
-pub(crate) mod schema;
-pub(crate) mod sessions;
-pub(crate) mod tenants;
-pub(crate) mod users;
-mod write_behind;
+mod secrets;
+pub(crate) mod tables;
 
 use std::{sync::Arc, time::Duration};
 
-pub(crate) use data_dir::DataDir;
-pub(crate) use db::Db;
 use diesel::prelude::*;
 pub(crate) use error::StoreError;
-pub(crate) use feed::{BulkChange, Feed, lock_feed};
-pub(crate) use keyring::Keyring;
-use link::Link;
-use local::LocalPostgres;
-pub(crate) use page::{Page, PageRequest, contains_pattern, newest_first};
-pub(crate) use replica::{Replica, Tables};
+pub(crate) use postgres::{
+    db::Db,
+    page::{Page, PageRequest, contains_pattern, newest_first},
+    write_behind::WriteBehind,
+};
+use postgres::{leases, link, link::Link, local::LocalPostgres, migrate, schema};
+use replica::feed;
+pub(crate) use replica::{
+    feed::{BulkChange, Feed, lock_feed},
+    state::{Replica, Tables},
+};
+pub(crate) use secrets::{data_dir::DataDir, keyring::Keyring};
+use tables::{accounts, blocks, revocations, sessions};
 use tokio::runtime::Handle;
 use uuid::Uuid;
-pub(crate) use write_behind::WriteBehind;
 
 use crate::{config::Settings, domain::Error};
 

@@ -10,7 +10,10 @@ use crate::{
         users::{NewRevocation, Revoked, UserChanges, UserQuery},
     },
     domain::ConnectionId,
-    store::{Page, blocks::Block, connections::OpenConnection, users::User},
+    store::{
+        Page,
+        tables::{blocks::Block, connections::OpenConnection, users::User},
+    },
 };
 
 /// List the blocks in force, newest first.

@@ -4,7 +4,7 @@ use uuid::Uuid;
 use super::extract::{Id, Query};
 use crate::{
     admin::{Admin, Result, accounts::AccountQuery},
-    store::{Page, accounts::Account},
+    store::{Page, tables::accounts::Account},
 };
 
 /// List connected accounts, newest first.

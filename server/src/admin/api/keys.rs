@@ -7,7 +7,7 @@ use crate::{
         keys::{IssuedKey, KeyQuery, KeyRequest, Rotation},
     },
     domain::{KeyId, TenantId},
-    store::{Page, keys::Key},
+    store::{Page, tables::keys::Key},
 };
 
 /// List keys, newest first.

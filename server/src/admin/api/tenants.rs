@@ -7,7 +7,7 @@ use crate::{
         tenants::{NewTenant, TenantChanges, TenantQuery},
     },
     domain::TenantId,
-    store::{Page, tenants::Tenant},
+    store::{Page, tables::tenants::Tenant},
 };
 
 /// List tenants, newest first.

@@ -11,7 +11,7 @@ use crate::{
     admin::{Admin, Result, audit::AuditQuery, input},
     audit::{AuditFilter, AuditRow},
     domain::Time,
-    store::{Page, PageRequest, schema::audit_events},
+    store::{Page, PageRequest, postgres::schema::audit_events},
 };
 
 const SUCCESSES: [&str; 3] = ["api_key.auth_success", "jwt.auth_success", "session.auth_success"];

@@ -19,8 +19,8 @@ use crate::{
         tenants::{NewTenant, TenantChanges, TenantQuery},
         users::{NewRevocation, UserChanges, UserQuery},
     },
-    store::{
-        self,
+    store,
+    store::tables::{
         connections::ConnectionFilter,
         keys::{KeyFilter, KeyStatus},
     },
@@ -118,7 +118,8 @@ impl Backend for Dashboard {
         };
         let page = input::page(LIMIT, Some(&query.cursor))?;
         self.admin.refresh_sums().await;
-        let found = self.admin.read(move |conn| Ok(store::keys::Key::list(conn, &filter, &page)?));
+        let found =
+            self.admin.read(move |conn| Ok(store::tables::keys::Key::list(conn, &filter, &page)?));
         Ok(views::listing(found.await?, views::key))
     }
 

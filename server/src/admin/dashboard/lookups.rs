@@ -14,7 +14,7 @@ use crate::{
     admin::{input, keys},
     config::{Builtin, parse_range},
     domain::TenantId,
-    store::{connections::ConnectionFilter, schema::api_keys},
+    store::{postgres::schema::api_keys, tables::connections::ConnectionFilter},
 };
 
 impl Dashboard {

@@ -9,7 +9,7 @@ use uuid::Uuid;
 use crate::{
     admin::{Admin, Result},
     domain::{KeyId, TenantId},
-    store::schema::{api_keys, tenants},
+    store::postgres::schema::{api_keys, tenants},
 };
 
 pub(super) struct Names(HashMap<Uuid, String>);

@@ -10,10 +10,8 @@ use crate::{
     audit::Backlog,
     domain::{KeyId, TenantId},
     store::{
-        connections::ConnectionFilter,
-        keys::Key,
-        nodes::Node,
-        schema::{api_keys, blocks},
+        postgres::schema::{api_keys, blocks},
+        tables::{connections::ConnectionFilter, keys::Key, nodes::Node},
     },
 };
 

@@ -19,7 +19,7 @@ use crate::{
     domain::{Digest, Secret},
     gate::Gate,
     limits::Guesses,
-    store::sessions::Sessions,
+    store::tables::sessions::Sessions,
 };
 
 const LIFETIME: time::Duration = time::Duration::hours(12);

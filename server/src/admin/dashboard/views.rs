@@ -10,7 +10,10 @@ use crate::{
     },
     audit::AuditRow,
     store::{
-        Page, blocks::Block, connections::OpenConnection, keys::Key, tenants::Tenant, users::User,
+        Page,
+        tables::{
+            blocks::Block, connections::OpenConnection, keys::Key, tenants::Tenant, users::User,
+        },
     },
 };
 

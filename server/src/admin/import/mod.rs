@@ -23,7 +23,10 @@ use sheet::Sheet;
 use uuid::Uuid;
 
 use super::{Admin, AdminError, Note, Result};
-use crate::store::{BulkChange, keys::NewKey, tenants::Tenant};
+use crate::store::{
+    BulkChange,
+    tables::{keys::NewKey, tenants::Tenant},
+};
 
 /// The largest file, in bytes.
 pub(crate) const MAX_FILE: usize = 256 << 20;

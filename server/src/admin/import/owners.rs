@@ -7,7 +7,7 @@ use icu_normalizer::ComposingNormalizerBorrowed;
 use uuid::{Uuid, fmt::Hyphenated};
 
 use super::ImportReport;
-use crate::{domain::TenantId, store::tenants::Tenant};
+use crate::{domain::TenantId, store::tables::tenants::Tenant};
 
 #[derive(Default)]
 pub(super) struct Owners {

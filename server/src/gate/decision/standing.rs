@@ -6,7 +6,7 @@ use std::{net::IpAddr, sync::Arc, time::Instant};
 use crate::{
     domain::{Denial, Identity, KeyFault, Principal, Proof, TenantRef, Time},
     gate::{Gate, Policy},
-    store::{Tables, revocations::RevocationKind},
+    store::{Tables, tables::revocations::RevocationKind},
 };
 
 impl Gate {

@@ -15,8 +15,8 @@ use crate::{
         store_failed,
     },
     store::{
-        accounts::{Account, AccountWrite},
-        leases,
+        postgres::leases,
+        tables::accounts::{Account, AccountWrite},
     },
 };
 

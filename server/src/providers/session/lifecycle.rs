@@ -15,7 +15,7 @@ use crate::{
         sealed::seal,
         store_failed, unavailable,
     },
-    store::{leases, revocations::RevocationKind},
+    store::{postgres::leases, tables::revocations::RevocationKind},
 };
 
 const CATCH_UP_TIMEOUT: Duration = Duration::from_secs(5);

@@ -23,7 +23,7 @@ use super::{Answer, Context, Credential, Flights, oauth::Refreshes, store_failed
 use crate::{
     config::SignInSettings,
     domain::{Denial, Digest, Principal, Time, after},
-    store::{Db, Feed, Keyring, Replica, sessions::Sessions},
+    store::{Db, Feed, Keyring, Replica, tables::sessions::Sessions},
 };
 
 const CAPACITY: usize = 100_000;

@@ -9,7 +9,7 @@ use super::BrowserSessions;
 use crate::{
     domain::{Principal, Proof, TenantRef, Time, after},
     providers::oauth::Grant,
-    store::revocations::{Revocation, RevocationKind},
+    store::tables::revocations::{Revocation, RevocationKind},
 };
 
 /// For a provider that does not say how long its tokens last.

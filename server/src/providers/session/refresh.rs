@@ -9,7 +9,7 @@ use crate::{
         oauth::{GrantError, lease_length, persist},
         unavailable,
     },
-    store::leases,
+    store::postgres::leases,
 };
 
 impl BrowserSessions {

@@ -5,12 +5,14 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{
-    Page, PageRequest, contains_pattern, newest_first,
-    revocations::RevocationKind,
-    schema::{revocations, users},
+use super::revocations::RevocationKind;
+use crate::{
+    domain::Time,
+    store::{
+        Page, PageRequest, contains_pattern, newest_first,
+        postgres::schema::{revocations, users},
+    },
 };
-use crate::domain::Time;
 
 #[derive(Clone, Debug, Queryable, Serialize, ToSchema)]
 pub(crate) struct User {

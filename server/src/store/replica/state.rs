@@ -13,8 +13,10 @@ use arc_swap::{ArcSwap, Guard};
 use ipnet::IpNet;
 use tokio::sync::watch;
 
-use super::revocations::RevocationKind;
-use crate::domain::{KeyHash, KeyId, SharedMap, TenantId, Time};
+use crate::{
+    domain::{KeyHash, KeyId, SharedMap, TenantId, Time},
+    store::tables::revocations::RevocationKind,
+};
 
 pub(crate) struct Replica {
     tables: ArcSwap<Tables>,
@@ -26,14 +28,14 @@ pub(crate) struct Replica {
 
 #[derive(Default)]
 pub(crate) struct Tables {
-    pub(super) keys: SharedMap<KeyHash, KeyState>,
-    pub(super) tenants: SharedMap<TenantId, TenantState>,
+    pub(crate) keys: SharedMap<KeyHash, KeyState>,
+    pub(crate) tenants: SharedMap<TenantId, TenantState>,
     pub(super) external_ids: SharedMap<Arc<str>, TenantId>,
-    pub(super) blocks: SharedMap<IpNet, BlockState>,
+    pub(crate) blocks: SharedMap<IpNet, BlockState>,
     /// The prefix lengths that any block has had, so that a look-up tries only those.
     pub(super) block_lengths: ArcSwap<Vec<u8>>,
     /// By subject, so that a look-up needs no allocation.
-    pub(super) revocations: SharedMap<String, Vec<RevocationState>>,
+    pub(crate) revocations: SharedMap<String, Vec<RevocationState>>,
 }
 
 #[derive(Clone)]
@@ -58,14 +60,14 @@ pub(crate) struct BlockState {
 }
 
 #[derive(Clone)]
-pub(super) struct RevocationState {
+pub(crate) struct RevocationState {
     pub kind: RevocationKind,
     pub provider: String,
     pub revoked_at: Time,
 }
 
 impl Replica {
-    pub(super) fn new(tables: Tables) -> Self {
+    pub(crate) fn new(tables: Tables) -> Self {
         Self {
             tables: ArcSwap::from_pointee(tables),
             started: Instant::now(),
@@ -98,7 +100,7 @@ impl Replica {
         self.confirmed.store(u64::try_from(millis).unwrap_or(u64::MAX), Relaxed);
     }
 
-    pub(super) fn replace(&self, tables: Tables) {
+    pub(crate) fn replace(&self, tables: Tables) {
         self.tables.store(Arc::new(tables));
     }
 }

@@ -11,7 +11,7 @@ use tokio::sync::Notify;
 
 use crate::{
     domain::{Error, Secret},
-    store::{StoreError, link},
+    store::{StoreError, postgres::link},
 };
 
 /// Diesel offers no way to wait on the socket. This check is local: it sends no query.

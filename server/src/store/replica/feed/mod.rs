@@ -16,19 +16,20 @@ use std::{
 };
 
 pub(crate) use bulk::BulkChange;
-pub(crate) use changes::lock_feed;
-pub(super) use changes::prune;
 use changes::{Head, Update};
+pub(crate) use changes::{lock_feed, prune};
 use listener::Listener;
-pub(super) use listener::ping;
+pub(crate) use listener::ping;
 use tokio::{
     runtime::Handle,
     sync::{Notify, watch},
     time::{sleep, timeout},
 };
 
-use super::{Link, Replica, StoreError, link::no_answer};
-use crate::domain::Error;
+use crate::{
+    domain::Error,
+    store::{Link, Replica, StoreError, postgres::link::no_answer},
+};
 
 /// Between looks while notifications arrive. This also bounds how stale a healthy node seems.
 const IDLE_INTERVAL: Duration = Duration::from_millis(250);
@@ -53,7 +54,7 @@ struct Look {
 
 impl Feed {
     /// Loads everything before it returns. Blocks.
-    pub(super) fn start(mut link: Link, on: &Handle) -> Result<(Arc<Self>, Arc<Replica>), Error> {
+    pub(crate) fn start(mut link: Link, on: &Handle) -> Result<(Arc<Self>, Arc<Replica>), Error> {
         let (head, tables) = link.run_blocking(changes::everything)?;
         let replica = Arc::new(Replica::new(tables));
         let wanted = Arc::new(Notify::new());

@@ -11,9 +11,9 @@ use ipnet::IpNet;
 use crate::{
     domain::{KeyHash, KeyId, TenantId, Time},
     store::{
-        replica::{BlockState, KeyState, RevocationState, Tables, TenantState},
-        revocations::RevocationKind,
-        schema::{api_keys, blocks, feed, revocations, tenants, tombstones},
+        postgres::schema::{api_keys, blocks, feed, revocations, tenants, tombstones},
+        replica::state::{BlockState, KeyState, RevocationState, Tables, TenantState},
+        tables::revocations::RevocationKind,
     },
 };
 

@@ -6,8 +6,10 @@ use diesel::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Page, PageRequest, contains_pattern, newest_first, schema::tenants};
-use crate::domain::{TenantId, Time};
+use crate::{
+    domain::{TenantId, Time},
+    store::{Page, PageRequest, contains_pattern, newest_first, postgres::schema::tenants},
+};
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable, AsChangeset, Serialize, ToSchema)]
 #[diesel(treat_none_as_null = true)]

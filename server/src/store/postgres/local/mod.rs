@@ -14,19 +14,21 @@ use std::{
 use cluster::Cluster;
 use parking_lot::Mutex;
 
-use super::DataDir;
-use crate::domain::{Error, Secret};
+use crate::{
+    domain::{Error, Secret},
+    store::DataDir,
+};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(250);
 
 /// Keeps Postgres running until it is stopped or dropped.
-pub(super) struct LocalPostgres {
+pub(crate) struct LocalPostgres {
     url: Secret,
     supervisor: Mutex<Option<(mpsc::Sender<()>, JoinHandle<()>)>>,
 }
 
 impl LocalPostgres {
-    pub(super) fn start(data_dir: &DataDir) -> Result<Self, Error> {
+    pub(crate) fn start(data_dir: &DataDir) -> Result<Self, Error> {
         let lock = lock(data_dir)?;
         let cluster = Cluster::prepare(data_dir)?;
         let postgres = cluster.start()?;
@@ -43,12 +45,12 @@ impl LocalPostgres {
         Ok(Self { url, supervisor: Mutex::new(Some((running, supervisor))) })
     }
 
-    pub(super) fn url(&self) -> Secret {
+    pub(crate) fn url(&self) -> Secret {
         self.url.clone()
     }
 
     /// Returns once Postgres has shut down.
-    pub(super) fn stop(&self) {
+    pub(crate) fn stop(&self) {
         if let Some((running, supervisor)) = self.supervisor.lock().take() {
             drop(running);
             let _ = supervisor.join();

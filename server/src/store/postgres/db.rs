@@ -10,8 +10,8 @@ use diesel::{
 };
 use tokio::{runtime::Handle, sync::Semaphore, time::timeout};
 
-use super::{StoreError, link};
-use crate::domain::Secret;
+use super::link;
+use crate::{domain::Secret, store::StoreError};
 
 const POOL_SIZE: u32 = 10;
 const CHECKOUT_TIMEOUT: Duration = Duration::from_secs(2);
@@ -31,7 +31,7 @@ struct Inner {
 }
 
 impl Db {
-    pub(super) fn new(url: Secret, runtime: Handle) -> Self {
+    pub(crate) fn new(url: Secret, runtime: Handle) -> Self {
         let pool = ArcSwap::from_pointee(pool(&url));
         Self(Arc::new(Inner { url, pool, turns: Semaphore::new(POOL_SIZE as usize), runtime }))
     }

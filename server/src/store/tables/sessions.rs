@@ -9,8 +9,10 @@ use chrono::Utc;
 use diesel::{dsl, prelude::*};
 use serde_json::{Map, Value};
 
-use super::{Db, Keyring, Store, StoreError, schema::sessions};
-use crate::domain::{Digest, Time, after, random_token};
+use crate::{
+    domain::{Digest, Time, after, random_token},
+    store::{Db, Keyring, Store, StoreError, postgres::schema::sessions},
+};
 
 type State = Map<String, Value>;
 
@@ -111,7 +113,7 @@ impl SessionStore for Sessions {
     }
 }
 
-pub(super) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
+pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     diesel::delete(sessions::table.filter(sessions::expires_at.lt(dsl::now)))
         .execute(conn)
         .map(drop)

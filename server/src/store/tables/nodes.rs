@@ -8,8 +8,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{feed, schema::nodes};
-use crate::domain::Time;
+use crate::{
+    domain::Time,
+    store::{postgres::schema::nodes, replica::feed},
+};
 
 /// A node that has missed this many seconds of heartbeats is taken for dead.
 pub(super) const SILENT_SECONDS: i32 = 10;
@@ -61,6 +63,6 @@ impl Node {
     }
 }
 
-pub(super) fn now() -> dsl::AsExprOf<dsl::now, diesel::sql_types::Timestamptz> {
+pub(crate) fn now() -> dsl::AsExprOf<dsl::now, diesel::sql_types::Timestamptz> {
     dsl::now.into_sql::<diesel::sql_types::Timestamptz>()
 }

@@ -6,8 +6,11 @@ use chrono::{TimeDelta, Utc};
 use diesel::{dsl, prelude::*, sql_types};
 use tokio::time::sleep;
 
-use super::{Db, StoreError, schema::leases};
-use crate::domain::{Digest, Time};
+use super::schema::leases;
+use crate::{
+    domain::{Digest, Time},
+    store::{Db, StoreError},
+};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// A holder whose lease ran out may only have been cut off from Postgres, with a result to store.
@@ -73,7 +76,7 @@ pub(crate) fn take(
 }
 
 /// A lapsed lease stays for a while, as the sign that its holder may come back.
-pub(super) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
+pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     let long_ago = Utc::now() - TimeDelta::hours(1);
     diesel::delete(leases::table.filter(leases::expires_at.lt(long_ago))).execute(conn).map(drop)
 }

@@ -9,8 +9,13 @@ use aws_lc_rs::{
 };
 use diesel::prelude::*;
 
-use super::{StoreError, link, schema::data_keys};
-use crate::domain::{Digest, Error, KeyHash, Secret, random_bytes};
+use crate::{
+    domain::{Digest, Error, KeyHash, Secret, random_bytes},
+    store::{
+        StoreError,
+        postgres::{link, schema::data_keys},
+    },
+};
 
 const AUDIT_SEAL: &str = "audit_seal";
 
@@ -25,7 +30,7 @@ pub(crate) struct Keyring {
 }
 
 impl Keyring {
-    pub(super) fn open(
+    pub(crate) fn open(
         conn: &mut PgConnection,
         secret_key: &Secret,
         previous: Option<&Secret>,

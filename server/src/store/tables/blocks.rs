@@ -6,8 +6,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{Page, PageRequest, newest_first, schema::blocks};
-use crate::domain::Time;
+use crate::{
+    domain::Time,
+    store::{Page, PageRequest, newest_first, postgres::schema::blocks},
+};
 
 /// Strangers cause automatic blocks, so their number is bounded: past it, the oldest go.
 pub(crate) const MAX_AUTOMATIC: usize = 50_000;
@@ -68,7 +70,7 @@ impl Block {
     }
 }
 
-pub(super) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
+pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     let ended = blocks::table.filter(blocks::expires_at.lt(dsl::now));
     // Even a DELETE of nothing would wake every open connection on every node.
     if diesel::select(dsl::exists(ended)).get_result(conn)? {

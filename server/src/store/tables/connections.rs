@@ -6,12 +6,14 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{
-    Page, PageRequest, newest_first,
-    nodes::{SILENT_SECONDS, now},
-    schema::{connections, nodes},
+use super::nodes::{SILENT_SECONDS, now};
+use crate::{
+    domain::{ConnectionId, KeyId, TenantId, Time},
+    store::{
+        Page, PageRequest, newest_first,
+        postgres::schema::{connections, nodes},
+    },
 };
-use crate::domain::{ConnectionId, KeyId, TenantId, Time};
 
 #[derive(Clone, Debug, Queryable, Selectable, Insertable, Serialize, ToSchema)]
 #[diesel(table_name = connections, treat_none_as_default_value = false)]

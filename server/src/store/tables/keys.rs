@@ -4,11 +4,13 @@ use diesel::{dsl, prelude::*};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{
-    Page, PageRequest, contains_pattern, newest_first,
-    schema::{api_keys, key_usage, tenants},
+use crate::{
+    domain::{KeyId, TenantId, Time},
+    store::{
+        Page, PageRequest, contains_pattern, newest_first,
+        postgres::schema::{api_keys, key_usage, tenants},
+    },
 };
-use crate::domain::{KeyId, TenantId, Time};
 
 #[derive(Clone, Debug, Queryable, Serialize, ToSchema)]
 pub(crate) struct Key {

@@ -2,8 +2,7 @@
 
 use diesel::{dsl, prelude::*, sql_types};
 
-use super::schema::revocations;
-use crate::domain::Time;
+use crate::{domain::Time, store::postgres::schema::revocations};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RevocationKind {
@@ -38,7 +37,7 @@ impl RevocationKind {
         }
     }
 
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let all = [Self::User, Self::Session, Self::Token, Self::Suspension, Self::Connection];
         all.into_iter().find(|kind| kind.as_str() == text)
     }
@@ -73,7 +72,7 @@ impl Revocation {
     }
 }
 
-pub(super) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
+pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     let ended = revocations::table.filter(revocations::expires_at.lt(dsl::now));
     if diesel::select(dsl::exists(ended)).get_result(conn)? {
         diesel::delete(ended).execute(conn)?;

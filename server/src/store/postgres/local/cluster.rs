@@ -18,7 +18,7 @@ use rustix::process::{Pid, Signal, geteuid, kill_process};
 use super::programs::Programs;
 use crate::{
     domain::{Digest, Error, Secret},
-    store::{DataDir, link},
+    store::{DataDir, postgres::link},
 };
 
 const SOCKET_FILE: &str = ".s.PGSQL.5432";

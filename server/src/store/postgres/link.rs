@@ -6,8 +6,10 @@ use diesel::{connection::CacheSize, prelude::*};
 use futures_util::{StreamExt, stream::FuturesUnordered};
 use percent_encoding::percent_decode_str;
 
-use super::{StoreError, error::first_line};
-use crate::domain::{Error, Secret};
+use crate::{
+    domain::{Error, Secret},
+    store::{StoreError, error::first_line},
+};
 
 /// Without these, libpq waits for hours on a peer that has vanished.
 const DEFAULTS: [(&str, &str); 6] = [
@@ -23,7 +25,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 const PATIENCE: Duration = Duration::from_millis(500);
 
 /// A connection outside the pool, which no other work can use up. It reconnects when next used.
-pub(super) struct Link {
+pub(crate) struct Link {
     pub url: Secret,
     conn: Option<PgConnection>,
     /// How long the last probe took, so that a distant Postgres is not taken for a silent one.
@@ -31,11 +33,11 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub(super) fn new(url: Secret, conn: PgConnection) -> Self {
+    pub(crate) fn new(url: Secret, conn: PgConnection) -> Self {
         Self { url, conn: Some(conn), latency: Duration::ZERO }
     }
 
-    pub(super) fn run_blocking<T>(
+    pub(crate) fn run_blocking<T>(
         &mut self,
         job: impl FnOnce(&mut PgConnection) -> QueryResult<T>,
     ) -> Result<T, StoreError> {
@@ -43,7 +45,7 @@ impl Link {
     }
 
     /// After an error or `limit`, the connection is given up rather than waited for.
-    pub(super) async fn run<T: Send + 'static>(
+    pub(crate) async fn run<T: Send + 'static>(
         &mut self,
         limit: Duration,
         job: impl FnOnce(&mut PgConnection) -> QueryResult<T> + Send + 'static,
@@ -55,7 +57,7 @@ impl Link {
 
     /// Like [`run`](Self::run), for a short read. Where packets vanish, an attempt made before the
     /// network returned would be waited out to its end; overlapping ones notice the return at once.
-    pub(super) async fn probe<T: Send + 'static>(
+    pub(crate) async fn probe<T: Send + 'static>(
         &mut self,
         limit: Duration,
         job: fn(&mut PgConnection) -> QueryResult<T>,
@@ -101,11 +103,11 @@ async fn within<T: Send + 'static>(
     done.ok().and_then(Result::ok).ok_or_else(no_answer)
 }
 
-pub(super) fn no_answer() -> StoreError {
+pub(crate) fn no_answer() -> StoreError {
     StoreError::Unavailable("Postgres did not answer in time".into())
 }
 
-pub(super) fn connect(url: &Secret) -> Result<PgConnection, StoreError> {
+pub(crate) fn connect(url: &Secret) -> Result<PgConnection, StoreError> {
     let mut conn = PgConnection::establish(url.expose()).map_err(|error| failure(url, &error))?;
     prepare(&mut conn);
     Ok(conn)
@@ -134,7 +136,7 @@ pub(super) fn failure(url: &Secret, error: &dyn std::error::Error) -> StoreError
 }
 
 /// Adds each of [`DEFAULTS`] that the URL does not set itself.
-pub(super) fn with_timeouts(url: &Secret) -> Result<Secret, Error> {
+pub(crate) fn with_timeouts(url: &Secret) -> Result<Secret, Error> {
     let mut url = url.expose().to_owned();
     if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
         return Err(Error::new(

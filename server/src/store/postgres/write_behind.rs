@@ -6,7 +6,7 @@ use diesel::prelude::*;
 use parking_lot::Mutex;
 use tokio::{runtime::Handle, sync::Notify};
 
-use super::{Db, StoreError};
+use crate::store::{Db, StoreError};
 
 /// Bounds memory while Postgres is away.
 const CAPACITY: usize = 50_000;

@@ -10,15 +10,17 @@ use diesel::{
 };
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::{StoreError, error::first_line};
-use crate::domain::Error;
+use crate::{
+    domain::Error,
+    store::{StoreError, error::first_line},
+};
 
 const MIGRATIONS: EmbeddedMigrations = embed_migrations!("migrations");
 const OLDEST_POSTGRES: i32 = 14;
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
-pub(super) fn run(conn: &mut PgConnection) -> Result<(), Error> {
+pub(crate) fn run(conn: &mut PgConnection) -> Result<(), Error> {
     conn.transaction(migrate).map_err(|failure| match failure.downcast::<Error>() {
         Ok(error) => *error,
         Err(other) => StoreError::Unavailable(first_line(&other.to_string()).to_owned()).into(),

@@ -5,11 +5,13 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{
-    Page, PageRequest, newest_first,
-    schema::{account_states, accounts},
+use crate::{
+    domain::{TenantId, Time},
+    store::{
+        Page, PageRequest, newest_first,
+        postgres::schema::{account_states, accounts},
+    },
 };
-use crate::domain::{TenantId, Time};
 
 /// A tenant that starts more than this many connections loses its oldest.
 const MAX_STATES: i64 = 100;
@@ -133,7 +135,7 @@ impl AccountState {
     }
 }
 
-pub(super) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
+pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     let ended = account_states::table.filter(account_states::expires_at.lt(dsl::now));
     diesel::delete(ended).execute(conn).map(drop)
 }

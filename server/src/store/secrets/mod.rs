@@ -1,0 +1,4 @@
+//! Where keys and generated secrets are kept.
+
+pub(crate) mod data_dir;
+pub(crate) mod keyring;

@@ -1,0 +1,11 @@
+//! One file for each table, with its row types and queries.
+
+pub(crate) mod accounts;
+pub(crate) mod blocks;
+pub(crate) mod connections;
+pub(crate) mod keys;
+pub(crate) mod nodes;
+pub(crate) mod revocations;
+pub(crate) mod sessions;
+pub(crate) mod tenants;
+pub(crate) mod users;
