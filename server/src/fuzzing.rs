@@ -3,7 +3,7 @@
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde_json::{Map, Value};
 
-use crate::{Config, providers::jwt::Token};
+use crate::{Config, providers::kinds::jwt::Token};
 pub use crate::{
     admin::import::properties::key_csv,
     audit::properties::spool,

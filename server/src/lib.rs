@@ -12,6 +12,7 @@
 //! from these pages is there for the binary and for actix, and may change.
 #![cfg_attr(not(feature = "dashboard"), allow(dead_code, reason = "only the dashboard calls it"))]
 
+mod accounts;
 mod admin;
 mod audit;
 mod background;

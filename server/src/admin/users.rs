@@ -11,7 +11,7 @@ use crate::{
         Time,
         text::{is_identifier, quoted},
     },
-    providers::{API_KEY, dev},
+    providers::{API_KEY, kinds::dev},
     store::{
         Page,
         tables::{

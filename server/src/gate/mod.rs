@@ -33,7 +33,7 @@ use crate::{
     domain::Secret,
     limits::Limits,
     live::Registry,
-    providers::{UserSync, oauth::Refreshes},
+    providers::{UserSync, client::oauth::Refreshes},
     store::Store,
 };
 

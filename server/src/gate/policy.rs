@@ -8,9 +8,11 @@ use super::{
     telemetry::metrics::ProviderMeter,
 };
 use crate::{
+    accounts::Platform,
     config::{Auth, Pattern, RouteSettings, Settings},
     domain::Error,
-    providers::{self, API_KEY, Context, Provider, platform::Platform},
+    providers,
+    providers::{API_KEY, Context, Provider},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -17,7 +17,7 @@ use crate::{
     domain::{Error, Secret, random_token, text::storable},
     limits::Limits,
     live::Registry,
-    providers::{Context, UserSync, oauth::Refreshes},
+    providers::{Context, UserSync, client::oauth::Refreshes},
     store::{Store, tables::nodes::Node},
 };
 

@@ -21,7 +21,7 @@ use crate::{
     audit::{Entry, Event, Folding},
     domain::{ConnectionId, Denial, Identity, RequestId, Time, text::storable},
     live::{Ending, Kind, Listing, Wire},
-    providers::{Answer, Credential, dev},
+    providers::{Answer, Credential, kinds::dev},
     store::tables::{connections::ConnectionRow, revocations::RevocationKind},
 };
 

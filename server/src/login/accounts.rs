@@ -8,15 +8,15 @@ use serde_json::json;
 
 use super::visit::Visit;
 use crate::{
+    accounts::{Lookup, Platform},
     audit::{Entry, Folding},
     config::Auth,
     domain::{Denial, Digest, TenantId, after},
     gate::error_response,
     providers::{
         API_KEY,
-        oauth::{ATTEMPT_LIFE, Attempt},
-        platform::{Lookup, Platform},
-        sealed::{open, seal},
+        client::oauth::{ATTEMPT_LIFE, Attempt},
+        session::sealed::{open, seal},
         store_failed,
     },
     store::tables::accounts::AccountState,

@@ -11,8 +11,8 @@ use super::visit::Visit;
 use crate::{
     domain::{Denial, Digest, Time},
     providers::{
-        oauth::{ATTEMPT_LIFE, Attempt},
-        sealed::{open, seal},
+        client::oauth::{ATTEMPT_LIFE, Attempt},
+        session::sealed::{open, seal},
     },
 };
 

@@ -13,7 +13,7 @@ use crate::{
     domain::{Denial, after, text::quoted},
     gate::http::own_paths::CALLBACK,
     providers::{
-        oauth::{ATTEMPT_LIFE, Attempt},
+        client::oauth::{ATTEMPT_LIFE, Attempt},
         session::{BrowserSessions, COOKIE, Callback, Started},
     },
 };

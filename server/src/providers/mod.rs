@@ -3,33 +3,21 @@
 //! A provider only says who a credential belongs to. Whether that still counts, and what it may
 //! reach, is the gate's business.
 
-mod api_key;
+pub(crate) mod client;
 mod credential;
-pub(crate) mod dev;
-mod directus;
-mod fields;
-mod flights;
-mod http;
-pub(crate) mod jwt;
+pub(crate) mod kinds;
 mod news;
-pub(crate) mod oauth;
-mod oidc;
-pub(crate) mod platform;
-mod remote;
-pub(crate) mod sealed;
 pub(crate) mod session;
-mod supabase;
 mod user_sync;
-mod workos;
 
 use std::sync::Arc;
 
+use client::oauth::Refreshes;
+pub(crate) use client::{flights::Flights, http::HttpClient};
 pub(crate) use credential::{Credential, Source, cookie_pairs};
-pub(crate) use flights::Flights;
 use futures_util::future::BoxFuture;
-pub(crate) use http::HttpClient;
+use kinds::{api_key, directus, jwt, oidc, supabase, workos};
 pub(crate) use news::{Delivery, News, Webhook};
-use oauth::Refreshes;
 use session::BrowserSessions;
 use tokio::runtime::Handle;
 pub(crate) use user_sync::UserSync;

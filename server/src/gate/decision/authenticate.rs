@@ -8,8 +8,11 @@ use crate::{
     domain::{Denial, KeyFault, Principal, text::quoted},
     gate::{Gate, Inquiry, Policy, Route},
     providers::{
-        Answer, Credential, Source, dev,
-        jwt::{TOKEN_COOKIE, Token, presented_token},
+        Answer, Credential, Source,
+        kinds::{
+            dev,
+            jwt::{TOKEN_COOKIE, Token, presented_token},
+        },
     },
 };
 

@@ -7,7 +7,7 @@ use crate::{
     config::{Origin, Settings},
     domain::{Denial, text::quoted},
     gate::Inquiry,
-    providers::dev::is_local_origin,
+    providers::kinds::dev::is_local_origin,
 };
 
 /// Listed by name, so that it may send cookies. `*` never counts for that.

@@ -7,8 +7,10 @@ use super::Record;
 use crate::{
     domain::{Denial, Principal},
     providers::{
-        http::Reply,
-        oauth::{Attempt, Grant, GrantError},
+        client::{
+            http::Reply,
+            oauth::{Attempt, Grant, GrantError},
+        },
         unavailable,
     },
 };

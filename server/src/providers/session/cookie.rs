@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{providers::sealed::open, store::Keyring};
+use super::sealed::open;
+use crate::store::Keyring;
 
 pub(crate) const COOKIE: &str = "doorward_session";
 

@@ -6,13 +6,14 @@ use chrono::Utc;
 use tokio::time::timeout;
 use url::Url;
 
-use super::{BrowserSessions, COOKIE, Callback, Occasion, Record, Ticket, record::SessionRef};
+use super::{
+    BrowserSessions, COOKIE, Callback, Occasion, Record, Ticket, record::SessionRef, sealed::seal,
+};
 use crate::{
     domain::Denial,
     providers::{
         News,
-        oauth::{ATTEMPT_LIFE, Attempt, GrantError},
-        sealed::seal,
+        client::oauth::{ATTEMPT_LIFE, Attempt, GrantError},
         store_failed, unavailable,
     },
     store::{postgres::leases, tables::revocations::RevocationKind},

@@ -7,6 +7,7 @@ mod lifecycle;
 mod record;
 mod refresh;
 mod rows;
+pub(crate) mod sealed;
 
 use std::{sync::Arc, time::Duration};
 
@@ -19,7 +20,7 @@ use parking_lot::Mutex;
 use quick_cache::sync::Cache;
 pub(crate) use record::Record;
 
-use super::{Answer, Context, Credential, Flights, oauth::Refreshes, store_failed};
+use super::{Answer, Context, Credential, Flights, client::oauth::Refreshes, store_failed};
 use crate::{
     config::SignInSettings,
     domain::{Denial, Digest, Principal, Time, after},

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::BrowserSessions;
 use crate::{
     domain::{Principal, Proof, TenantRef, Time, after},
-    providers::oauth::Grant,
+    providers::client::oauth::Grant,
     store::tables::revocations::{Revocation, RevocationKind},
 };
 

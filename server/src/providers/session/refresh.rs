@@ -6,7 +6,7 @@ use super::{BrowserSessions, Occasion, Record, Ticket, store_failed};
 use crate::{
     domain::Denial,
     providers::{
-        oauth::{GrantError, lease_length, persist},
+        client::oauth::{GrantError, lease_length, persist},
         unavailable,
     },
     store::postgres::leases,

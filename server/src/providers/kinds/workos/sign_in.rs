@@ -12,9 +12,11 @@ use crate::{
     domain::{Denial, Error, Principal},
     providers::{
         HttpClient,
-        fields::{full_name, text},
-        jwt::{Jwt, Token},
-        oauth::{Attempt, Client, Grant, GrantError},
+        client::{
+            fields::{full_name, text},
+            oauth::{Attempt, Client, Grant, GrantError},
+        },
+        kinds::jwt::{Jwt, Token},
         session::{Authority, Callback, Occasion, Record, accepted},
     },
 };

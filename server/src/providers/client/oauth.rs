@@ -13,8 +13,11 @@ use tokio::{
 };
 use url::Url;
 
-use super::{HttpClient, fields::text, http::Reply, unavailable};
-use crate::domain::{Denial, Digest, Error, Secret, random_token, text::quoted};
+use super::{fields::text, http::Reply};
+use crate::{
+    domain::{Denial, Digest, Error, Secret, random_token, text::quoted},
+    providers::{HttpClient, unavailable},
+};
 
 /// How long a person has for the provider's pages.
 pub(crate) const ATTEMPT_LIFE: Duration = Duration::from_secs(15 * 60);
@@ -25,11 +28,11 @@ const UNRESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove
 
 pub(crate) struct Client {
     pub id: String,
-    pub(super) secret: Option<Secret>,
+    pub(crate) secret: Option<Secret>,
     /// For refreshing and revoking.
-    pub(super) http: HttpClient,
+    pub(crate) http: HttpClient,
     /// For redeeming codes. Anybody can cause that, so it must not use up the turns of refreshes.
-    pub(super) codes: HttpClient,
+    pub(crate) codes: HttpClient,
 }
 
 /// The refreshes under way on this node. One that is cut short loses a single-use token.
@@ -114,7 +117,7 @@ impl Client {
         Grant::read(self.post(at, &form).await)
     }
 
-    pub(super) async fn post(
+    pub(crate) async fn post(
         &self,
         at: Endpoint<'_>,
         form: &[(&str, &str)],
@@ -145,7 +148,7 @@ impl Client {
 }
 
 impl Refreshes {
-    pub(super) async fn run<T>(&self, refresh: impl Future<Output = T>) -> T {
+    pub(crate) async fn run<T>(&self, refresh: impl Future<Output = T>) -> T {
         let _running = self.0.read().await;
         refresh.await
     }
@@ -162,7 +165,7 @@ impl Attempt {
     }
 
     /// Ties an ID token to this attempt, and gives nothing of the verifier away.
-    pub(super) fn nonce(&self) -> String {
+    pub(crate) fn nonce(&self) -> String {
         URL_SAFE_NO_PAD.encode(Digest::of(format!("nonce {}", self.verifier)).0)
     }
 }
@@ -172,13 +175,13 @@ impl Grant {
         self.body[name].as_str().filter(|text| !text.is_empty())
     }
 
-    pub(super) fn user(&self) -> &Value {
+    pub(crate) fn user(&self) -> &Value {
         &self.body["user"]
     }
 
     /// Only the errors that blame the grant are final. A wrong client secret is the operator's
     /// fault, and must sign nobody out.
-    pub(super) fn read(reply: Result<Reply, String>) -> Result<Self, GrantError> {
+    pub(crate) fn read(reply: Result<Reply, String>) -> Result<Self, GrantError> {
         // The standard one, then two each of WorkOS, GitHub and Slack.
         const FINAL: [&str; 7] = [
             "invalid_grant",

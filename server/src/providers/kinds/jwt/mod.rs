@@ -15,22 +15,22 @@ pub(crate) use token::Token;
 use tokio::runtime::Handle;
 pub(crate) use verifier::{CLOCK_SKEW, Verifier};
 
-use super::{Answer, Credential, Provider, Source};
 use crate::{
     config::JwtSettings,
     domain::{Denial, Digest, Error, Principal, Time, text::quoted},
+    providers::{Answer, Credential, Provider, Source},
 };
 
 pub(crate) const TOKEN_COOKIE: &str = "accessToken";
 
-pub(super) struct Jwt {
+pub(crate) struct Jwt {
     name: Arc<str>,
     pub verifier: Verifier,
     cache: TokenCache,
 }
 
 impl Jwt {
-    pub(super) fn new(name: &str, settings: &JwtSettings, runtime: &Handle) -> Result<Self, Error> {
+    pub(crate) fn new(name: &str, settings: &JwtSettings, runtime: &Handle) -> Result<Self, Error> {
         Ok(Self {
             name: name.into(),
             verifier: Verifier::new(name, settings, runtime)?,
@@ -39,7 +39,7 @@ impl Jwt {
     }
 
     /// Reads a token that its issuer has just handed over, and that no caller will present.
-    pub(super) async fn read(&self, token: &Token<'_>) -> Result<Principal, Denial> {
+    pub(crate) async fn read(&self, token: &Token<'_>) -> Result<Principal, Denial> {
         self.check_origin(token).await?;
         self.verifier.principal(&self.name, token, Utc::now())
     }
@@ -55,7 +55,7 @@ impl Jwt {
         self.verifier.check_signature(token).await.map(drop)
     }
 
-    pub(super) async fn answer(&self, credential: &Credential<'_>) -> Answer {
+    pub(crate) async fn answer(&self, credential: &Credential<'_>) -> Answer {
         let Some((text, digest)) = presented_token(credential) else { return Answer::NotMine };
         if let Some(principal) = self.cache.get(&digest, Utc::now()) {
             return Answer::Accepted(principal);

@@ -9,9 +9,9 @@ use super::Platform;
 use crate::{
     domain::{Denial, TenantId, Time, after, text::storable},
     providers::{
-        jwt::Token,
-        oauth::{Attempt, Grant, GrantError, lease_length, persist},
-        sealed::{open, seal},
+        client::oauth::{Attempt, Grant, GrantError, lease_length, persist},
+        kinds::jwt::Token,
+        session::sealed::{open, seal},
         store_failed,
     },
     store::{

@@ -6,24 +6,26 @@ use chrono::Utc;
 use futures_util::future::BoxFuture;
 use percent_encoding::percent_decode_str;
 
-use super::{
-    Answer, Context, Credential, HttpClient, OWN_COOKIE_PREFIX, Provider, cookie_pairs,
-    fields::{full_name, text},
-    http::Reply,
-    jwt::{TOKEN_COOKIE, Token},
-    remote::RemoteChecks,
-    session, unavailable,
-};
+use super::jwt::{TOKEN_COOKIE, Token};
 use crate::{
     config::{DirectusSettings, HttpUrl},
     domain::{Denial, Digest, Error, Principal, Proof, text::is_identifier},
+    providers::{
+        Answer, Context, Credential, HttpClient, OWN_COOKIE_PREFIX, Provider,
+        client::{
+            fields::{full_name, text},
+            http::Reply,
+            remote::RemoteChecks,
+        },
+        cookie_pairs, session, unavailable,
+    },
 };
 
 const REFRESH_COOKIE: &str = "directus_refresh_token";
 /// Node refuses a longer head with 431, which would look like an outage.
 const MAX_COOKIES_LEN: usize = 15 << 10;
 
-pub(super) struct Directus {
+pub(crate) struct Directus {
     name: Arc<str>,
     cookie: String,
     me_url: String,
@@ -32,7 +34,7 @@ pub(super) struct Directus {
 }
 
 impl Directus {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &str,
         settings: &DirectusSettings,
         context: &Context<'_>,

@@ -12,20 +12,18 @@ use serde_json::Value;
 use user_endpoint::UserEndpoint;
 use webhook::DatabaseWebhook;
 
-use super::{
-    Answer, Context, Credential, Provider, Source, Webhook,
-    jwt::{TOKEN_COOKIE, Token, TokenCache, Verifier, presented_token},
-};
+use super::jwt::{TOKEN_COOKIE, Token, TokenCache, Verifier, presented_token};
 use crate::{
     config::{SupabaseSettings, Verify},
     domain::{Denial, Digest, Error, Principal, Time},
+    providers::{Answer, Context, Credential, Provider, Source, Webhook},
 };
 
 const PROJECT_KEY: Denial = Denial::InvalidToken(std::borrow::Cow::Borrowed(
     "this is one of the Supabase project's API keys, not a user's token",
 ));
 
-pub(super) struct Supabase {
+pub(crate) struct Supabase {
     name: Arc<str>,
     settings: SupabaseSettings,
     cookie: String,
@@ -36,7 +34,7 @@ pub(super) struct Supabase {
 }
 
 impl Supabase {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &str,
         settings: &SupabaseSettings,
         context: &Context<'_>,
@@ -169,5 +167,7 @@ pub(super) fn is_opaque_key(credential: &Credential<'_>) -> bool {
 }
 
 fn name_in(user_metadata: &Value) -> Option<String> {
-    ["full_name", "name"].into_iter().find_map(|key| super::fields::text(&user_metadata[key]))
+    ["full_name", "name"]
+        .into_iter()
+        .find_map(|key| crate::providers::client::fields::text(&user_metadata[key]))
 }

@@ -12,7 +12,7 @@ use tokio::runtime::Handle;
 use crate::{
     config::{HttpUrl, OidcSettings},
     domain::{Denial, Error, text::quoted},
-    providers::{Flights, HttpClient, Provider, jwt::Jwt, unavailable},
+    providers::{Flights, HttpClient, Provider, kinds::jwt::Jwt, unavailable},
 };
 
 const RETRY: Duration = Duration::from_secs(10);

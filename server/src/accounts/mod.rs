@@ -7,13 +7,13 @@ use std::sync::Arc;
 pub(crate) use tokens::Lookup;
 use url::Url;
 
-use super::{
-    Context, Flights,
-    oauth::{Attempt, Client, Endpoint, Refreshes},
-};
 use crate::{
     config::{HttpUrl, PlatformSettings},
     domain::{Error, TenantId},
+    providers::{
+        Context, Flights,
+        client::oauth::{Attempt, Client, Endpoint, Refreshes},
+    },
     store::{Db, Keyring},
 };
 

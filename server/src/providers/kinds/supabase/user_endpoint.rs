@@ -9,7 +9,9 @@ use crate::{
     config::SupabaseSettings,
     domain::{Denial, Digest, Error, Principal, Secret, text::quoted},
     providers::{
-        Context, HttpClient, fields::text, http::Reply, remote::RemoteChecks, unavailable,
+        Context, HttpClient,
+        client::{fields::text, http::Reply, remote::RemoteChecks},
+        unavailable,
     },
 };
 

@@ -13,8 +13,8 @@ use crate::{
     config::HttpUrl,
     domain::{Denial, Error, Principal, TenantRef},
     providers::{
-        jwt::Token,
-        oauth::{Attempt, Client, Endpoint, Grant, GrantError},
+        client::oauth::{Attempt, Client, Endpoint, Grant, GrantError},
+        kinds::jwt::Token,
         session::{Authority, Callback, Occasion, Record, accepted},
         unavailable,
     },

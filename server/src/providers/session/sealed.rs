@@ -3,8 +3,7 @@
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::store_failed;
-use crate::{domain::Denial, store::Keyring};
+use crate::{domain::Denial, providers::store_failed, store::Keyring};
 
 /// `value` as cookie-safe text, which only [`open`] with the same `name` can read.
 pub(crate) fn seal(

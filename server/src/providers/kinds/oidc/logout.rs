@@ -11,7 +11,7 @@ use crate::{
     domain::{Denial, after},
     providers::{
         Delivery, News, Webhook,
-        jwt::{CLOCK_SKEW, Token},
+        kinds::jwt::{CLOCK_SKEW, Token},
     },
 };
 

@@ -4,15 +4,16 @@ use std::{sync::Arc, time::Duration};
 
 use futures_util::future::BoxFuture;
 
-use super::{API_KEY, Answer, Credential, Provider, Source, supabase};
+use super::supabase;
 use crate::{
     domain::{Denial, KeyFault, MAX_KEY_LEN, Principal, Proof, TenantRef, Time},
+    providers::{API_KEY, Answer, Credential, Provider, Source},
     store::{Feed, Keyring, Replica, Store},
 };
 
 const CATCH_UP_TIMEOUT: Duration = Duration::from_secs(3);
 
-pub(super) struct ApiKeys {
+pub(crate) struct ApiKeys {
     name: Arc<str>,
     replica: Arc<Replica>,
     feed: Arc<Feed>,
@@ -20,7 +21,7 @@ pub(super) struct ApiKeys {
 }
 
 impl ApiKeys {
-    pub(super) fn new(store: &Store) -> Self {
+    pub(crate) fn new(store: &Store) -> Self {
         let (replica, feed, keyring) =
             (store.replica.clone(), store.feed.clone(), store.keyring.clone());
         Self { name: API_KEY.into(), replica, feed, keyring }

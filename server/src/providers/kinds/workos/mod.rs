@@ -9,17 +9,14 @@ use futures_util::future::BoxFuture;
 use sign_in::AuthKit;
 use webhook::SignedWebhook;
 
-use super::{
-    Answer, Context, Credential, Provider, Webhook,
-    jwt::{Jwt, TOKEN_COOKIE},
-    session::BrowserSessions,
-};
+use super::jwt::{Jwt, TOKEN_COOKIE};
 use crate::{
     config::WorkosSettings,
     domain::{Error, Principal, Time},
+    providers::{Answer, Context, Credential, Provider, Webhook, session::BrowserSessions},
 };
 
-pub(super) struct Workos {
+pub(crate) struct Workos {
     session_tokens: Arc<Jwt>,
     oauth_tokens: Option<Jwt>,
     sessions: Option<Arc<BrowserSessions>>,
@@ -27,7 +24,7 @@ pub(super) struct Workos {
 }
 
 impl Workos {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &str,
         settings: &WorkosSettings,
         context: &Context<'_>,

@@ -53,7 +53,7 @@ impl HttpClient {
     }
 
     /// A client with turns of its own, which waits for late answers.
-    pub(super) fn apart(&self, grace: Duration) -> Self {
+    pub(crate) fn apart(&self, grace: Duration) -> Self {
         Self {
             calls: Arc::new(Semaphore::new(MAX_CALLS)),
             places: Arc::new(Semaphore::new(MAX_CALLS + MAX_WAITING)),

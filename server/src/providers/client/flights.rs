@@ -9,8 +9,7 @@ use futures_util::{
 use parking_lot::Mutex;
 use tokio::{runtime::Handle, time::timeout};
 
-use super::unavailable;
-use crate::domain::Denial;
+use crate::{domain::Denial, providers::unavailable};
 
 const MAX_FLIGHTS: usize = 4096;
 

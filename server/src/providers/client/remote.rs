@@ -7,14 +7,16 @@ use parking_lot::Mutex;
 use quick_cache::sync::Cache;
 use tokio::runtime::Handle;
 
-use super::Flights;
-use crate::domain::{Denial, Digest, Principal, Time, after};
+use crate::{
+    domain::{Denial, Digest, Principal, Time, after},
+    providers::Flights,
+};
 
 const CAPACITY: usize = 100_000;
 /// Lets a call report its own timeout before its callers give up.
 const MARGIN: Duration = Duration::from_millis(50);
 
-pub(super) struct RemoteChecks {
+pub(crate) struct RemoteChecks {
     provider: Arc<str>,
     accepted: Cache<Digest, (Arc<Principal>, Time)>,
     keep_for: Duration,
@@ -23,7 +25,7 @@ pub(super) struct RemoteChecks {
 }
 
 impl RemoteChecks {
-    pub(super) fn new(
+    pub(crate) fn new(
         provider: &str,
         timeout: Duration,
         keep_for: Duration,
@@ -38,11 +40,11 @@ impl RemoteChecks {
         })
     }
 
-    pub(super) fn remembered(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
+    pub(crate) fn remembered(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
         self.accepted.get(digest).filter(|(_, until)| now < *until).map(|(principal, _)| principal)
     }
 
-    pub(super) async fn ask(
+    pub(crate) async fn ask(
         self: &Arc<Self>,
         digest: Digest,
         call: impl Future<Output = Result<Principal, Denial>> + Send + 'static,
@@ -61,7 +63,7 @@ impl RemoteChecks {
         self.flights.share(digest, job).await
     }
 
-    pub(super) fn fault(&self) -> Option<String> {
+    pub(crate) fn fault(&self) -> Option<String> {
         self.fault.lock().clone()
     }
 }

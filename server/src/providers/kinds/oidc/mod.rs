@@ -10,23 +10,20 @@ use discovery::Discovery;
 use futures_util::future::BoxFuture;
 use sign_in::RelyingParty;
 
-use super::{
-    Answer, Context, Credential, Provider, Webhook,
-    jwt::{TOKEN_COOKIE, Token, presented_token},
-    session::BrowserSessions,
-};
+use super::jwt::{TOKEN_COOKIE, Token, presented_token};
 use crate::{
     config::OidcSettings,
     domain::{Error, Principal, Time},
+    providers::{Answer, Context, Credential, Provider, Webhook, session::BrowserSessions},
 };
 
-pub(super) struct Oidc {
+pub(crate) struct Oidc {
     discovery: Arc<Discovery>,
     sign_in: Option<(Arc<RelyingParty>, Arc<BrowserSessions>)>,
 }
 
 impl Oidc {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &str,
         settings: &OidcSettings,
         context: &Context<'_>,
