@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use crate::{Config, providers::kinds::jwt::Token};
 pub use crate::{
-    admin::import::properties::key_csv,
+    admin::ops::import::properties::key_csv,
     audit::properties::spool,
     gate::{
         mcp::properties::{mcp_message, tool_list},

@@ -1,21 +1,10 @@
 //! What an admin can do. The JSON API and the dashboard both call these operations.
 
-pub(crate) mod accounts;
 mod api;
-pub(crate) mod audit;
-pub(crate) mod blocks;
-pub(crate) mod connections;
 #[cfg(feature = "dashboard")]
 mod dashboard;
 mod error;
-pub(crate) mod explain;
-pub(crate) mod export;
-pub(crate) mod import;
-pub(crate) mod input;
-pub(crate) mod keys;
-pub(crate) mod status;
-pub(crate) mod tenants;
-pub(crate) mod users;
+pub(crate) mod ops;
 
 use std::{net::IpAddr, sync::Arc, time::Duration};
 

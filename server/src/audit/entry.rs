@@ -85,7 +85,7 @@ impl<'a> Entry<'a> {
 
 /// A row within framed bytes.
 #[derive(Clone, Copy)]
-pub(super) struct Framed<'a> {
+pub(crate) struct Framed<'a> {
     pub checksum: u32,
     pub fields: &'a [u8],
 }

@@ -4,31 +4,29 @@
 //! to Postgres, where it is sealed into the chain. An outage only makes the spool longer: there is
 //! no second path that runs for the first time when things are already going wrong.
 
-mod buffer;
-mod chain;
 mod entry;
 mod event;
+mod integrity;
+mod pipeline;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
 mod query;
-mod retention;
 mod rollup;
-mod segment;
-mod spool;
-mod verify;
-mod writer;
 
 use std::{sync::Arc, time::Duration};
 
-pub(crate) use buffer::Folding;
-pub(crate) use chain::ChainStatus;
 use diesel::prelude::*;
 pub(crate) use entry::Entry;
 pub(crate) use event::Event;
+use integrity::chain;
+pub(crate) use integrity::{
+    chain::ChainStatus,
+    verify::{Expected, Verification, run as verify_log},
+};
+pub(crate) use pipeline::buffer::Folding;
+use pipeline::writer::Writer;
 pub(crate) use query::{AuditFilter, AuditRow};
 use tokio::runtime::Handle;
-pub(crate) use verify::{Expected, Verification, run as verify_log};
-use writer::Writer;
 
 use crate::{
     config::AuditSettings,

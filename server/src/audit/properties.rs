@@ -31,15 +31,16 @@ mod tests {
     use proptest::{collection::vec, prelude::*, sample::Index};
 
     use super::{
-        super::{
-            AuditRow,
-            chain::{Batch, Ends},
-            entry::Framed,
-            verify::Walk,
-        },
+        super::{AuditRow, entry::Framed},
         *,
     };
-    use crate::seeded::{for_all, text_of};
+    use crate::{
+        audit::integrity::{
+            chain::{Batch, Ends},
+            verify::Walk,
+        },
+        seeded::{for_all, text_of},
+    };
 
     struct Log {
         key: hmac::Key,

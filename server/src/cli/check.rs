@@ -9,10 +9,10 @@ use super::{
     risks,
 };
 use crate::{
-    admin::status::RouteSummary,
+    admin::ops::status::RouteSummary,
     config::{Auth, Builtin, RouteSettings, Settings},
     gate::gateway_routes,
-    gateway::tls::{self, Certificate},
+    gateway::{tls, tls::Certificate},
 };
 
 const COLUMNS: &[Column] = &[

@@ -16,7 +16,7 @@ use super::{
     Client, Exit, Result,
     output::{self, Column, counted, field, items},
 };
-use crate::admin::import::MAX_FILE;
+use crate::admin::ops::import::MAX_FILE;
 
 const SAMPLE: &[Column] = &[
     ("Line", "line"),

@@ -16,7 +16,7 @@ use super::{
     tenant,
 };
 use crate::{
-    admin::import::dates,
+    admin::ops::import::dates,
     domain::{Time, after},
 };
 

@@ -5,9 +5,11 @@ use super::extract::{Id, Json, Query};
 use crate::{
     admin::{
         Admin, Result,
-        blocks::{BlockQuery, NewBlock},
-        connections::ConnectionQuery,
-        users::{NewRevocation, Revoked, UserChanges, UserQuery},
+        ops::{
+            blocks::{BlockQuery, NewBlock},
+            connections::ConnectionQuery,
+            users::{NewRevocation, Revoked, UserChanges, UserQuery},
+        },
     },
     domain::ConnectionId,
     store::{

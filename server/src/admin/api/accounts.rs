@@ -3,7 +3,7 @@ use uuid::Uuid;
 
 use super::extract::{Id, Query};
 use crate::{
-    admin::{Admin, Result, accounts::AccountQuery},
+    admin::{Admin, Result, ops::accounts::AccountQuery},
     store::{Page, tables::accounts::Account},
 };
 

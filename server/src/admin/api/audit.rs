@@ -4,9 +4,11 @@ use super::extract::{Json, Query};
 use crate::{
     admin::{
         Admin, Result,
-        audit::{AuditQuery, VerifyRequest},
-        explain::ExplainRequest,
-        status::Status,
+        ops::{
+            audit::{AuditQuery, VerifyRequest},
+            explain::ExplainRequest,
+            status::Status,
+        },
     },
     audit::{AuditRow, Verification},
     gate::Explanation,

@@ -12,7 +12,7 @@ use super::extract::{Query, read_body};
 use crate::{
     admin::{
         Admin, Result,
-        import::{ImportReport, MAX_FILE},
+        ops::import::{ImportReport, MAX_FILE},
     },
     domain::RequestId,
 };

@@ -4,7 +4,7 @@ use super::extract::{Id, Json, Query};
 use crate::{
     admin::{
         Admin, Result,
-        keys::{IssuedKey, KeyQuery, KeyRequest, Rotation},
+        ops::keys::{IssuedKey, KeyQuery, KeyRequest, Rotation},
     },
     domain::{KeyId, TenantId},
     store::{Page, tables::keys::Key},

@@ -4,7 +4,7 @@ use super::extract::{Id, Json, Query};
 use crate::{
     admin::{
         Admin, Result,
-        tenants::{NewTenant, TenantChanges, TenantQuery},
+        ops::tenants::{NewTenant, TenantChanges, TenantQuery},
     },
     domain::TenantId,
     store::{Page, tables::tenants::Tenant},

@@ -8,7 +8,10 @@ use doorward_app::{
 
 use super::{names::Names, views};
 use crate::{
-    admin::{Admin, Result, audit::AuditQuery, input},
+    admin::{
+        Admin, Result,
+        ops::{audit::AuditQuery, input},
+    },
     audit::{AuditFilter, AuditRow},
     domain::Time,
     store::{Page, PageRequest, postgres::schema::audit_events},

@@ -11,13 +11,15 @@ use super::{audit, explain, names::Names, overview, problem::id, traffic, views}
 use crate::{
     admin::{
         Admin, AdminError,
-        audit::AuditQuery as AuditExport,
-        blocks::{BlockQuery, NewBlock},
-        export::Format,
-        import, input,
-        keys::{KeyRequest, Rotation},
-        tenants::{NewTenant, TenantChanges, TenantQuery},
-        users::{NewRevocation, UserChanges, UserQuery},
+        ops::{
+            audit::AuditQuery as AuditExport,
+            blocks::{BlockQuery, NewBlock},
+            export::Format,
+            import, input,
+            keys::{KeyRequest, Rotation},
+            tenants::{NewTenant, TenantChanges, TenantQuery},
+            users::{NewRevocation, UserChanges, UserQuery},
+        },
     },
     store,
     store::tables::{

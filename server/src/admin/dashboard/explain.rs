@@ -7,7 +7,7 @@ use doorward_app::{
 
 use super::problem::sentence;
 use crate::{
-    admin::{Admin, explain::ExplainRequest},
+    admin::{Admin, ops::explain::ExplainRequest},
     gate::Explanation,
 };
 

@@ -11,7 +11,7 @@ use doorward_app::{
 
 use super::{backend::Dashboard, names::Names, problem::id, views};
 use crate::{
-    admin::{input, keys},
+    admin::ops::{input, keys},
     config::{Builtin, parse_range},
     domain::TenantId,
     store::{postgres::schema::api_keys, tables::connections::ConnectionFilter},

@@ -4,7 +4,7 @@ use doorward_app::model::{self, Caller, Health, Listing, Named};
 
 use super::{names::Names, problem::sentence};
 use crate::{
-    admin::{
+    admin::ops::{
         import::ImportReport,
         status::{ProviderStatus, RouteSummary},
     },

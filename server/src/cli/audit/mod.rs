@@ -17,7 +17,7 @@ use super::{
     output::{self, Column, field},
     tenant,
 };
-use crate::{admin::import::dates, domain::Time};
+use crate::{admin::ops::import::dates, domain::Time};
 
 const COLUMNS: &[Column] = &[
     ("Time", "at"),

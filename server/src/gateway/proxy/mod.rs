@@ -3,15 +3,11 @@
 //! awc sends a whole request before it reads any answer, so it can neither pass on an early
 //! refusal nor carry a two-way stream. Parsing is httparse's; only the framing is done here.
 
-mod chunked;
-mod download;
 pub(super) mod headers;
+mod http1;
 mod outgoing;
-mod pool;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
-mod response;
-mod upload;
 
 use std::rc::Rc;
 
@@ -21,14 +17,18 @@ use actix_web::{
     dev::{Payload, RequestHead},
     http::{ConnectionType, StatusCode, Version, header},
 };
-use download::Download;
+pub(super) use http1::pool::{Dialer, Pool};
+use http1::{
+    download::Download,
+    pool::Connection,
+    response,
+    response::{Framing, Head},
+    upload,
+    upload::Upload,
+};
 use outgoing::BodyKind;
 pub(super) use outgoing::Outgoing;
-use pool::Connection;
-pub(super) use pool::{Dialer, Pool};
-use response::{Framing, Head};
 use tokio::time::{sleep, timeout};
-use upload::Upload;
 
 use crate::{domain::Denial, headers::has_type};
 

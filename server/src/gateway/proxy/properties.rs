@@ -2,7 +2,7 @@
 
 use bytes::BytesMut;
 
-use super::chunked::Chunked;
+use super::http1::chunked::Chunked;
 
 /// Bytes decode alike wherever reads end, and a body comes back as it was before encoding.
 pub fn chunked(input: &[u8]) {

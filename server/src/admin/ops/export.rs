@@ -6,8 +6,12 @@ use serde::Deserialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::{Admin, AdminError, Result, audit::AuditQuery, input};
-use crate::{audit::AuditRow, store::PageRequest};
+use super::{audit::AuditQuery, input};
+use crate::{
+    admin::{Admin, AdminError, Result},
+    audit::AuditRow,
+    store::PageRequest,
+};
 
 const PAGE: u16 = 2000;
 const COLUMNS: [&str; 16] = [

@@ -4,8 +4,9 @@ use chrono::Utc;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Admin, AdminError, Note, Result, input};
+use super::input;
 use crate::{
+    admin::{Admin, AdminError, Note, Result},
     domain::TenantId,
     store::{BulkChange, Page, StoreError, tables::tenants::Tenant},
 };

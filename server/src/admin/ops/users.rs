@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::{Admin, AdminError, FRESHNESS, Note, Result, input};
+use super::input;
 use crate::{
+    admin::{Admin, AdminError, FRESHNESS, Note, Result},
     domain::{
         Time,
         text::{is_identifier, quoted},

@@ -1,7 +1,7 @@
 //! Reading one cell. No message quotes it, since it may hold a key.
 
 use crate::{
-    admin::input,
+    admin::ops::input,
     domain::{ApiKey, Digest, MAX_KEY_LEN, Secret, text::is_scope},
 };
 

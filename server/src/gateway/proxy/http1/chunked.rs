@@ -5,7 +5,7 @@ use bytes::{Buf, Bytes, BytesMut};
 const MAX_LINE: usize = 16 << 10;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Chunked {
+pub(crate) enum Chunked {
     #[default]
     Size,
     Data(u64),
@@ -16,7 +16,7 @@ pub(super) enum Chunked {
 
 impl Chunked {
     /// The next data in `buffer`. `None` when more must be read, or at the end.
-    pub(super) fn decode(&mut self, buffer: &mut BytesMut) -> Result<Option<Bytes>, &'static str> {
+    pub(crate) fn decode(&mut self, buffer: &mut BytesMut) -> Result<Option<Bytes>, &'static str> {
         const MALFORMED: &str = "the upstream's chunks are malformed";
         while *self != Self::Done && !buffer.is_empty() {
             if let Self::Data(left) = *self {

@@ -9,7 +9,7 @@ use std::{
 
 use parking_lot::Mutex;
 
-use super::entry::{Entry, set_count};
+use crate::audit::entry::{Entry, set_count};
 
 const SHARDS: usize = 16;
 /// Seconds of the heaviest traffic. From half of this, the spool counts as full.
@@ -36,7 +36,7 @@ pub(crate) enum Folding {
 }
 
 /// One buffer for each worker thread, so that workers do not contend.
-pub(super) struct Buffers {
+pub(crate) struct Buffers {
     shards: [Shard; SHARDS],
     hasher: RandomState,
     /// The collector has stopped coming, as it does when the disk hangs.
@@ -64,12 +64,12 @@ struct Fold {
 }
 
 impl Buffers {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let shards = std::array::from_fn(|_| Shard(Mutex::new(Buffer::new())));
         Self { shards, hasher: RandomState::new(), jammed: false.into(), dropped: 0.into() }
     }
 
-    pub(super) fn add(&self, entry: &Entry<'_>, node: &str, folding: Folding) {
+    pub(crate) fn add(&self, entry: &Entry<'_>, node: &str, folding: Folding) {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
         thread_local!(static SHARD: usize = NEXT.fetch_add(1, Relaxed) % SHARDS);
         let buffer = &mut *self.shards[SHARD.with(|shard| *shard)].0.lock();
@@ -116,7 +116,7 @@ impl Buffers {
     }
 
     /// Moves the waiting rows to `out`; summaries only when their window ends, unless `all`.
-    pub(super) fn take(&self, out: &mut Vec<u8>, now: Instant, all: bool) {
+    pub(crate) fn take(&self, out: &mut Vec<u8>, now: Instant, all: bool) {
         self.jammed.store(false, Relaxed);
         for shard in &self.shards {
             let buffer = &mut *shard.0.lock();
@@ -177,7 +177,8 @@ fn unfold(folds: &mut HashMap<u64, Fold>, out: &mut Vec<u8>) {
 mod tests {
     use std::net::{IpAddr, Ipv4Addr};
 
-    use super::{super::entry::framed_rows, *};
+    use super::*;
+    use crate::audit::entry::framed_rows;
 
     /// Rows, and the sum of their counts.
     fn take(buffers: &Buffers, after: Duration) -> (usize, u64) {

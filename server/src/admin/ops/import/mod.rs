@@ -22,10 +22,12 @@ pub(crate) use report::{ImportReport, Problem};
 use sheet::Sheet;
 use uuid::Uuid;
 
-use super::{Admin, AdminError, Note, Result};
-use crate::store::{
-    BulkChange,
-    tables::{keys::NewKey, tenants::Tenant},
+use crate::{
+    admin::{Admin, AdminError, Note, Result},
+    store::{
+        BulkChange,
+        tables::{keys::NewKey, tenants::Tenant},
+    },
 };
 
 /// The largest file, in bytes.

@@ -9,8 +9,8 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::entry::{Framed, framed_rows};
 use crate::{
+    audit::entry::{Framed, framed_rows},
     domain::random_bytes,
     store::postgres::schema::{audit_batches, audit_chain, audit_events},
 };
@@ -21,7 +21,7 @@ const COLUMNS: i16 = 16;
 
 #[derive(Clone, Default, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = audit_chain)]
-pub(super) struct Ends {
+pub(crate) struct Ends {
     /// The last batch that retention dropped.
     pub start_seq: i64,
     pub start_seal: Vec<u8>,
@@ -33,7 +33,7 @@ pub(super) struct Ends {
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = audit_batches)]
-pub(super) struct Batch {
+pub(crate) struct Batch {
     pub first_id: i64,
     pub seq: i64,
     pub batch_id: Uuid,
@@ -56,7 +56,7 @@ pub(crate) struct ChainStatus {
 }
 
 /// Writes `rows` as the next batch, unless a batch with this id has landed already.
-pub(super) fn append(
+pub(crate) fn append(
     conn: &mut PgConnection,
     key: &hmac::Key,
     id: Uuid,
@@ -89,7 +89,7 @@ pub(super) fn append(
     ends.save(conn, key)
 }
 
-pub(super) fn status(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<ChainStatus> {
+pub(crate) fn status(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<ChainStatus> {
     let ends = Ends::read(conn, key)?;
     Ok(ChainStatus {
         first_batch: ends.start_seq.saturating_add(1),
@@ -101,7 +101,7 @@ pub(super) fn status(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Ch
 
 /// No timeout of Postgres's ends a `COPY` whose sender has vanished, and the chain's lock that it
 /// holds would stop every admin change, revocations too. The sender keeps its batch and tries again.
-pub(super) fn end_stalled_copies(conn: &mut PgConnection) -> QueryResult<()> {
+pub(crate) fn end_stalled_copies(conn: &mut PgConnection) -> QueryResult<()> {
     conn.batch_execute(
         r#"SELECT pg_terminate_backend(pid) FROM pg_stat_activity
            WHERE datname = current_database() AND usename = current_user
@@ -151,7 +151,7 @@ fn copy<'r>(
 }
 
 impl Batch {
-    pub(super) fn of<'r>(
+    pub(crate) fn of<'r>(
         first_id: i64,
         seq: i64,
         batch_id: Uuid,
@@ -166,11 +166,11 @@ impl Batch {
         Self { first_id, seq, batch_id, digest, checksums, seal: Vec::new() }
     }
 
-    pub(super) fn len(&self) -> i64 {
+    pub(crate) fn len(&self) -> i64 {
         self.checksums.len() as i64 / 4
     }
 
-    pub(super) fn seal_after(&self, previous: &[u8], key: &hmac::Key) -> Vec<u8> {
+    pub(crate) fn seal_after(&self, previous: &[u8], key: &hmac::Key) -> Vec<u8> {
         let (seq, first_id) = (self.seq.to_be_bytes(), self.first_id.to_be_bytes());
         let id = self.batch_id.as_bytes();
         sign(key, &[b"batch", previous, &seq, &first_id, id, &self.digest, &self.checksums])
@@ -179,12 +179,12 @@ impl Batch {
 
 impl Ends {
     /// Before the first batch there is no row.
-    pub(super) fn read(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Self> {
+    pub(crate) fn read(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Self> {
         let ends = audit_chain::table.select(Self::as_select()).first(conn).optional()?;
         Ok(ends.unwrap_or_else(|| Self::default().signed(key)))
     }
 
-    pub(super) fn lock(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Self> {
+    pub(crate) fn lock(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Self> {
         let locked = audit_chain::table.select(Self::as_select()).for_update();
         let mut ends = match locked.first(conn).optional()? {
             Some(ends) => ends,
@@ -210,7 +210,7 @@ impl Ends {
         diesel::update(audit_chain::table).set(self.signed(key)).execute(conn).map(drop)
     }
 
-    pub(super) fn head(&self) -> String {
+    pub(crate) fn head(&self) -> String {
         format!("{}:{}", self.head_seq, hex::encode(&self.head_seal))
     }
 
@@ -218,7 +218,7 @@ impl Ends {
         self.signature == self.clone().signed(key).signature
     }
 
-    pub(super) fn signed(self, key: &hmac::Key) -> Self {
+    pub(crate) fn signed(self, key: &hmac::Key) -> Self {
         let [start, head, next] =
             [self.start_seq, self.head_seq, self.next_id].map(i64::to_be_bytes);
         let signature =

@@ -13,7 +13,7 @@ use std::{
 
 use uuid::Uuid;
 
-use super::entry::framed_rows;
+use crate::audit::entry::framed_rows;
 
 /// The last byte is the version of the format.
 const MAGIC: &[u8] = b"doorward spool 1";
@@ -53,7 +53,7 @@ impl OpenSegment {
     }
 
     /// All or nothing, since the caller keeps the rows elsewhere after an error.
-    pub(super) fn append(&mut self, rows: &[u8]) -> io::Result<()> {
+    pub(crate) fn append(&mut self, rows: &[u8]) -> io::Result<()> {
         if let Err(error) = self.file.write_all(rows) {
             let _ = self.file.set_len(MAGIC.len() as u64 + self.segment.bytes);
             return Err(error);
@@ -63,7 +63,7 @@ impl OpenSegment {
         Ok(())
     }
 
-    pub(super) fn sync(&self) {
+    pub(crate) fn sync(&self) {
         let _ = self.file.sync_data();
     }
 }
@@ -97,7 +97,7 @@ impl Segment {
     }
 
     /// The intact rows. A last row that a crash cut short is not an error.
-    pub(super) fn load(&self) -> io::Result<Arc<Vec<u8>>> {
+    pub(crate) fn load(&self) -> io::Result<Arc<Vec<u8>>> {
         let path = match &self.place {
             Place::Memory(rows) => return Ok(rows.clone()),
             Place::Disk(path) => path,

@@ -7,8 +7,9 @@ use diesel::PgConnection;
 use serde::{Deserialize, Serialize, Serializer};
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Admin, AdminError, FRESHNESS, Note, Result, input};
+use super::input;
 use crate::{
+    admin::{Admin, AdminError, FRESHNESS, Note, Result},
     domain::{ApiKey, KeyId, TenantId, Time, after},
     store::{
         Keyring, Page,

@@ -10,11 +10,8 @@ use std::{
 
 use uuid::Uuid;
 
-use super::{
-    Backlog,
-    entry::framed_rows,
-    segment::{OpenSegment, Place, Segment},
-};
+use super::segment::{OpenSegment, Place, Segment};
+use crate::audit::{Backlog, entry::framed_rows};
 
 /// A batch holds the chain's lock, which admin changes wait for, so batches are kept short.
 const SEGMENT_BYTES: usize = 256 << 10;
@@ -39,7 +36,7 @@ pub(super) struct Spool {
 }
 
 impl Spool {
-    pub(super) fn new(folder: PathBuf) -> Self {
+    pub(crate) fn new(folder: PathBuf) -> Self {
         Self {
             folder,
             open: None,
@@ -54,7 +51,7 @@ impl Spool {
         }
     }
 
-    pub(super) fn add(&mut self, mut rows: &[u8], limit: u64) {
+    pub(crate) fn add(&mut self, mut rows: &[u8], limit: u64) {
         while !rows.is_empty() {
             let mut len = 0;
             for row in framed_rows(rows) {
@@ -141,12 +138,12 @@ impl Spool {
     }
 
     /// Oldest first.
-    pub(super) fn closed(&self) -> Vec<Segment> {
+    pub(crate) fn closed(&self) -> Vec<Segment> {
         self.closed.iter().cloned().collect()
     }
 
     /// Forgets a segment that Postgres now holds.
-    pub(super) fn finish(&mut self, id: Uuid) {
+    pub(crate) fn finish(&mut self, id: Uuid) {
         let position = self.closed.iter().position(|segment| segment.id == id);
         let Some(segment) = position.and_then(|at| self.closed.remove(at)) else { return };
         segment.delete();
@@ -181,7 +178,7 @@ impl Spool {
         if self.memory_bytes == 0 { std::mem::take(&mut self.unreported) } else { 0 }
     }
 
-    pub(super) fn backlog(&self) -> Backlog {
+    pub(crate) fn backlog(&self) -> Backlog {
         // A node whose disk is unusable is not in trouble for as long as Postgres keeps up.
         let piling_up = self.is_stuck() || self.memory_bytes > RESERVE_BYTES / 2;
         Backlog {
@@ -199,7 +196,8 @@ impl Spool {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::Entry, *};
+    use super::*;
+    use crate::audit::Entry;
 
     fn rows(count: usize) -> Vec<u8> {
         let (mut rows, path) = (Vec::new(), "/".repeat(900));

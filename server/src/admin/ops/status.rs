@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Admin, Result};
 use crate::{
+    admin::{Admin, Result},
     audit::ChainStatus,
     config::{Builtin, RouteSettings, Settings},
     gate::Readiness,

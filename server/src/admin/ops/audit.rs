@@ -3,8 +3,9 @@
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Admin, AdminError, FRESHNESS, Result, export::Format, input};
+use super::{export::Format, input};
 use crate::{
+    admin::{Admin, AdminError, FRESHNESS, Result},
     audit::{AuditFilter, AuditRow, ChainStatus, Verification},
     config::parse_range,
     store::Page,
@@ -48,7 +49,7 @@ pub(crate) struct VerifyRequest {
 }
 
 impl Admin {
-    pub(super) async fn audit_filter(&self, query: &AuditQuery) -> Result<AuditFilter> {
+    pub(crate) async fn audit_filter(&self, query: &AuditQuery) -> Result<AuditFilter> {
         let ip = input::present(query.ip.as_deref()).map(parse_range).transpose();
         Ok(AuditFilter {
             events: self.events(query.event.as_deref()).await?,
@@ -67,7 +68,7 @@ impl Admin {
     }
 
     /// The events that a list of names and patterns means. Only an empty list gives none.
-    pub(super) async fn events(&self, list: Option<&str>) -> Result<Vec<String>> {
+    pub(crate) async fn events(&self, list: Option<&str>) -> Result<Vec<String>> {
         let Some(list) = input::filter("event", list)? else { return Ok(Vec::new()) };
         let mut events: Vec<String> = list.split(',').map(|it| it.trim().to_owned()).collect();
         let starts: Vec<_> = list.split(',').filter_map(|it| it.trim().strip_suffix('*')).collect();
@@ -106,7 +107,7 @@ impl Admin {
         Ok(self.gate.0.audit.verify(expected).await?)
     }
 
-    pub(super) async fn refresh_audit(&self) {
+    pub(crate) async fn refresh_audit(&self) {
         let _ = self.gate.0.audit.flush(FRESHNESS).await;
     }
 }

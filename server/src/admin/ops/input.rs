@@ -5,8 +5,8 @@ use std::str::FromStr;
 use chrono::{DateTime, Datelike, SubsecRound};
 use serde::{Deserialize, Deserializer};
 
-use super::{AdminError, Result};
 use crate::{
+    admin::{AdminError, Result},
     domain::{
         Time,
         text::{is_scope, quoted},

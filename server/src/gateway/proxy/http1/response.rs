@@ -11,13 +11,15 @@ use actix_web::{
 };
 use bytes::Buf;
 
-use super::{BodyKind, Connection, Outgoing, failed, headers};
-use crate::domain::Denial;
+use crate::{
+    domain::Denial,
+    gateway::proxy::{BodyKind, Connection, Outgoing, failed, headers},
+};
 
 const MAX_HEAD: usize = 128 << 10;
 const MAX_HEADERS: usize = 200;
 
-pub(super) struct Head {
+pub(crate) struct Head {
     pub response: HttpResponse<()>,
     pub framing: Framing,
     pub is_reusable: bool,
@@ -25,7 +27,7 @@ pub(super) struct Head {
 
 /// How the end of the body is known.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Framing {
+pub(crate) enum Framing {
     /// There is no body, though the head may say how long it would have been.
     Absent {
         stated: Option<u64>,
@@ -36,7 +38,7 @@ pub(super) enum Framing {
     Tunnel,
 }
 
-pub(super) async fn read_head(
+pub(crate) async fn read_head(
     connection: &mut Connection,
     request: &Outgoing,
 ) -> Result<Head, Denial> {

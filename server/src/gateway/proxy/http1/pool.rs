@@ -41,7 +41,7 @@ pub(in crate::gateway) struct Dialer<'a> {
     pub tls: &'a ArcSwapOption<rustls::ClientConfig>,
 }
 
-pub(super) struct Connection {
+pub(crate) struct Connection {
     pub socket: Socket,
     /// Read, but not yet used.
     pub buffer: BytesMut,
@@ -52,7 +52,7 @@ pub(super) struct Connection {
 
 /// Shared by the upload and the download, which run at the same time.
 #[derive(Clone)]
-pub(super) struct Socket(Rc<RefCell<dyn Io>>);
+pub(crate) struct Socket(Rc<RefCell<dyn Io>>);
 
 trait Io: AsyncRead + AsyncWrite + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Unpin> Io for T {}
@@ -69,7 +69,7 @@ impl Pool {
         pool
     }
 
-    pub(super) fn take(&self, upstream: &HttpUrl) -> Option<Connection> {
+    pub(crate) fn take(&self, upstream: &HttpUrl) -> Option<Connection> {
         let mut idle = self.0.borrow_mut();
         let idle = idle.get_mut(&upstream[..Position::AfterPort])?;
         while let Some((mut connection, since)) = idle.pop() {
@@ -83,7 +83,7 @@ impl Pool {
         None
     }
 
-    pub(super) fn put(&self, upstream: &HttpUrl, connection: Connection) {
+    pub(crate) fn put(&self, upstream: &HttpUrl, connection: Connection) {
         let (mut idle, origin) = (self.0.borrow_mut(), &upstream[..Position::AfterPort]);
         match idle.get_mut(origin) {
             Some(idle) if idle.len() < MAX_IDLE => idle.push((connection, Instant::now())),
@@ -101,7 +101,7 @@ impl Pool {
 }
 
 impl Dialer<'_> {
-    pub(super) async fn connect(&self, upstream: &HttpUrl) -> Result<Connection, Denial> {
+    pub(crate) async fn connect(&self, upstream: &HttpUrl) -> Result<Connection, Denial> {
         let origin = &upstream[..Position::AfterPort];
         match tokio::time::timeout(self.timeout, self.open(upstream)).await {
             Ok(Ok(socket)) => Ok(Connection {
@@ -152,7 +152,7 @@ impl Connection {
 }
 
 impl Socket {
-    pub(super) async fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
+    pub(crate) async fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
             match poll_fn(|cx| Pin::new(&mut *self.0.borrow_mut()).poll_write(cx, bytes)).await? {
                 0 => return Err(io::ErrorKind::WriteZero.into()),

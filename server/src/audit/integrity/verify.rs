@@ -7,12 +7,11 @@ use diesel::{connection::SimpleConnection, dsl, prelude::*, sql_types::Timestamp
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{
-    AuditRow,
-    chain::{Batch, Ends},
-    entry::Framed,
+use super::chain::{Batch, Ends};
+use crate::{
+    audit::{AuditRow, entry::Framed},
+    store::postgres::schema::audit_batches,
 };
-use crate::store::postgres::schema::audit_batches;
 
 const MAX_FINDINGS: usize = 100;
 const BATCHES_AT_ONCE: i64 = 50;
@@ -88,7 +87,7 @@ fn rows_within(
     audit_events.filter(id.between(from, through)).order(id).limit(limit).select(columns).load(conn)
 }
 
-pub(super) struct Walk<'k> {
+pub(crate) struct Walk<'k> {
     key: &'k hmac::Key,
     ends: Ends,
     expected: Option<Expected>,
@@ -98,13 +97,13 @@ pub(super) struct Walk<'k> {
 }
 
 impl<'k> Walk<'k> {
-    pub(super) fn new(key: &'k hmac::Key, ends: Ends, expected: Option<Expected>) -> Self {
+    pub(crate) fn new(key: &'k hmac::Key, ends: Ends, expected: Option<Expected>) -> Self {
         let report = Verification { head: ends.head(), ..Verification::default() };
         Self { key, seq: ends.start_seq, seal: ends.start_seal.clone(), ends, expected, report }
     }
 
     /// Both are in order of id, and `rows` holds all there are up to the last batch's end.
-    pub(super) fn check(&mut self, batches: &[Batch], mut rows: &[AuditRow]) {
+    pub(crate) fn check(&mut self, batches: &[Batch], mut rows: &[AuditRow]) {
         self.report.rows += rows.len() as u64;
         for batch in batches {
             let mut take = |end: i64| {
@@ -158,7 +157,7 @@ impl<'k> Walk<'k> {
         }
     }
 
-    pub(super) fn finish(mut self) -> Verification {
+    pub(crate) fn finish(mut self) -> Verification {
         if !self.ends.is_signed(self.key) {
             self.note("head_moved", None, None, "the record of the chain's ends was edited".into());
         } else if self.seq < self.ends.head_seq {

@@ -8,7 +8,7 @@ use diesel::{connection::SimpleConnection, dsl, prelude::*, sql_types::Int8};
 use super::chain::{Batch, Ends, IDS_PER_DAY};
 use crate::store::postgres::schema::audit_batches;
 
-pub(super) fn trim(conn: &mut PgConnection, key: &hmac::Key, keep: Duration) -> QueryResult<()> {
+pub(crate) fn trim(conn: &mut PgConnection, key: &hmac::Key, keep: Duration) -> QueryResult<()> {
     // Postgres's clock, so that one node with a wrong date cannot erase the log.
     let now: i64 =
         diesel::select(dsl::sql::<Int8>("extract(epoch FROM now())::bigint")).get_result(conn)?;

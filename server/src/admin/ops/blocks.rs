@@ -7,8 +7,9 @@ use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::{Admin, AdminError, FRESHNESS, Note, Result, input};
+use super::input;
 use crate::{
+    admin::{Admin, AdminError, FRESHNESS, Note, Result},
     config::parse_range,
     domain::after,
     store::{Page, tables::blocks::Block},

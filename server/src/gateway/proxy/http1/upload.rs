@@ -9,8 +9,11 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{BodyKind, Connection, Outgoing, pool::Socket};
-use crate::domain::Denial;
+use super::pool::Socket;
+use crate::{
+    domain::Denial,
+    gateway::proxy::{BodyKind, Connection, Outgoing},
+};
 
 /// A body up to this size goes out in one write with its head, and can be sent again.
 const SMALL_BODY: u64 = 16 << 10;
@@ -19,9 +22,9 @@ const FAREWELL: Duration = Duration::from_secs(1);
 
 /// A task of its own, so that it goes on while the client is slow to read the answer.
 /// Dropping this ends it.
-pub(super) struct Upload(oneshot::Receiver<Result<bool, Denial>>, Option<bool>);
+pub(crate) struct Upload(oneshot::Receiver<Result<bool, Denial>>, Option<bool>);
 
-pub(super) async fn buffer_if_small(
+pub(crate) async fn buffer_if_small(
     request: &mut Outgoing,
     body: &mut Payload,
 ) -> Result<(), Denial> {
@@ -39,7 +42,7 @@ pub(super) async fn buffer_if_small(
 }
 
 impl Upload {
-    pub(super) fn start(
+    pub(crate) fn start(
         connection: &Connection,
         body: Payload,
         kind: BodyKind,
@@ -67,7 +70,7 @@ impl Upload {
     }
 
     /// An upstream that stopped reading is no error yet: it may have answered early.
-    pub(super) async fn done(&mut self) -> Result<(), Denial> {
+    pub(crate) async fn done(&mut self) -> Result<(), Denial> {
         self.1 = Some((&mut self.0).await.unwrap_or(Ok(false))?);
         Ok(())
     }

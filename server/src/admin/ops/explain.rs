@@ -12,8 +12,9 @@ use actix_web::{
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{Admin, AdminError, Result, audit::AuditQuery, input};
+use super::{audit::AuditQuery, input};
 use crate::{
+    admin::{Admin, AdminError, Result},
     audit::AuditRow,
     gate::{Explanation, Inquiry, Via},
 };

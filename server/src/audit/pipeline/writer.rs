@@ -13,11 +13,14 @@ use chrono::Utc;
 use parking_lot::Mutex;
 use tokio::{runtime::Handle, time::sleep};
 
-use super::{
-    Backlog, Entry, Event, buffer::Buffers, chain, entry::set_count, retention, rollup,
-    segment::Segment, spool::Spool,
-};
+use super::{buffer::Buffers, segment::Segment, spool::Spool};
 use crate::{
+    audit::{
+        Backlog, Entry, Event,
+        entry::set_count,
+        integrity::{chain, retention},
+        rollup,
+    },
     config::AuditSettings,
     domain::Error,
     store::{Db, Keyring, Store, StoreError},
@@ -31,7 +34,7 @@ const STALL_INTERVAL: Duration = Duration::from_secs(1);
 const SUM_INTERVAL: Duration = Duration::from_secs(10);
 const CHORE_INTERVAL: Duration = Duration::from_secs(60);
 
-pub(super) struct Writer {
+pub(crate) struct Writer {
     pub buffers: Buffers,
     pub node: String,
     pub settings: Mutex<AuditSettings>,
@@ -51,7 +54,7 @@ pub(super) struct Writer {
 }
 
 impl Writer {
-    pub(super) fn start(
+    pub(crate) fn start(
         store: &Store,
         node: &str,
         settings: AuditSettings,
@@ -91,20 +94,20 @@ impl Writer {
         Ok(writer)
     }
 
-    pub(super) fn seal_key(&self) -> &hmac::Key {
+    pub(crate) fn seal_key(&self) -> &hmac::Key {
         &self.keyring.audit_seal
     }
 
-    pub(super) fn backlog(&self) -> Backlog {
+    pub(crate) fn backlog(&self) -> Backlog {
         Backlog { full: self.is_full(), ..*self.backlog.lock() }
     }
 
-    pub(super) fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.full.load(Relaxed) || self.buffers.is_jammed()
     }
 
     /// Runs `job` in the background, where it goes on even after `limit` has passed.
-    pub(super) async fn within<F>(
+    pub(crate) async fn within<F>(
         self: &Arc<Self>,
         limit: Duration,
         job: impl FnOnce(Arc<Self>) -> F,
@@ -117,20 +120,20 @@ impl Writer {
         done.ok().and_then(Result::ok).unwrap_or_else(behind)
     }
 
-    pub(super) async fn flush(self: &Arc<Self>) -> Result<(), StoreError> {
+    pub(crate) async fn flush(self: &Arc<Self>) -> Result<(), StoreError> {
         let turn = self.writing.lock().await;
         self.blocking(|writer| writer.collect(true)).await;
         drop(turn);
         self.write().await
     }
 
-    pub(super) async fn sum(&self) -> Result<(), StoreError> {
+    pub(crate) async fn sum(&self) -> Result<(), StoreError> {
         let _turn = self.summing.lock().await;
         rollup::catch_up(&self.db).await
     }
 
     /// Blocks.
-    pub(super) fn save_all(&self) {
+    pub(crate) fn save_all(&self) {
         // The row that tells of a gap is made only once the reserve is empty, hence twice.
         for _ in 0..2 {
             self.collect(true);
@@ -142,7 +145,7 @@ impl Writer {
     }
 
     /// Blocks.
-    pub(super) fn collect(&self, all: bool) {
+    pub(crate) fn collect(&self, all: bool) {
         let limit = self.settings.lock().spool_limit.0;
         self.with_spool(|spool| {
             let rows = &mut *self.collected.lock();
@@ -246,7 +249,7 @@ impl Writer {
     }
 
     /// A copy of the head outside the database is what shows that the chain was rolled back.
-    pub(super) async fn log_head(self: &Arc<Self>) {
+    pub(crate) async fn log_head(self: &Arc<Self>) {
         let writer = self.clone();
         let status = self.db.run(move |conn| chain::status(conn, writer.seal_key())).await;
         if let Ok(status) = status

@@ -4,8 +4,11 @@ use serde::Deserialize;
 use utoipa::IntoParams;
 use uuid::Uuid;
 
-use super::{Admin, AdminError, Note, Result, input};
-use crate::store::{Page, tables::accounts::Account};
+use super::input;
+use crate::{
+    admin::{Admin, AdminError, Note, Result},
+    store::{Page, tables::accounts::Account},
+};
 
 #[derive(Default, Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]

@@ -11,10 +11,14 @@ use actix_web::body::{self, BodySize, BoxBody, MessageBody};
 use bytes::Bytes;
 use tokio::time::{Sleep, sleep};
 
-use super::{Connection, Framing, Pool, Upload, chunked::Chunked};
-use crate::{config::HttpUrl, domain::BodyError};
+use super::chunked::Chunked;
+use crate::{
+    config::HttpUrl,
+    domain::BodyError,
+    gateway::proxy::{Connection, Framing, Pool, Upload},
+};
 
-pub(super) struct Download {
+pub(crate) struct Download {
     /// `None` once the body is complete.
     connection: Option<Connection>,
     size: BodySize,
@@ -29,7 +33,7 @@ pub(super) struct Download {
 }
 
 impl Download {
-    pub(super) fn new(
+    pub(crate) fn new(
         connection: Connection,
         framing: Framing,
         upload: Option<Upload>,
@@ -54,7 +58,7 @@ impl Download {
     }
 
     /// Most bodies arrive with their head, and then need no stream.
-    pub(super) fn into_body(mut self) -> BoxBody {
+    pub(crate) fn into_body(mut self) -> BoxBody {
         let buffered = self.connection.as_ref().map_or(0, |it| it.buffer.len() as u64);
         match self.framing {
             Framing::Sized(len) if len <= buffered => {

@@ -4,8 +4,9 @@ use chrono::{TimeDelta, Utc};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use super::{Admin, AdminError, FRESHNESS, Note, Result, input};
+use super::input;
 use crate::{
+    admin::{Admin, AdminError, FRESHNESS, Note, Result},
     domain::ConnectionId,
     store::{
         Page, PageRequest,
