@@ -8,50 +8,50 @@ use actix_web::{HttpRequest, HttpResponse, web};
 use futures_util::future::LocalBoxFuture;
 use leptos::server_fn::{actix::server_fn_paths, error::SERVER_FN_ERROR_HEADER};
 
+use crate::context::PageContext;
 use crate::pages::{
     audit, blocks, connections, explain, import, key, keys, overview, setup, tenant, tenants, users,
 };
-use crate::visit::Visit;
 use crate::{Outcome, Problem, problem_page};
 
-type Handler = fn(Visit) -> LocalBoxFuture<'static, Outcome<HttpResponse>>;
+type Handler = fn(PageContext) -> LocalBoxFuture<'static, Outcome<HttpResponse>>;
 
 const PAGES: &[(&str, Handler)] = &[
-    ("", |visit| Box::pin(overview::show(visit))),
-    ("/", |visit| Box::pin(overview::show(visit))),
-    ("/tenants", |visit| Box::pin(tenants::list(visit))),
-    ("/tenants/new", |visit| Box::pin(tenants::new(visit))),
-    ("/tenants/{id}", |visit| Box::pin(tenant::show(visit))),
-    ("/tenants/{id}/edit", |visit| Box::pin(tenants::edit(visit))),
-    ("/tenants/{id}/suspend", |visit| Box::pin(tenant::confirm_suspend(visit))),
-    ("/tenants/{id}/delete", |visit| Box::pin(tenant::confirm_delete(visit))),
-    ("/tenants/{id}/keys/new", |visit| Box::pin(keys::new(visit))),
-    ("/keys", |visit| Box::pin(keys::list(visit))),
-    ("/keys/new", |visit| Box::pin(keys::choose_tenant(visit))),
-    ("/keys/import", |visit| Box::pin(import::show(visit))),
-    ("/keys/{id}", |visit| Box::pin(key::show(visit))),
-    ("/keys/{id}/rotate", |visit| Box::pin(key::confirm_rotate(visit))),
-    ("/keys/{id}/revoke", |visit| Box::pin(key::confirm_revoke(visit))),
-    ("/users", |visit| Box::pin(users::list(visit))),
-    ("/users/{id}", |visit| Box::pin(users::show(visit))),
-    ("/users/{id}/suspend", |visit| Box::pin(users::confirm_suspend(visit))),
-    ("/users/{id}/sign-out", |visit| Box::pin(users::confirm_sign_out(visit))),
-    ("/audit", |visit| Box::pin(audit::list(visit))),
-    ("/audit/export", |visit| Box::pin(audit::export(visit))),
-    ("/audit/{id}", |visit| Box::pin(audit::show(visit))),
-    ("/blocks", |visit| Box::pin(blocks::list(visit))),
-    ("/blocks/new", |visit| Box::pin(blocks::new(visit))),
-    ("/connections", |visit| Box::pin(connections::list(visit))),
-    ("/connections/{id}/disconnect", |visit| Box::pin(connections::confirm_disconnect(visit))),
-    ("/routes", |visit| Box::pin(setup::show(visit))),
-    ("/explain", |visit| Box::pin(explain::show(visit))),
+    ("", |context| Box::pin(overview::show(context))),
+    ("/", |context| Box::pin(overview::show(context))),
+    ("/tenants", |context| Box::pin(tenants::list(context))),
+    ("/tenants/new", |context| Box::pin(tenants::new(context))),
+    ("/tenants/{id}", |context| Box::pin(tenant::show(context))),
+    ("/tenants/{id}/edit", |context| Box::pin(tenants::edit(context))),
+    ("/tenants/{id}/suspend", |context| Box::pin(tenant::confirm_suspend(context))),
+    ("/tenants/{id}/delete", |context| Box::pin(tenant::confirm_delete(context))),
+    ("/tenants/{id}/keys/new", |context| Box::pin(keys::new(context))),
+    ("/keys", |context| Box::pin(keys::list(context))),
+    ("/keys/new", |context| Box::pin(keys::choose_tenant(context))),
+    ("/keys/import", |context| Box::pin(import::show(context))),
+    ("/keys/{id}", |context| Box::pin(key::show(context))),
+    ("/keys/{id}/rotate", |context| Box::pin(key::confirm_rotate(context))),
+    ("/keys/{id}/revoke", |context| Box::pin(key::confirm_revoke(context))),
+    ("/users", |context| Box::pin(users::list(context))),
+    ("/users/{id}", |context| Box::pin(users::show(context))),
+    ("/users/{id}/suspend", |context| Box::pin(users::confirm_suspend(context))),
+    ("/users/{id}/sign-out", |context| Box::pin(users::confirm_sign_out(context))),
+    ("/audit", |context| Box::pin(audit::list(context))),
+    ("/audit/export", |context| Box::pin(audit::export(context))),
+    ("/audit/{id}", |context| Box::pin(audit::show(context))),
+    ("/blocks", |context| Box::pin(blocks::list(context))),
+    ("/blocks/new", |context| Box::pin(blocks::new(context))),
+    ("/connections", |context| Box::pin(connections::list(context))),
+    ("/connections/{id}/disconnect", |context| Box::pin(connections::confirm_disconnect(context))),
+    ("/routes", |context| Box::pin(setup::show(context))),
+    ("/explain", |context| Box::pin(explain::show(context))),
 ];
 
 /// Mounts every page and server function, relative to `/admin`.
 pub fn configure(config: &mut web::ServiceConfig) {
     for &(path, page) in PAGES {
         let serve = move |request: HttpRequest| async move {
-            let answer = async { page(Visit::of(request)?).await };
+            let answer = async { page(PageContext::of(request)?).await };
             answer.await.unwrap_or_else(|problem| problem_page(&problem))
         };
         config.route(path, web::get().to(serve));

@@ -7,7 +7,7 @@ use actix_web::{
 
 use crate::{
     admin,
-    gate::{Allowed, Gate, GateMiddleware, http::own_paths},
+    gate::{Allowed, Gate, GateMiddleware, http::reserved_paths},
     gateway, login,
 };
 
@@ -33,11 +33,11 @@ impl Gate {
             let claims = gate.clone();
             let is_own = guard::fn_guard(move |context: &GuardContext<'_>| {
                 !context.req_data().contains::<Allowed>()
-                    && own_paths::contains(&claims.policy(), context.head().uri.path())
+                    && reserved_paths::contains(&claims.policy(), context.head().uri.path())
             });
             // Never served: it is what the middleware finds when it asks where a path would go.
             let signpost = web::resource("/{path:.*}")
-                .name(own_paths::RESOURCE_NAME)
+                .name(reserved_paths::RESOURCE_NAME)
                 .guard(guard::fn_guard(|_| false));
             let scope = web::scope("").guard(is_own).service(signpost);
             config.service(scope.configure(|config| endpoints(config, &gate)));

@@ -89,7 +89,7 @@ impl Receiver {
     }
 
     fn admit(&self, headers: &HeaderMap) -> Result<Option<Identity>, Denial> {
-        let missing = Denial::MissingCredential { guess: false };
+        let missing = Denial::MissingCredential { is_failed_attempt: false };
         let offered = only(headers, SERVICE_KEY)?.ok_or(missing.clone())?;
         // All are always compared, so that the time taken does not tell which one matched.
         if !self.keys.iter().fold(false, |known, key| known | key.matches(offered)) {
@@ -192,7 +192,7 @@ where
                 let given = field(request.headers(), REQUEST_ID.as_str()).ok().flatten();
                 let id = given.unwrap_or_else(|| RequestId::at(chrono::Utc::now()));
                 tracing::info!(request_id = %id, cause = %denial.cause(), "refused a request");
-                Box::pin(ready(Ok(request.into_response(denial.answer(id)))))
+                Box::pin(ready(Ok(request.into_response(denial.response(id)))))
             }
         }
     }

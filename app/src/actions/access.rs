@@ -10,14 +10,15 @@ use crate::pages;
 
 #[server(prefix = "/admin/actions", endpoint = "block", output = AsPage)]
 pub async fn block_address(#[server(flatten)] form: BlockForm) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
+    act(async move |context| {
         let blocked = async {
             let draft = form.parse()?;
             if form.confirmed.is_empty() {
-                let open = visit.backend.count_connections(Subject::Addresses(&draft.cidr)).await?;
+                let open =
+                    context.backend.count_connections(Subject::Addresses(&draft.cidr)).await?;
                 return Ok(pages::blocks::confirm(&form, &draft, open));
             }
-            visit.backend.block(draft).await?;
+            context.backend.block(draft).await?;
             finish("/admin/blocks", Done::BLOCKED)
         };
         blocked
@@ -29,8 +30,8 @@ pub async fn block_address(#[server(flatten)] form: BlockForm) -> Result<Reply, 
 
 #[server(prefix = "/admin/actions", endpoint = "lift-block", output = AsPage)]
 pub async fn lift_block(id: String) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        visit.backend.lift_block(&id).await?;
+    act(async move |context| {
+        context.backend.lift_block(&id).await?;
         finish("/admin/blocks", Done::BLOCK_LIFTED)
     })
     .await
@@ -38,8 +39,8 @@ pub async fn lift_block(id: String) -> Result<Reply, ServerFnError> {
 
 #[server(prefix = "/admin/actions", endpoint = "disconnect", output = AsPage)]
 pub async fn disconnect(id: String) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        visit.backend.disconnect(&id).await?;
+    act(async move |context| {
+        context.backend.disconnect(&id).await?;
         finish("/admin/connections", Done::DISCONNECTED)
     })
     .await
@@ -47,8 +48,8 @@ pub async fn disconnect(id: String) -> Result<Reply, ServerFnError> {
 
 #[server(prefix = "/admin/actions", endpoint = "suspend-user", output = AsPage)]
 pub async fn suspend_user(id: String, suspended: bool) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        visit.backend.suspend_user(&id, suspended).await?;
+    act(async move |context| {
+        context.backend.suspend_user(&id, suspended).await?;
         let done = if suspended { Done::USER_SUSPENDED } else { Done::USER_RESUMED };
         finish(&format!("/admin/users/{id}"), done)
     })
@@ -57,8 +58,8 @@ pub async fn suspend_user(id: String, suspended: bool) -> Result<Reply, ServerFn
 
 #[server(prefix = "/admin/actions", endpoint = "sign-out-user", output = AsPage)]
 pub async fn sign_out_user(id: String) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        visit.backend.sign_out_user(&id).await?;
+    act(async move |context| {
+        context.backend.sign_out_user(&id).await?;
         finish(&format!("/admin/users/{id}"), Done::USER_SIGNED_OUT)
     })
     .await

@@ -16,9 +16,9 @@ use leptos::server_fn::codec::{ByteStream, Streaming};
 use multer::{Constraints, Multipart, SizeLimit};
 
 use super::{AsPage, Reply, act};
+use crate::context::PageContext;
 use crate::forms::Fault;
 use crate::model::{ImportMode, ImportProgress};
-use crate::visit::Visit;
 use crate::{Outcome, Problem, pages, problem_page};
 
 /// Sent by the script, which can show progress while the answer arrives.
@@ -28,11 +28,11 @@ const FRAMING: u64 = 16 * 1024;
 
 #[server(prefix = "/admin/actions", endpoint = "import-keys", input = Streaming, impl_from = false, output = AsPage)]
 pub async fn import_keys(body: ByteStream) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        let wants_progress = visit.request.headers().contains_key(WANTS_PROGRESS);
+    act(async move |context| {
+        let wants_progress = context.request.headers().contains_key(WANTS_PROGRESS);
         let progress = Arc::new(ImportProgress::default());
-        let upload = read_upload(&visit, body).await;
-        let answer = import(visit, upload, progress.clone());
+        let upload = read_upload(&context, body).await;
+        let answer = import(context, upload, progress.clone());
         if wants_progress { Ok(with_progress(answer, progress)) } else { answer.await }
     })
     .await
@@ -54,23 +54,23 @@ impl Stream for ImportKeys {
 }
 
 async fn import(
-    visit: Visit,
+    context: PageContext,
     upload: Outcome<(Bytes, ImportMode)>,
     progress: Arc<ImportProgress>,
 ) -> Outcome<HttpResponse> {
     let imported = async {
         let (file, mode) = upload?;
-        Ok((mode, visit.backend.import_keys(file, mode, progress).await?))
+        Ok((mode, context.backend.import_keys(file, mode, progress).await?))
     };
-    let limit = visit.backend.import_limit();
+    let limit = context.backend.import_limit();
     Ok(match imported.await {
         Ok(result) => pages::import::page(limit, &Fault::default(), Some(result)),
         Err(problem) => pages::import::page(limit, &Fault::from_problem(problem)?, None),
     })
 }
 
-async fn read_upload(visit: &Visit, body: ByteStream) -> Outcome<(Bytes, ImportMode)> {
-    let limit = visit.backend.import_limit() as u64;
+async fn read_upload(context: &PageContext, body: ByteStream) -> Outcome<(Bytes, ImportMode)> {
+    let limit = context.backend.import_limit() as u64;
     let refuse = |error: multer::Error| match error {
         multer::Error::FieldSizeExceeded { .. } | multer::Error::StreamSizeExceeded { .. } => {
             Problem::field(
@@ -80,7 +80,7 @@ async fn read_upload(visit: &Visit, body: ByteStream) -> Outcome<(Bytes, ImportM
         }
         _ => Problem::field("file", "The upload did not arrive whole. Try again."),
     };
-    let content_type = visit.request.headers().get(CONTENT_TYPE).and_then(|v| v.to_str().ok());
+    let content_type = context.request.headers().get(CONTENT_TYPE).and_then(|v| v.to_str().ok());
     let boundary = multer::parse_boundary(content_type.unwrap_or_default()).map_err(refuse)?;
     let sizes = SizeLimit::new().whole_stream(limit + FRAMING).per_field(limit);
     let constraints = Constraints::new().size_limit(sizes);

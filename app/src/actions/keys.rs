@@ -7,9 +7,9 @@ use crate::pages;
 
 #[server(prefix = "/admin/actions", endpoint = "create-key", output = AsPage)]
 pub async fn create_key(#[server(flatten)] form: KeyForm) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        let tenant = visit.backend.tenant(&form.tenant_id).await?;
-        let created = async { visit.backend.create_key(&tenant.id, form.parse()?).await };
+    act(async move |context| {
+        let tenant = context.backend.tenant(&form.tenant_id).await?;
+        let created = async { context.backend.create_key(&tenant.id, form.parse()?).await };
         Ok(match created.await {
             Ok(issued) => pages::key::secret(&issued, None),
             Err(problem) => pages::keys::form(&tenant, &form, &Fault::from_problem(problem)?),
@@ -20,8 +20,8 @@ pub async fn create_key(#[server(flatten)] form: KeyForm) -> Result<Reply, Serve
 
 #[server(prefix = "/admin/actions", endpoint = "rotate-key", output = AsPage)]
 pub async fn rotate_key(id: String, grace_seconds: u32) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        let issued = visit.backend.rotate_key(&id, grace_seconds).await?;
+    act(async move |context| {
+        let issued = context.backend.rotate_key(&id, grace_seconds).await?;
         Ok(pages::key::secret(&issued, Some(grace_seconds)))
     })
     .await
@@ -29,8 +29,8 @@ pub async fn rotate_key(id: String, grace_seconds: u32) -> Result<Reply, ServerF
 
 #[server(prefix = "/admin/actions", endpoint = "revoke-key", output = AsPage)]
 pub async fn revoke_key(id: String) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        visit.backend.revoke_key(&id).await?;
+    act(async move |context| {
+        context.backend.revoke_key(&id).await?;
         finish(&format!("/admin/keys/{id}"), Done::KEY_REVOKED)
     })
     .await

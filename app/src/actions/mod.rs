@@ -1,6 +1,6 @@
 //! Everything that changes something: Leptos server functions that plain forms post to.
 //!
-//! Each goes through [`act`], the only source of a [`Visit`] here, so none can skip the session.
+//! Each goes through [`act`], the only source of a [`PageContext`] here, so none can skip the session.
 
 mod access;
 mod import;
@@ -20,15 +20,15 @@ use leptos::server_fn::response::actix::ActixResponse;
 pub(crate) use tenants::{DeleteTenant, SaveTenant, SuspendTenant};
 
 use crate::components::Done;
+use crate::context::PageContext;
 use crate::format::url;
 use crate::forms::{ExplainForm, Fault};
-use crate::visit::Visit;
 use crate::{Outcome, Problem, pages, problem_page};
 
 #[server(prefix = "/admin/actions", endpoint = "sign-out", output = AsPage)]
 pub async fn sign_out() -> Result<Reply, ServerFnError> {
-    act(async |visit| {
-        visit.backend.sign_out().await?;
+    act(async |context| {
+        context.backend.sign_out().await?;
         Ok(see_other("/admin/sign-in".to_owned()))
     })
     .await
@@ -37,8 +37,8 @@ pub async fn sign_out() -> Result<Reply, ServerFnError> {
 /// Changes nothing, but is posted so that the credential stays out of URLs and history.
 #[server(prefix = "/admin/actions", endpoint = "explain", output = AsPage)]
 pub async fn explain(#[server(flatten)] form: ExplainForm) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        let explained = async { visit.backend.explain(form.parse()?).await };
+    act(async move |context| {
+        let explained = async { context.backend.explain(form.parse()?).await };
         Ok(match explained.await {
             Ok(explanation) => {
                 pages::explain::page("", &form, &Fault::default(), Some(explanation))
@@ -52,13 +52,13 @@ pub async fn explain(#[server(flatten)] form: ExplainForm) -> Result<Reply, Serv
 /// Runs `work` as the signed-in admin. Actix polls a request on one thread, so the wrapper that
 /// makes the future `Send` for Leptos never crosses to another.
 fn act(
-    work: impl AsyncFnOnce(Visit) -> Outcome<HttpResponse>,
+    work: impl AsyncFnOnce(PageContext) -> Outcome<HttpResponse>,
 ) -> impl Future<Output = Result<Reply, ServerFnError>> + Send {
     let request = use_context::<leptos_actix::Request>();
     SendWrapper::new(async move {
         let answer = async {
             let request = request.ok_or(Problem::SignedOut)?.into_inner();
-            work(Visit::of(request)?).await
+            work(PageContext::of(request)?).await
         };
         Ok(Reply(SendWrapper::new(answer.await.unwrap_or_else(|problem| problem_page(&problem)))))
     })

@@ -7,13 +7,13 @@ use crate::pages;
 
 #[server(prefix = "/admin/actions", endpoint = "save-tenant", output = AsPage)]
 pub async fn save_tenant(#[server(flatten)] form: TenantForm) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
+    act(async move |context| {
         let saved = async {
             if form.id.is_empty() {
-                let id = visit.backend.create_tenant(form.parse()?).await?;
+                let id = context.backend.create_tenant(form.parse()?).await?;
                 finish(&format!("/admin/tenants/{id}"), Done::TENANT_CREATED)
             } else {
-                visit.backend.update_tenant(&form.id, form.parse()?).await?;
+                context.backend.update_tenant(&form.id, form.parse()?).await?;
                 finish(&format!("/admin/tenants/{}", form.id), Done::TENANT_SAVED)
             }
         };
@@ -26,8 +26,8 @@ pub async fn save_tenant(#[server(flatten)] form: TenantForm) -> Result<Reply, S
 
 #[server(prefix = "/admin/actions", endpoint = "suspend-tenant", output = AsPage)]
 pub async fn suspend_tenant(id: String, suspended: bool) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        visit.backend.suspend_tenant(&id, suspended).await?;
+    act(async move |context| {
+        context.backend.suspend_tenant(&id, suspended).await?;
         let done = if suspended { Done::TENANT_SUSPENDED } else { Done::TENANT_RESUMED };
         finish(&format!("/admin/tenants/{id}"), done)
     })
@@ -36,8 +36,8 @@ pub async fn suspend_tenant(id: String, suspended: bool) -> Result<Reply, Server
 
 #[server(prefix = "/admin/actions", endpoint = "delete-tenant", output = AsPage)]
 pub async fn delete_tenant(id: String) -> Result<Reply, ServerFnError> {
-    act(async move |visit| {
-        visit.backend.delete_tenant(&id).await?;
+    act(async move |context| {
+        context.backend.delete_tenant(&id).await?;
         finish("/admin/tenants", Done::TENANT_DELETED)
     })
     .await

@@ -8,8 +8,8 @@ use leptos::server_fn::ServerFn;
 use super::{Done, Erase, Html, Icon, join, link, nothing, when};
 use crate::actions::SignOut;
 use crate::assets;
+use crate::context::PageContext;
 use crate::forms::Fault;
-use crate::visit::Visit;
 
 /// An entry of the navigation.
 #[derive(Clone, Copy)]
@@ -95,8 +95,8 @@ impl Page {
     }
 
     /// Confirms the action that led here, if one did.
-    pub(crate) fn after(self, visit: &Visit) -> Self {
-        Self { notice: Done::notice(&visit.parameter("done")), ..self }
+    pub(crate) fn after(self, context: &PageContext) -> Self {
+        Self { notice: Done::notice(&context.parameter("done")), ..self }
     }
 
     pub(crate) fn refusing(self, fault: &Fault) -> Self {

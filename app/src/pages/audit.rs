@@ -23,10 +23,11 @@ const EVENTS: &[&str] = &[
     "admin.*",
 ];
 
-pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
-    let query: AuditQuery = visit.query()?;
-    let live = !visit.parameter("live").is_empty();
-    let (entries, seal) = futures_util::join!(visit.backend.audit(&query), visit.backend.seal());
+pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
+    let query: AuditQuery = context.query()?;
+    let live = !context.parameter("live").is_empty();
+    let (entries, seal) =
+        futures_util::join!(context.backend.audit(&query), context.backend.seal());
     let (AuditPage { entries, searched_to }, fault) = match entries {
         Ok(entries) => (entries, Fault::default()),
         Err(problem) => (AuditPage::default(), Fault::from_problem(problem)?),
@@ -167,8 +168,8 @@ fn request_line(entry: &AuditEntry) -> Html {
     or_dash(entry.path.as_ref(), |path| code(format!("{method} {path}").trim_start()))
 }
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
-    let entry = visit.backend.audit_entry(visit.id()).await?;
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    let entry = context.backend.audit_entry(context.id()).await?;
     let Caller { provider, tenant, key, user_id } = &entry.caller;
     let decided = !entry.event.starts_with("admin.") && !entry.event.starts_with("connection.");
     let explain = entry.request_id.as_ref().filter(|_| decided).map_or_else(nothing, |id| {
@@ -213,12 +214,12 @@ pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
         ]))
 }
 
-pub(crate) async fn export(visit: Visit) -> Outcome<HttpResponse> {
+pub(crate) async fn export(context: PageContext) -> Outcome<HttpResponse> {
     #[derive(Default, Deserialize)]
     #[serde(default)]
     struct Export {
         format: ExportFormat,
     }
-    let Export { format } = visit.query()?;
-    visit.backend.export_audit(&visit.query()?, format).await
+    let Export { format } = context.query()?;
+    context.backend.export_audit(&context.query()?, format).await
 }

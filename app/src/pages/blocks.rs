@@ -14,9 +14,9 @@ const DURATIONS: &[(&str, &str)] = &[
     ("", "Until lifted"),
 ];
 
-pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
-    let Search { cursor, .. } = visit.query()?;
-    let blocks = visit.backend.blocks(&cursor).await?;
+pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
+    let Search { cursor, .. } = context.query()?;
+    let blocks = context.backend.blocks(&cursor).await?;
     let content = if blocks.items.is_empty() {
         let advice = "An address that keeps guessing credentials is blocked for a while. \
                       You can also block an address or a range yourself.";
@@ -25,7 +25,7 @@ pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
         rows(&blocks.items)
     };
     Ok(Page::of(Section::BLOCKS)
-        .after(&visit)
+        .after(&context)
         .lead("A blocked address is refused even with a valid credential.")
         .actions([primary_button("/admin/blocks/new", "Block an address")])
         .show([sheet(content), pager(PATH, &[], &cursor, blocks.next.as_deref())]))
@@ -54,8 +54,8 @@ fn rows(blocks: &[Block]) -> Html {
     table("Blocked addresses", headings, rows)
 }
 
-pub(crate) async fn new(visit: Visit) -> Outcome<HttpResponse> {
-    let cidr = visit.parameter("cidr");
+pub(crate) async fn new(context: PageContext) -> Outcome<HttpResponse> {
+    let cidr = context.parameter("cidr");
     let start = BlockForm { cidr, seconds: "86400".to_owned(), ..BlockForm::default() };
     Ok(form(&start, &Fault::default()))
 }

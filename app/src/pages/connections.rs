@@ -15,16 +15,16 @@ struct Filter {
     cursor: String,
 }
 
-pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
-    let Filter { tenant_id, key_id, user, cursor } = visit.query()?;
+pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
+    let Filter { tenant_id, key_id, user, cursor } = context.query()?;
     let (subject, whose) = match (&*tenant_id, &*key_id, &*user) {
         ("", "", "") => (Subject::Everyone, ""),
         ("", "", user) => (Subject::User(user), " for this user"),
         ("", key, _) => (Subject::Key(key), " with this key"),
         (tenant, ..) => (Subject::Tenant(tenant), " for this tenant"),
     };
-    let open = visit.backend.count_connections(subject).await?;
-    let connections = visit.backend.connections(subject, &cursor).await?;
+    let open = context.backend.count_connections(subject).await?;
+    let connections = context.backend.connections(subject, &cursor).await?;
     let content = if connections.items.is_empty() {
         let advice = "WebSockets and event streams appear here as soon as they open.";
         sheet(empty(Icon::PULSE, "No open connections", advice, nothing()))
@@ -35,7 +35,7 @@ pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
     let filters = [("tenant_id", &*tenant_id), ("key_id", &key_id), ("user", &user)];
     let pages = pager(PATH, &filters, &cursor, connections.next.as_deref());
     Ok(Page::of(Section::CONNECTIONS)
-        .after(&visit)
+        .after(&context)
         .lead(format!("What is open{whose} on every node. The list updates by itself."))
         .actions([when(!whose.is_empty(), || button(PATH, "Show all"))])
         .live(true)
@@ -73,8 +73,8 @@ pub(super) fn count(open: u64, filter: &[(&str, &str)]) -> Html {
     figure("now", "Open connections", open, url(PATH, filter))
 }
 
-pub(crate) async fn confirm_disconnect(visit: Visit) -> Outcome<HttpResponse> {
-    let connection = visit.backend.connection(visit.id()).await?;
+pub(crate) async fn confirm_disconnect(context: PageContext) -> Outcome<HttpResponse> {
+    let connection = context.backend.connection(context.id()).await?;
     Ok(Confirm {
         section: Section::CONNECTIONS,
         question: "Close this connection?".to_owned(),

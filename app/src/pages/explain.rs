@@ -15,18 +15,18 @@ const METHODS: &[(&str, &str)] = &[
 const CARRIERS: &[(&str, &str)] =
     &[("bearer", "Bearer token"), ("key", "X-Api-Key header"), ("cookie", "Cookie header")];
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
     let form = ExplainForm {
-        method: visit.parameter("method"),
-        path: visit.parameter("path"),
+        method: context.parameter("method"),
+        path: context.parameter("path"),
         ..ExplainForm::default()
     };
-    let request_id = visit.parameter("request_id");
+    let request_id = context.parameter("request_id");
     let request_id = request_id.trim();
     if request_id.is_empty() {
         return Ok(page("", &form, &Fault::default(), None));
     }
-    Ok(match visit.backend.explain_past(request_id).await {
+    Ok(match context.backend.explain_past(request_id).await {
         Ok(explanation) => page(request_id, &form, &Fault::default(), Some(explanation)),
         Err(problem) => page(request_id, &form, &Fault::from_problem(problem)?, None),
     })

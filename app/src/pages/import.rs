@@ -2,8 +2,8 @@
 
 use super::prelude::*;
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
-    Ok(page(visit.backend.import_limit(), &Fault::default(), None))
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    Ok(page(context.backend.import_limit(), &Fault::default(), None))
 }
 
 pub(crate) fn page(

@@ -16,11 +16,11 @@ const GRACE: &[(&str, &str)] = &[
     ("2592000", "In 30 days"),
 ];
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
-    let Period { range } = visit.query()?;
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    let Period { range } = context.query()?;
     let range = if RANGES.contains(&range) { range } else { Range::Day };
-    let (key, open) = with_connections(&visit).await?;
-    let traffic = visit.backend.usage(Subject::Key(&key.id), range).await?;
+    let (key, open) = with_connections(&context).await?;
+    let traffic = context.backend.usage(Subject::Key(&key.id), range).await?;
 
     let path = path(&key);
     let filter = [("key_id", key.id.as_str())];
@@ -40,7 +40,7 @@ pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
         .map(|id| ("Rotated to", link(&format!("/admin/keys/{id}"), "The new key")));
     let chart = Chart { path: &path, range, ranges: RANGES, traffic: &traffic, filter: &filter };
     Ok(Page::within(Section::KEYS, &key.name)
-        .after(&visit)
+        .after(&context)
         .marks(key_marks(&key))
         .actions([button(&audit_url(&filter), "View requests"), changes])
         .show([
@@ -94,8 +94,8 @@ pub(crate) fn secret(issued: &IssuedKey, grace: Option<u32>) -> HttpResponse {
         .show([card.erase()])
 }
 
-pub(crate) async fn confirm_rotate(visit: Visit) -> Outcome<HttpResponse> {
-    let (key, open) = with_connections(&visit).await?;
+pub(crate) async fn confirm_rotate(context: PageContext) -> Outcome<HttpResponse> {
+    let (key, open) = with_connections(&context).await?;
     let plan = format!("{} gets a successor with the same name, scopes and expiry.", which(&key));
     let id = hidden(&[("id", &key.id)]);
     let card = view! {
@@ -109,8 +109,8 @@ pub(crate) async fn confirm_rotate(visit: Visit) -> Outcome<HttpResponse> {
     Ok(Page::within(Section::KEYS, format!("Rotate {}?", key.name)).narrow().show([card.erase()]))
 }
 
-pub(crate) async fn confirm_revoke(visit: Visit) -> Outcome<HttpResponse> {
-    let (key, closes) = with_connections(&visit).await?;
+pub(crate) async fn confirm_revoke(context: PageContext) -> Outcome<HttpResponse> {
+    let (key, closes) = with_connections(&context).await?;
     Ok(Confirm {
         section: Section::KEYS,
         question: format!("Revoke {}?", key.name),
@@ -133,9 +133,9 @@ fn which(key: &Key) -> String {
     }
 }
 
-async fn with_connections(visit: &Visit) -> Outcome<(Key, u64)> {
-    let key = visit.backend.key(visit.id()).await?;
-    let open = visit.backend.count_connections(Subject::Key(&key.id)).await?;
+async fn with_connections(context: &PageContext) -> Outcome<(Key, u64)> {
+    let key = context.backend.key(context.id()).await?;
+    let open = context.backend.count_connections(Subject::Key(&key.id)).await?;
     Ok((key, open))
 }
 

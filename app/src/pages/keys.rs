@@ -14,13 +14,13 @@ const LIFETIMES: &[(&str, &str)] = &[
     ("date", "On a date"),
 ];
 
-pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
-    let query: KeyQuery = visit.query()?;
-    let keys = visit.backend.keys(&query).await?;
+pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
+    let query: KeyQuery = context.query()?;
+    let keys = context.backend.keys(&query).await?;
     let (lead, new) = match query.tenant_id.as_str() {
         "" => ("Keys are shown once, and stored only as hashes.".into(), format!("{PATH}/new")),
         id => {
-            let tenant = visit.backend.tenant(id).await?;
+            let tenant = context.backend.tenant(id).await?;
             (format!("The keys of {}.", tenant.name), format!("{}/keys/new", tenant::path(&tenant)))
         }
     };
@@ -79,16 +79,16 @@ pub(super) fn rows(keys: &[Key]) -> Html {
     table("API keys", headings, rows)
 }
 
-pub(crate) async fn choose_tenant(visit: Visit) -> Outcome<HttpResponse> {
-    let search: Search = visit.query()?;
-    let found = visit.backend.tenants(&search).await?;
+pub(crate) async fn choose_tenant(context: PageContext) -> Outcome<HttpResponse> {
+    let search: Search = context.query()?;
+    let found = context.backend.tenants(&search).await?;
     Ok(Page::within(Section::KEYS, "New key")
         .lead("Choose the tenant that will hold it.")
         .show(tenants::results("/admin/keys/new", "/keys/new", &search, &found)))
 }
 
-pub(crate) async fn new(visit: Visit) -> Outcome<HttpResponse> {
-    let tenant = visit.backend.tenant(visit.id()).await?;
+pub(crate) async fn new(context: PageContext) -> Outcome<HttpResponse> {
+    let tenant = context.backend.tenant(context.id()).await?;
     Ok(form(&tenant, &KeyForm::default(), &Fault::default()))
 }
 

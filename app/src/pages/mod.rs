@@ -24,10 +24,10 @@ mod prelude {
     pub(super) use leptos::server_fn::ServerFn;
 
     pub(super) use crate::components::*;
+    pub(super) use crate::context::PageContext;
     pub(super) use crate::format::*;
     pub(super) use crate::forms::*;
     pub(super) use crate::model::*;
-    pub(super) use crate::visit::Visit;
     pub(super) use crate::{Outcome, Problem, actions};
 
     /// The query of a page with a chart.

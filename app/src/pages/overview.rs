@@ -4,9 +4,9 @@ use chrono::Utc;
 
 use super::prelude::*;
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
-    let Period { range } = visit.query()?;
-    Ok(page(range, &visit.backend.overview(range).await?))
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    let Period { range } = context.query()?;
+    Ok(page(range, &context.backend.overview(range).await?))
 }
 
 fn page(range: Range, overview: &Overview) -> HttpResponse {

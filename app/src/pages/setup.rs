@@ -2,8 +2,8 @@
 
 use super::prelude::*;
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
-    let Setup { routes, providers } = visit.backend.setup().await?;
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    let Setup { routes, providers } = context.backend.setup().await?;
     Ok(Page::of(Section::ROUTES)
         .lead("Set in doorward.toml. The most specific route wins, and any other path is refused.")
         .show([sheet(route_table(&routes)), plain_card("Providers", provider_table(&providers))]))

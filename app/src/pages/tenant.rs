@@ -3,15 +3,15 @@
 use super::prelude::*;
 use super::{connections, keys, tenants};
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
-    let Period { range } = visit.query()?;
-    let tenant = visit.backend.tenant(visit.id()).await?;
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    let Period { range } = context.query()?;
+    let tenant = context.backend.tenant(context.id()).await?;
     let subject = Subject::Tenant(&tenant.id);
     let its_keys = KeyQuery { tenant_id: tenant.id.clone(), ..KeyQuery::default() };
     let (traffic, keys, open) = futures_util::try_join!(
-        visit.backend.usage(subject, range),
-        visit.backend.keys(&its_keys),
-        visit.backend.count_connections(subject),
+        context.backend.usage(subject, range),
+        context.backend.keys(&its_keys),
+        context.backend.count_connections(subject),
     )?;
 
     let path = path(&tenant);
@@ -25,7 +25,7 @@ pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
     let chart =
         Chart { path: &path, range, ranges: Range::ALL, traffic: &traffic, filter: &filter };
     Ok(Page::within(Section::TENANTS, &tenant.name)
-        .after(&visit)
+        .after(&context)
         .marks(standing(tenant.suspended))
         .actions([
             button(&format!("{path}/edit"), "Edit"),
@@ -56,8 +56,8 @@ fn key_card(tenant: &Tenant, keys: &[Key]) -> Html {
     card("API keys", all, keys::rows(keys.get(..SHOWN).unwrap_or(keys)))
 }
 
-pub(crate) async fn confirm_suspend(visit: Visit) -> Outcome<HttpResponse> {
-    let (tenant, closes) = with_connections(&visit).await?;
+pub(crate) async fn confirm_suspend(context: PageContext) -> Outcome<HttpResponse> {
+    let (tenant, closes) = with_connections(&context).await?;
     Ok(Confirm {
         section: Section::TENANTS,
         question: format!("Suspend {}?", tenant.name),
@@ -72,8 +72,8 @@ pub(crate) async fn confirm_suspend(visit: Visit) -> Outcome<HttpResponse> {
     .show())
 }
 
-pub(crate) async fn confirm_delete(visit: Visit) -> Outcome<HttpResponse> {
-    let (tenant, closes) = with_connections(&visit).await?;
+pub(crate) async fn confirm_delete(context: PageContext) -> Outcome<HttpResponse> {
+    let (tenant, closes) = with_connections(&context).await?;
     Ok(Confirm {
         section: Section::TENANTS,
         question: format!("Delete {}?", tenant.name),
@@ -90,9 +90,9 @@ pub(crate) async fn confirm_delete(visit: Visit) -> Outcome<HttpResponse> {
     .show())
 }
 
-async fn with_connections(visit: &Visit) -> Outcome<(Tenant, u64)> {
-    let tenant = visit.backend.tenant(visit.id()).await?;
-    let open = visit.backend.count_connections(Subject::Tenant(&tenant.id)).await?;
+async fn with_connections(context: &PageContext) -> Outcome<(Tenant, u64)> {
+    let tenant = context.backend.tenant(context.id()).await?;
+    let open = context.backend.count_connections(Subject::Tenant(&tenant.id)).await?;
     Ok((tenant, open))
 }
 

@@ -4,11 +4,11 @@ use super::prelude::*;
 
 const PATH: &str = Section::TENANTS.path;
 
-pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
-    let search: Search = visit.query()?;
-    let tenants = visit.backend.tenants(&search).await?;
+pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
+    let search: Search = context.query()?;
+    let tenants = context.backend.tenants(&search).await?;
     Ok(Page::of(Section::TENANTS)
-        .after(&visit)
+        .after(&context)
         .lead("The customers and services that hold API keys.")
         .actions([primary_button("/admin/tenants/new", "New tenant")])
         .show(results(PATH, "", &search, &tenants)))
@@ -64,12 +64,12 @@ pub(super) fn limit(tenant: &Tenant) -> Html {
     }
 }
 
-pub(crate) async fn new(_: Visit) -> Outcome<HttpResponse> {
+pub(crate) async fn new(_: PageContext) -> Outcome<HttpResponse> {
     Ok(form(&TenantForm::default(), &Fault::default()))
 }
 
-pub(crate) async fn edit(visit: Visit) -> Outcome<HttpResponse> {
-    let tenant = visit.backend.tenant(visit.id()).await?;
+pub(crate) async fn edit(context: PageContext) -> Outcome<HttpResponse> {
+    let tenant = context.backend.tenant(context.id()).await?;
     let limit = tenant.rate_limit_per_minute.map(|limit| limit.to_string());
     let current = TenantForm {
         id: tenant.id,

@@ -5,9 +5,9 @@ use super::prelude::*;
 
 const PATH: &str = Section::USERS.path;
 
-pub(crate) async fn list(visit: Visit) -> Outcome<HttpResponse> {
-    let search: Search = visit.query()?;
-    let users = visit.backend.users(&search).await?;
+pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
+    let search: Search = context.query()?;
+    let users = context.backend.users(&search).await?;
     let content = if !users.items.is_empty() {
         rows(&users.items)
     } else if search.q.is_empty() && search.cursor.is_empty() {
@@ -46,14 +46,14 @@ fn rows(users: &[User]) -> Html {
     table("Users", headings, rows)
 }
 
-pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
-    let (user, open) = with_connections(&visit).await?;
+pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    let (user, open) = with_connections(&context).await?;
     let query = AuditQuery {
         user_id: user.subject.clone(),
         provider: user.provider.clone(),
         ..AuditQuery::default()
     };
-    let mut recent = visit.backend.audit(&query).await?.entries.items;
+    let mut recent = context.backend.audit(&query).await?.entries.items;
     recent.truncate(10);
 
     let path = path(&user);
@@ -67,7 +67,7 @@ pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
     let activity =
         if recent.is_empty() { placeholder("Nothing recorded.") } else { audit::rows(&recent) };
     Ok(Page::within(Section::USERS, label(&user))
-        .after(&visit)
+        .after(&context)
         .marks(standing(user.suspended))
         .actions([button(&format!("{path}/sign-out"), "Sign out everywhere"), suspension])
         .show([
@@ -83,8 +83,8 @@ pub(crate) async fn show(visit: Visit) -> Outcome<HttpResponse> {
         ]))
 }
 
-pub(crate) async fn confirm_suspend(visit: Visit) -> Outcome<HttpResponse> {
-    let (user, closes) = with_connections(&visit).await?;
+pub(crate) async fn confirm_suspend(context: PageContext) -> Outcome<HttpResponse> {
+    let (user, closes) = with_connections(&context).await?;
     Ok(Confirm {
         section: Section::USERS,
         question: format!("Suspend {}?", label(&user)),
@@ -98,8 +98,8 @@ pub(crate) async fn confirm_suspend(visit: Visit) -> Outcome<HttpResponse> {
     .show())
 }
 
-pub(crate) async fn confirm_sign_out(visit: Visit) -> Outcome<HttpResponse> {
-    let (user, closes) = with_connections(&visit).await?;
+pub(crate) async fn confirm_sign_out(context: PageContext) -> Outcome<HttpResponse> {
+    let (user, closes) = with_connections(&context).await?;
     Ok(Confirm {
         section: Section::USERS,
         question: format!("Sign out {} everywhere?", label(&user)),
@@ -114,9 +114,9 @@ pub(crate) async fn confirm_sign_out(visit: Visit) -> Outcome<HttpResponse> {
     .show())
 }
 
-async fn with_connections(visit: &Visit) -> Outcome<(User, u64)> {
-    let user = visit.backend.user(visit.id()).await?;
-    let open = visit.backend.count_connections(Subject::User(&user.id)).await?;
+async fn with_connections(context: &PageContext) -> Outcome<(User, u64)> {
+    let user = context.backend.user(context.id()).await?;
+    let open = context.backend.count_connections(Subject::User(&user.id)).await?;
     Ok((user, open))
 }
 

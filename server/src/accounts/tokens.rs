@@ -66,7 +66,7 @@ impl Platform {
             let write = self.write(tenant, &earlier.renewed(&grant), scopes)?;
             self.db.run(move |conn| write.upsert(conn)).await.map(drop).map_err(store_failed)
         };
-        self.alone(tenant, save).await
+        self.with_lease(tenant, save).await
     }
 
     pub(crate) async fn token(self: Arc<Self>, tenant: TenantId) -> Result<Lookup, Denial> {
@@ -74,7 +74,10 @@ impl Platform {
         let job = async move {
             match platform.load(tenant).await? {
                 Some((account, tokens)) if tokens.is_due(&account) => {
-                    platform.refreshes.run(platform.alone(tenant, platform.refresh(tenant))).await
+                    platform
+                        .refreshes
+                        .run(platform.with_lease(tenant, platform.refresh(tenant)))
+                        .await
                 }
                 stored => Ok(Lookup::of(stored)),
             }
@@ -146,13 +149,13 @@ impl Platform {
         })
     }
 
-    async fn alone<T>(
+    async fn with_lease<T>(
         &self,
         tenant: TenantId,
         job: impl Future<Output = Result<T, Denial>>,
     ) -> Result<T, Denial> {
         let limit = lease_length(self.settings.timeout.0);
-        leases::alone(&self.db, &self.slot(tenant), limit, job).await.map_err(store_failed)?
+        leases::with_lease(&self.db, &self.slot(tenant), limit, job).await.map_err(store_failed)?
     }
 
     /// Names the account's lease, and ties its ciphertext to its row.

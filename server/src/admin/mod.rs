@@ -16,7 +16,7 @@ pub(crate) use error::AdminError;
 use crate::{
     audit::{Entry, Folding},
     domain::{KeyId, RequestId, TenantId},
-    gate::{Gate, Inquiry, Via},
+    gate::{AuthRequest, Gate, Via},
     store::lock_feed,
 };
 
@@ -44,7 +44,7 @@ pub(crate) struct Caller {
 
 /// What a change's audit row says.
 #[derive(Default)]
-pub(crate) struct Note {
+pub(crate) struct AuditDetails {
     pub event: &'static str,
     pub reason: String,
     pub tenant_id: Option<TenantId>,
@@ -76,7 +76,7 @@ impl Admin {
 
     pub(crate) async fn change<T: Send + 'static>(
         &self,
-        job: impl FnOnce(&mut PgConnection) -> Result<(T, Option<Note>)> + Send + 'static,
+        job: impl FnOnce(&mut PgConnection) -> Result<(T, Option<AuditDetails>)> + Send + 'static,
     ) -> Result<T> {
         self.change_for(TIMEOUT, |conn| {
             lock_feed(conn).map_err(AdminError::from).and_then(|()| job(conn))
@@ -88,7 +88,7 @@ impl Admin {
     pub(crate) async fn change_for<T: Send + 'static>(
         &self,
         limit: Duration,
-        job: impl FnOnce(&mut PgConnection) -> Result<(T, Option<Note>)> + Send + 'static,
+        job: impl FnOnce(&mut PgConnection) -> Result<(T, Option<AuditDetails>)> + Send + 'static,
     ) -> Result<T> {
         let (parts, caller) = (&self.gate.0, self.caller.clone());
         let audit = parts.audit.clone();
@@ -116,13 +116,13 @@ impl Admin {
 
 impl Caller {
     pub(crate) fn of(gate: &Gate, request: &HttpRequest) -> Self {
-        let inquiry = Inquiry::new(request.head(), Via::Middleware);
+        let auth_request = AuthRequest::new(request.head(), Via::Middleware);
         let user_agent = request.headers().get(header::USER_AGENT);
         Self {
-            request_id: inquiry.id,
-            ip: inquiry.client(&gate.policy()),
-            method: inquiry.method.to_string(),
-            path: inquiry.path.to_owned(),
+            request_id: auth_request.id,
+            ip: auth_request.client(&gate.policy()),
+            method: auth_request.method.to_string(),
+            path: auth_request.path.to_owned(),
             user_agent: user_agent.map(|it| String::from_utf8_lossy(it.as_bytes()).into_owned()),
         }
     }
@@ -135,12 +135,12 @@ impl Caller {
         code: Option<&str>,
         reason: &str,
     ) {
-        let note = Note { event, reason: reason.to_owned(), ..Note::default() };
+        let note = AuditDetails { event, reason: reason.to_owned(), ..AuditDetails::default() };
         let folding = if code.is_some() { Folding::Flood } else { Folding::Never };
         gate.0.audit.record(&Entry { code, ..self.entry(&note) }, folding);
     }
 
-    fn entry<'a>(&'a self, note: &'a Note) -> Entry<'a> {
+    fn entry<'a>(&'a self, note: &'a AuditDetails) -> Entry<'a> {
         Entry {
             at: Utc::now(),
             event: note.event,
@@ -159,7 +159,7 @@ impl Caller {
     }
 }
 
-impl Note {
+impl AuditDetails {
     pub(crate) fn new(event: &'static str, reason: impl Into<String>) -> Self {
         Self { event, reason: reason.into(), ..Self::default() }
     }

@@ -75,7 +75,7 @@ impl Audit {
     }
 
     /// Like [`flush`](Self::flush), and brings the traffic and key usage sums up to date too.
-    pub(crate) async fn flush_sums(&self, limit: Duration) -> Result<(), StoreError> {
+    pub(crate) async fn flush_rollups(&self, limit: Duration) -> Result<(), StoreError> {
         let job = |writer: Arc<Writer>| async move {
             writer.flush().await?;
             writer.sum().await

@@ -7,9 +7,9 @@ pub(crate) type Cause = Cow<'static, str>;
 /// explanation are all derived from this one value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Denial {
-    /// `guess` is set on routes that take only keys, where no honest caller comes without one.
+    /// `is_failed_attempt` is set on routes that take only keys, where no honest caller comes without one.
     MissingCredential {
-        guess: bool,
+        is_failed_attempt: bool,
     },
     MalformedCredential(Cause),
     InvalidApiKey(KeyFault),
@@ -133,10 +133,10 @@ impl Denial {
     }
 
     /// Whether this counts towards blocking the caller's address.
-    pub(crate) fn is_guess(&self) -> bool {
+    pub(crate) fn is_failed_attempt(&self) -> bool {
         matches!(
             self,
-            Self::MissingCredential { guess: true }
+            Self::MissingCredential { is_failed_attempt: true }
                 | Self::InvalidApiKey(KeyFault::Unknown)
                 | Self::ForgedToken(_)
         )

@@ -15,13 +15,13 @@ use std::sync::{Arc, atomic::AtomicBool};
 
 use arc_swap::ArcSwap;
 pub(crate) use decision::{
-    credential::remove_stand_ins,
-    decide::{Allowed, Refusal},
+    credential::remove_websocket_credentials,
+    decide::{Allowed, Denied},
     explain::Explanation,
-    inquiry::{Inquiry, Via, host_of, is_upgrade},
+    request::{AuthRequest, Via, host_of, is_upgrade},
 };
-pub(crate) use http::answer::{ErrorBody, REQUEST_ID, error_response};
 pub use http::middleware::GateMiddleware;
+pub(crate) use http::response::{ErrorBody, REQUEST_ID, error_response};
 pub(crate) use policy::{Mode, Policy};
 pub(crate) use routing::routes::{Route, gateway_routes};
 use telemetry::metrics::Metrics;

@@ -96,7 +96,7 @@ impl Policy {
     }
 
     /// A route for one of Doorward's own paths, which no configured route can loosen.
-    pub(crate) fn own_route(&self, auth: Auth, scopes: &[&str]) -> Arc<Route> {
+    pub(crate) fn builtin_route(&self, auth: Auth, scopes: &[&str]) -> Arc<Route> {
         let scopes = scopes.iter().map(|scope| (*scope).to_owned()).collect();
         let own = RouteSettings { auth, scopes, ..RouteSettings::new(Pattern::everything()) };
         Arc::new(Route::new(own, &self.settings, &self.providers))

@@ -17,7 +17,7 @@ use actix_web::{
 };
 use percent_encoding::percent_decode_str;
 
-use super::{Inquiry, Route, Via, routing::routes::RouteTable};
+use super::{AuthRequest, Route, Via, routing::routes::RouteTable};
 use crate::{Config, providers::Source};
 
 static ROUTES: LazyLock<RouteTable> = LazyLock::new(|| {
@@ -118,7 +118,8 @@ pub fn credential(input: &[u8]) {
     let mut route = Route::new(ROUTES.listed()[0].settings.clone(), &Default::default(), &[]);
     route.takes_keys = true;
     let find = |head: &RequestHead| {
-        let found = super::decision::credential::find(&Inquiry::new(head, Via::Middleware), &route);
+        let found =
+            super::decision::credential::find(&AuthRequest::new(head, Via::Middleware), &route);
         found.map(|found| found.map(|credential| credential.into_owned()))
     };
 
@@ -144,7 +145,7 @@ pub fn credential(input: &[u8]) {
         Err(denial) => assert_eq!(denial.code(), "malformed_credential"),
     }
 
-    super::decision::credential::remove_stand_ins(&mut head);
+    super::decision::credential::remove_websocket_credentials(&mut head);
     for name in ["x-api-key", "authorization", "cookie"] {
         head.headers.remove(name);
     }

@@ -14,14 +14,14 @@ use futures_util::future::{Fuse, FutureExt, LocalBoxFuture};
 use tokio::time::sleep;
 
 use super::{
-    Allowed, Gate, Inquiry, Policy,
+    Allowed, AuthRequest, Gate, Policy,
     decision::{authorize, credential},
 };
 use crate::{
     audit::{Entry, Event, Folding},
     domain::{ConnectionId, Denial, Identity, RequestId, Time, text::storable},
     live::{Ending, Kind, Listing, Wire},
-    providers::{Answer, Credential, kinds::dev},
+    providers::{AuthResult, Credential, kinds::dev},
     store::tables::{connections::ConnectionRow, revocations::RevocationKind},
 };
 
@@ -40,16 +40,16 @@ pub(super) struct Watch {
 
 impl Watch {
     /// `None` for an anonymous caller, who has nothing that could be revoked.
-    pub(super) fn new(gate: &Gate, allowed: &Allowed, inquiry: &Inquiry<'_>) -> Option<Self> {
+    pub(super) fn new(gate: &Gate, allowed: &Allowed, request: &AuthRequest<'_>) -> Option<Self> {
         let identity = allowed.identity.clone()?;
-        let credential = credential::find(inquiry, &allowed.route).ok().flatten();
+        let credential = credential::find(request, &allowed.route).ok().flatten();
         Some(Self {
             gate: gate.clone(),
             id: uuid::Uuid::now_v7().into(),
             credential: credential.map(|it| Rc::new(it.into_owned())),
             identity,
-            method: inquiry.method.clone(),
-            path: inquiry.path.to_owned(),
+            method: request.method.clone(),
+            path: request.path.to_owned(),
             route: allowed.route.pattern().to_owned(),
             client: allowed.client,
             request_id: allowed.request_id,
@@ -85,13 +85,13 @@ impl Watch {
         let mut heartbeat = pin!(sleep(settings.heartbeat.0));
         let mut next_recheck = Instant::now() + settings.recheck.0;
         // A slow provider must not delay a revocation, so its answer is just one more thing awaited.
-        let mut recheck: Fuse<LocalBoxFuture<'static, Answer>> = Fuse::terminated();
+        let mut recheck: Fuse<LocalBoxFuture<'static, AuthResult>> = Fuse::terminated();
         loop {
             let policy = self.gate.policy();
             let settings = policy.settings.connections;
-            let patience = match self.check(&policy) {
-                Ok(patience) => {
-                    patience.min(next_recheck.saturating_duration_since(Instant::now()))
+            let valid_for = match self.check(&policy) {
+                Ok(valid_for) => {
+                    valid_for.min(next_recheck.saturating_duration_since(Instant::now()))
                 }
                 Err(ending) => return Some(ending),
             };
@@ -107,9 +107,9 @@ impl Watch {
                 biased;
                 () = wire.finished() => return None,
                 _ = changes.changed() => {}
-                () = sleep(patience) => {}
+                () = sleep(valid_for) => {}
                 answer = &mut recheck => match answer {
-                    Answer::Accepted(principal) => {
+                    AuthResult::Accepted(principal) => {
                         // The handler was told the old tenant, and cannot be told another.
                         let renewed = self.gate.identify(principal);
                         if self.identity.tenant_id.is_some_and(|held| renewed.tenant_id != Some(held)) {
@@ -117,10 +117,10 @@ impl Watch {
                         }
                         self.identity = renewed;
                     }
-                    Answer::Rejected(denial) => return Some(denial.into()),
-                    Answer::NotMine => return Some(Denial::InvalidToken("its provider no longer takes it".into()).into()),
+                    AuthResult::Rejected(denial) => return Some(denial.into()),
+                    AuthResult::NotMine => return Some(Denial::InvalidToken("its provider no longer takes it".into()).into()),
                     // An outage closes nothing.
-                    Answer::Unavailable(_) => {}
+                    AuthResult::Unavailable(_) => {}
                 },
                 () = &mut heartbeat => {
                     match wire.beat(kind) {
@@ -152,7 +152,7 @@ impl Watch {
         if self.identity.tenant_id.is_none() {
             self.identity = gate.identify(self.identity.principal.clone());
         }
-        let expires_at = gate.check_standing(&self.identity, now)?;
+        let expires_at = gate.check_validity(&self.identity, now)?;
         self.check_route(policy)?;
 
         let until_stale =
@@ -178,13 +178,13 @@ impl Watch {
     }
 
     /// Asks the provider now in force, which a reload may have given other keys.
-    fn recheck(&self, policy: &Policy) -> LocalBoxFuture<'static, Answer> {
+    fn recheck(&self, policy: &Policy) -> LocalBoxFuture<'static, AuthResult> {
         let provider = policy.provider(self.identity.provider()).map(|one| one.provider.clone());
         let (credential, held) = (self.credential.clone(), self.identity.principal.clone());
         Box::pin(async move {
             match provider.zip(credential) {
                 Some((provider, credential)) => provider.recheck(&credential, &held).await,
-                None => Answer::Accepted(held),
+                None => AuthResult::Accepted(held),
             }
         })
     }

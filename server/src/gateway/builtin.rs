@@ -16,7 +16,7 @@ use super::not_found;
 use crate::{
     config::Auth,
     domain::{Identity, RequestId},
-    gate::{Gate, REQUEST_ID, http::own_paths::MCP_METADATA},
+    gate::{Gate, REQUEST_ID, http::reserved_paths::MCP_METADATA},
 };
 
 pub(super) async fn health() -> HttpResponse {

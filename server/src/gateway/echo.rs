@@ -23,7 +23,7 @@ pub(super) fn accept(
     let Ok((response, mut session, messages)) =
         actix_ws::handle_with_protocols(request, payload, &offered)
     else {
-        return Denial::BadRequest("not a WebSocket handshake".into()).answer(id);
+        return Denial::BadRequest("not a WebSocket handshake".into()).response(id);
     };
     let messages = messages
         .max_frame_size(MAX_MESSAGE)

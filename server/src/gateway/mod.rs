@@ -1,27 +1,27 @@
 //! What stands behind the gate in the `doorward` binary: the proxy, forward auth and built-ins.
 
 mod builtin;
-mod bursts;
 mod echo;
 mod forward_auth;
 pub(crate) mod identity_headers;
 mod identity_token;
 pub(crate) mod proxy;
 pub(crate) mod tls;
+mod write_batcher;
 
 use std::{rc::Rc, sync::Arc};
 
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, Route, dev::Payload, web};
 use arc_swap::ArcSwapOption;
-pub(crate) use bursts::Bursts;
 use identity_token::IdentityTokens;
+pub(crate) use write_batcher::WriteBatcher;
 
 use crate::{
     config::{Builtin, Settings},
     domain::{Denial, Error, RequestId},
     gate::{
         Allowed, Gate,
-        http::own_paths::{FORWARD_AUTH, MCP_METADATA},
+        http::reserved_paths::{FORWARD_AUTH, MCP_METADATA},
     },
 };
 
@@ -37,7 +37,7 @@ pub(crate) struct Gateway {
 struct Worker {
     gateway: Arc<Gateway>,
     pool: Rc<proxy::Pool>,
-    bursts: Rc<Bursts>,
+    batcher: Rc<WriteBatcher>,
 }
 
 /// Doorward's own public endpoints.
@@ -77,8 +77,8 @@ impl Gateway {
     }
 
     /// The handler for all that the middleware allows. Call it once in each worker.
-    pub(crate) fn handler(self: &Arc<Self>, bursts: Rc<Bursts>) -> Route {
-        let worker = Rc::new(Worker { gateway: self.clone(), pool: proxy::Pool::start(), bursts });
+    pub(crate) fn handler(self: &Arc<Self>, batcher: Rc<WriteBatcher>) -> Route {
+        let worker = Rc::new(Worker { gateway: self.clone(), pool: proxy::Pool::start(), batcher });
         web::to(move |request, payload| worker.clone().serve(request, payload))
     }
 }
@@ -107,7 +107,7 @@ impl Worker {
                 tracing::warn!(request_id = %id, cause = %denial.cause(), "the upstream did not answer");
             }
             self.gateway.gate.0.metrics.count_denial(&denial);
-            denial.answer(id)
+            denial.response(id)
         });
         proxy::fit_to_client(request.head(), &mut response);
         response
@@ -123,11 +123,11 @@ impl Worker {
             timeout: settings.proxy.connect_timeout.0,
             tls: &self.gateway.upstream_tls,
         };
-        self.bursts.join().await;
+        self.batcher.join().await;
         proxy::forward(&self.pool, &dialer, outgoing, body).await
     }
 }
 
 pub(crate) fn not_found() -> HttpResponse {
-    Denial::NoRoute("".into()).answer(RequestId::at(chrono::Utc::now()))
+    Denial::NoRoute("".into()).response(RequestId::at(chrono::Utc::now()))
 }

@@ -6,7 +6,7 @@ use chrono::Utc;
 use ipnet::IpNet;
 use tokio::{runtime::Handle, sync::Notify, time::sleep};
 
-use super::guesses::holding;
+use super::failures::client_prefix;
 use crate::{
     config::IpBlockSettings,
     domain::{Denial, SharedMap, Time, after},
@@ -42,7 +42,8 @@ impl AutomaticBlocks {
 
     pub(super) fn check(&self, address: IpAddr, now: Time) -> Result<(), Denial> {
         // In this order, a block that moves from one to the other in between is still seen.
-        let unsaved = self.unsaved.pin().get(&holding(address)).map(|it| (it.cidr, it.expires_at));
+        let unsaved =
+            self.unsaved.pin().get(&client_prefix(address)).map(|it| (it.cidr, it.expires_at));
         let saved =
             || self.replica.tables().block(address, now).map(|(range, it)| (range, it.expires_at));
         let block = unsaved.filter(|(_, end)| *end > Some(now)).or_else(saved);
@@ -61,7 +62,7 @@ impl AutomaticBlocks {
         }
         let block = Block {
             id: uuid::Uuid::new_v4(),
-            cidr: holding(address),
+            cidr: client_prefix(address),
             reason: Some(format!(
                 "{} wrong credentials within {}",
                 settings.threshold, settings.window
@@ -75,7 +76,7 @@ impl AutomaticBlocks {
     }
 
     pub(super) async fn flush(&self) -> Result<(), StoreError> {
-        let _turn = self.flushing.lock().await;
+        let _permit = self.flushing.lock().await;
         let now = Utc::now();
         self.unsaved.pin().retain(|_, block| block.expires_at > Some(now));
         let waiting: Vec<Block> = self.unsaved.pin().values().cloned().collect();

@@ -1,20 +1,20 @@
 //! What a caller may not exceed: wrong guesses for an address, and requests for a tenant or user.
 
 mod blocks;
-mod guesses;
-mod news;
+mod failures;
 mod rate;
 mod sharing;
+mod updates;
 
 use std::{net::IpAddr, sync::Arc, time::Duration};
 
 use blocks::AutomaticBlocks;
-pub(crate) use guesses::Guesses;
-use news::{News, Outbox, Pending};
+pub(crate) use failures::FailedAttempts;
 use rate::Rates;
 pub(crate) use rate::Subject;
 use sharing::Sharing;
 use tokio::runtime::Handle;
+use updates::{CounterUpdate, Outbox, Queued};
 
 use crate::{
     config::{IpBlockSettings, Settings},
@@ -23,7 +23,7 @@ use crate::{
 };
 
 pub(crate) struct Limits {
-    guesses: Arc<Guesses>,
+    failures: Arc<FailedAttempts>,
     blocks: Arc<AutomaticBlocks>,
     rates: Arc<Rates>,
     /// Present with `REDIS_URL`.
@@ -50,11 +50,11 @@ impl Limits {
     ) -> Result<Self, Error> {
         let redis = settings.secrets.redis_url.as_ref().map(|url| (url, Outbox::new()));
         let rates = Arc::new(Rates::new(redis.as_ref().map(|(_, (outbox, _))| outbox.clone())));
-        let guesses = Arc::new(Guesses::default());
+        let failures = Arc::new(FailedAttempts::default());
         let shared = match redis {
-            Some((url, (outbox, pending))) => {
-                let counters = (rates.clone(), guesses.clone());
-                Some((Sharing::start(url, store.database_id, counters, pending, runtime)?, outbox))
+            Some((url, (outbox, queued))) => {
+                let counters = (rates.clone(), failures.clone());
+                Some((Sharing::start(url, store.database_id, counters, queued, runtime)?, outbox))
             }
             // No other node can reach a private Postgres.
             None if store.is_private() => None,
@@ -71,7 +71,7 @@ impl Limits {
                 swept.sweep(chrono::Utc::now());
             }
         });
-        Ok(Self { guesses, blocks: AutomaticBlocks::start(store, runtime), rates, shared })
+        Ok(Self { failures, blocks: AutomaticBlocks::start(store, runtime), rates, shared })
     }
 
     pub(crate) fn counting(&self) -> Counting {
@@ -87,20 +87,28 @@ impl Limits {
     }
 
     /// Blocks the address if this is the guess that reaches the threshold.
-    pub(crate) fn count_guess(&self, address: IpAddr, settings: &IpBlockSettings, now: Time) {
+    pub(crate) fn count_failed_attempt(
+        &self,
+        address: IpAddr,
+        settings: &IpBlockSettings,
+        now: Time,
+    ) {
         if settings.threshold == 0 {
             return;
         }
         let window = settings.window.0;
-        let news = if self.guesses.add(address, window, now) >= settings.threshold {
-            self.guesses.forget(address);
+        let update = if self.failures.add(address, window, now) >= settings.threshold {
+            self.failures.forget(address);
             self.blocks.add(address, settings, now);
-            News::Blocked(address)
+            CounterUpdate::Blocked(address)
         } else {
-            News::Guessed { address, window_ms: window.as_millis().try_into().unwrap_or(u32::MAX) }
+            CounterUpdate::Failed {
+                address,
+                window_ms: window.as_millis().try_into().unwrap_or(u32::MAX),
+            }
         };
         if let Some((_, outbox)) = &self.shared {
-            outbox.put(Pending::News(news));
+            outbox.put(Queued::Update(update));
         }
     }
 

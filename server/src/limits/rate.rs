@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::news::{Outbox, Pending, Spending};
+use super::updates::{Outbox, Queued, Spending};
 use crate::domain::{Denial, Identity, SharedMap, TenantId, Time};
 
 const MILLISECOND: i64 = 1_000_000;
@@ -35,7 +35,7 @@ pub(super) struct Rates {
 #[derive(Default)]
 struct Bucket {
     /// When the allowance will be whole again, in Unix nanoseconds.
-    whole_at: AtomicI64,
+    full_at: AtomicI64,
     /// How far past empty the other nodes last took it, in nanoseconds.
     overdraft: AtomicI64,
     /// Requests that the other nodes have not been told of.
@@ -71,13 +71,13 @@ impl Rates {
         let buckets = self.buckets.pin();
         let bucket = buckets.get_or_insert_with((subject, limit), Bucket::default);
         let mut wait = 0;
-        let _ = bucket.whole_at.fetch_update(Relaxed, Relaxed, |whole_at| {
+        let _ = bucket.full_at.fetch_update(Relaxed, Relaxed, |full_at| {
             // The upper bound keeps a clock that was set back from locking anyone out.
             let latest = now + MINUTE + SECOND + bucket.overdraft.load(Relaxed);
-            let next = whole_at.clamp(now, latest) + cost;
+            let next = full_at.clamp(now, latest) + cost;
             wait = next - now - MINUTE;
             let kept = if wait > 0 { next - cost } else { next };
-            (!trial && kept != whole_at).then_some(kept)
+            (!trial && kept != full_at).then_some(kept)
         });
         if wait > 0 {
             let retry_after = wait.unsigned_abs().div_ceil(SECOND.unsigned_abs());
@@ -85,7 +85,7 @@ impl Rates {
         }
         if let Some(outbox) = self.outbox.as_ref().filter(|_| !trial)
             && bucket.untold.fetch_add(1, Relaxed) == 0
-            && !outbox.put(Pending::Spending(subject, limit))
+            && !outbox.put(Queued::Spending(subject, limit))
         {
             bucket.untold.store(0, Relaxed);
         }
@@ -101,7 +101,7 @@ impl Rates {
     ) -> Option<Spending> {
         let buckets = self.buckets.pin();
         let bucket = buckets.get(&(subject, limit))?;
-        let whole_in_ms = (bucket.whole_at.load(Relaxed) - nanos(now)) / MILLISECOND;
+        let whole_in_ms = (bucket.full_at.load(Relaxed) - nanos(now)) / MILLISECOND;
         let whole_in_ms = whole_in_ms.try_into().unwrap_or(0);
         Some(Spending { subject, limit, count: bucket.untold.swap(0, Relaxed), whole_in_ms })
     }
@@ -110,14 +110,14 @@ impl Rates {
     pub(super) fn charge(&self, spending: Spending, now: Time) {
         let cost = MINUTE / i64::from(spending.limit.max(1));
         let spent = cost.saturating_mul(spending.count.into());
-        self.advance(spending, now, |whole_at| whole_at.max(nanos(now)).saturating_add(spent));
+        self.advance(spending, now, |full_at| full_at.max(nanos(now)).saturating_add(spent));
     }
 
     /// Takes over what another node knew at an earlier time. Charging for that now would count
     /// requests whose allowance has come back since.
     pub(super) fn recall(&self, spending: Spending, at: Time) {
         let known = nanos(at) + i64::from(spending.whole_in_ms) * MILLISECOND;
-        self.advance(spending, at, |whole_at| whole_at.max(known));
+        self.advance(spending, at, |full_at| full_at.max(known));
     }
 
     fn advance(&self, spending: Spending, at: Time, change: impl Fn(i64) -> i64) {
@@ -125,8 +125,8 @@ impl Rates {
         let bucket =
             buckets.get_or_insert_with((spending.subject, spending.limit), Bucket::default);
         let empty = nanos(at) + MINUTE;
-        let _ = bucket.whole_at.fetch_update(Relaxed, Relaxed, |whole_at| {
-            let next = change(whole_at).min(empty + MAX_OVERDRAFT);
+        let _ = bucket.full_at.fetch_update(Relaxed, Relaxed, |full_at| {
+            let next = change(full_at).min(empty + MAX_OVERDRAFT);
             bucket.overdraft.store((next - empty).max(0), Relaxed);
             Some(next)
         });
@@ -134,7 +134,7 @@ impl Rates {
 
     /// A whole allowance needs no entry.
     pub(super) fn sweep(&self, now: Time) {
-        self.buckets.pin().retain(|_, bucket| bucket.whole_at.load(Relaxed) > nanos(now) - MINUTE);
+        self.buckets.pin().retain(|_, bucket| bucket.full_at.load(Relaxed) > nanos(now) - MINUTE);
     }
 }
 

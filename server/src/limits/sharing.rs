@@ -20,9 +20,9 @@ use tokio::{runtime::Handle, time::sleep};
 use uuid::Uuid;
 
 use super::{
-    Guesses,
-    news::{News, Pending},
+    FailedAttempts,
     rate::Rates,
+    updates::{CounterUpdate, Queued},
 };
 use crate::domain::{Error, Secret};
 
@@ -34,7 +34,7 @@ const READ_WAIT_MS: u64 = 1000;
 /// A node that starts or returns reads this far back.
 const HISTORY_MS: u64 = 60_000;
 /// These two keep the stream under about 64 MiB.
-const NEWS_PER_ENTRY: usize = 100;
+const UPDATES_PER_ENTRY: usize = 100;
 const MAX_ENTRIES: usize = 4096;
 const IDLE_EXPIRY_SECONDS: i64 = 300;
 
@@ -48,7 +48,7 @@ pub(super) struct Sharing {
     stream: String,
     sender: String,
     rates: Arc<Rates>,
-    guesses: Arc<Guesses>,
+    failures: Arc<FailedAttempts>,
     connected: AtomicBool,
 }
 
@@ -57,8 +57,8 @@ impl Sharing {
     pub(super) fn start(
         url: &Secret,
         database_id: Uuid,
-        (rates, guesses): (Arc<Rates>, Arc<Guesses>),
-        pending: Receiver<Pending>,
+        (rates, failures): (Arc<Rates>, Arc<FailedAttempts>),
+        queued: Receiver<Queued>,
         runtime: &Handle,
     ) -> Result<Arc<Self>, Error> {
         let client = Client::open(url.expose()).map_err(|_| {
@@ -72,10 +72,10 @@ impl Sharing {
             stream: format!("doorward:{database_id}:limits"),
             sender: Uuid::new_v4().to_string(),
             rates,
-            guesses,
+            failures,
             connected: AtomicBool::new(false),
         });
-        runtime.spawn(sharing.clone().keep_sharing(pending));
+        runtime.spawn(sharing.clone().keep_sharing(queued));
         Ok(sharing)
     }
 
@@ -83,22 +83,22 @@ impl Sharing {
         self.connected.load(Relaxed)
     }
 
-    async fn keep_sharing(self: Arc<Self>, mut pending: Receiver<Pending>) {
+    async fn keep_sharing(self: Arc<Self>, mut queued: Receiver<Queued>) {
         let (mut read_through, mut is_first) = ((0, 0), true);
         loop {
-            let Err(error) = self.share(&mut pending, &mut read_through).await;
+            let Err(error) = self.share(&mut queued, &mut read_through).await;
             if self.connected.swap(false, Relaxed) | std::mem::take(&mut is_first) {
                 tracing::warn!(%error, "Redis is away; this node counts requests and guesses alone");
             }
             sleep(RETRY_INTERVAL).await;
             // Sent late, it would be charged as if it had all happened at once.
-            self.take(&mut pending);
+            self.take(&mut queued);
         }
     }
 
     async fn share(
         &self,
-        pending: &mut Receiver<Pending>,
+        queued: &mut Receiver<Queued>,
         read_through: &mut Position,
     ) -> RedisResult<Infallible> {
         let (mut writer, reader) = tokio::try_join!(self.connect(), self.connect())?;
@@ -108,7 +108,7 @@ impl Sharing {
         // A Redis that took another's place may have a clock that is behind.
         *read_through = if *read_through < joined { oldest.max(*read_through) } else { oldest };
         tokio::select! {
-            failed = self.keep_sending(writer, pending) => failed,
+            failed = self.keep_sending(writer, queued) => failed,
             failed = self.keep_reading(reader, read_through, joined) => failed,
         }
     }
@@ -123,12 +123,12 @@ impl Sharing {
     async fn keep_sending(
         &self,
         mut conn: MultiplexedConnection,
-        pending: &mut Receiver<Pending>,
+        queued: &mut Receiver<Queued>,
     ) -> RedisResult<Infallible> {
         loop {
-            let news = self.take(pending);
-            if !news.is_empty() {
-                self.send(&mut conn, news.chunks(NEWS_PER_ENTRY)).await?;
+            let update = self.take(queued);
+            if !update.is_empty() {
+                self.send(&mut conn, update.chunks(UPDATES_PER_ENTRY)).await?;
             }
             sleep(SEND_INTERVAL).await;
         }
@@ -138,27 +138,27 @@ impl Sharing {
     async fn send(
         &self,
         conn: &mut MultiplexedConnection,
-        parts: impl IntoIterator<Item = &[News]>,
+        parts: impl IntoIterator<Item = &[CounterUpdate]>,
     ) -> RedisResult<Position> {
         let mut pipeline = redis::pipe();
-        for news in parts {
+        for update in parts {
             pipeline.cmd("XADD").arg(&self.stream).arg(("MAXLEN", "~", MAX_ENTRIES, "*"));
-            pipeline.arg(&self.sender).arg(serde_json::to_vec(news).unwrap_or_default());
+            pipeline.arg(&self.sender).arg(serde_json::to_vec(update).unwrap_or_default());
         }
         pipeline.expire(&self.stream, IDLE_EXPIRY_SECONDS).ignore();
         let ids: Vec<String> = pipeline.query_async(conn).await?;
         Ok(ids.last().map_or((0, 0), |id| position(id)))
     }
 
-    fn take(&self, pending: &mut Receiver<Pending>) -> Vec<News> {
+    fn take(&self, queued: &mut Receiver<Queued>) -> Vec<CounterUpdate> {
         let now = Utc::now();
         // All are taken first: a subject that has been told of can be queued again at once.
-        let waiting: Vec<Pending> = pending.try_iter().collect();
-        let tell = |pending| match pending {
-            Pending::Spending(subject, limit) => {
-                self.rates.take_spending(subject, limit, now).map(News::Spent)
+        let waiting: Vec<Queued> = queued.try_iter().collect();
+        let tell = |queued| match queued {
+            Queued::Spending(subject, limit) => {
+                self.rates.take_spending(subject, limit, now).map(CounterUpdate::Spent)
             }
-            Pending::News(news) => Some(news),
+            Queued::Update(update) => Some(update),
         };
         waiting.into_iter().filter_map(tell).collect()
     }
@@ -177,11 +177,12 @@ impl Sharing {
             for (id, field) in streams.into_iter().flatten().flat_map(|(_, entries)| entries) {
                 *read_through = position(&id);
                 let age = (*read_through < joined).then(|| joined.0 - read_through.0);
-                if let [sender, news] = &field[..]
+                if let [sender, update] = &field[..]
                     && sender != self.sender.as_bytes()
                 {
-                    let news: Vec<News> = serde_json::from_slice(news).unwrap_or_default();
-                    news.into_iter().for_each(|news| self.hear(news, age));
+                    let update: Vec<CounterUpdate> =
+                        serde_json::from_slice(update).unwrap_or_default();
+                    update.into_iter().for_each(|update| self.hear(update, age));
                 }
             }
             if *read_through >= joined && !self.connected.swap(true, Relaxed) {
@@ -191,17 +192,17 @@ impl Sharing {
     }
 
     /// `age_ms` is given for news from before this node joined.
-    fn hear(&self, news: News, age_ms: Option<u64>) {
+    fn hear(&self, update: CounterUpdate, age_ms: Option<u64>) {
         let age = age_ms.unwrap_or(0).min(HISTORY_MS);
         let at = Utc::now() - TimeDelta::milliseconds(age.cast_signed());
-        match news {
-            News::Spent(spending) if age_ms.is_some() => self.rates.recall(spending, at),
-            News::Spent(spending) => self.rates.charge(spending, at),
+        match update {
+            CounterUpdate::Spent(spending) if age_ms.is_some() => self.rates.recall(spending, at),
+            CounterUpdate::Spent(spending) => self.rates.charge(spending, at),
             // The block is left to the node that sees the next guess, so that only one makes it.
-            News::Guessed { address, window_ms } => {
-                self.guesses.add(address, Duration::from_millis(window_ms.into()), at);
+            CounterUpdate::Failed { address, window_ms } => {
+                self.failures.add(address, Duration::from_millis(window_ms.into()), at);
             }
-            News::Blocked(address) => self.guesses.forget(address),
+            CounterUpdate::Blocked(address) => self.failures.forget(address),
         }
     }
 }

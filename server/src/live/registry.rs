@@ -83,7 +83,7 @@ impl Registry {
 
     /// Takes the node off the list. The background runtime must stop before it beats again.
     pub(crate) async fn leave(&self, then: impl FnOnce()) -> Result<(), StoreError> {
-        let _turn = self.mirrored.lock().await;
+        let _permit = self.mirrored.lock().await;
         let id = (self.describe_node)().id;
         let left = self.db.run(move |conn| Node::delete(conn, id)).await;
         then();

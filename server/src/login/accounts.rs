@@ -6,7 +6,7 @@ use actix_web::{HttpResponse, http::StatusCode, web};
 use chrono::Utc;
 use serde_json::json;
 
-use super::visit::Visit;
+use super::context::LoginContext;
 use crate::{
     accounts::{Lookup, Platform},
     audit::{Entry, Folding},
@@ -32,62 +32,64 @@ pub(super) fn configure(config: &mut web::ServiceConfig) {
         .service(step("token").get(token));
 }
 
-async fn start(visit: Visit) -> HttpResponse {
-    match tenant(&visit, &[]).await {
+async fn start(context: LoginContext) -> HttpResponse {
+    match tenant(&context, &[]).await {
         Ok(tenant) => {
-            visit.answer(async { begin(&visit, &*platform(&visit)?, tenant).await }).await
+            context.handle(async { begin(&context, &*platform(&context)?, tenant).await }).await
         }
         Err(refusal) => refusal,
     }
 }
 
-async fn callback(visit: Visit) -> HttpResponse {
-    visit.answer(async { finish(&visit, platform(&visit)?).await }).await
+async fn callback(context: LoginContext) -> HttpResponse {
+    context.handle(async { finish(&context, platform(&context)?).await }).await
 }
 
-async fn token(visit: Visit) -> HttpResponse {
-    let tenant = match tenant(&visit, &["connections:read"]).await {
+async fn token(context: LoginContext) -> HttpResponse {
+    let tenant = match tenant(&context, &["connections:read"]).await {
         Ok(tenant) => tenant,
         Err(refusal) => return refusal,
     };
-    let problem = |status, code, message| error_response(status, code, message, visit.id);
+    let problem = |status, code, message| error_response(status, code, message, context.id);
     let handler = async {
-        Ok(match platform(&visit)?.token(tenant).await? {
-            Lookup::Token(token) => visit.respond(StatusCode::OK).json(token),
+        Ok(match platform(&context)?.token(tenant).await? {
+            Lookup::Token(token) => context.respond(StatusCode::OK).json(token),
             Lookup::NotConnected => problem(404, "not_connected", "No account is connected"),
             Lookup::NeedsReconnect => {
                 problem(409, "needs_reconnect", "The account must be connected again")
             }
         })
     };
-    visit.answer(handler).await
+    context.handle(handler).await
 }
 
 /// The one that the path names.
-fn platform(visit: &Visit) -> Result<Arc<Platform>, Denial> {
-    let named = visit.policy.platforms.get(visit.request.match_info().query("platform"));
+fn platform(context: &LoginContext) -> Result<Arc<Platform>, Denial> {
+    let named = context.policy.platforms.get(context.request.match_info().query("platform"));
     named.cloned().ok_or(Denial::NoRoute("there is no such platform".into()))
 }
 
 /// The tenant whose API key the request carries.
-async fn tenant(visit: &Visit, scopes: &[&str]) -> Result<TenantId, HttpResponse> {
-    let identity = visit
+async fn tenant(context: &LoginContext, scopes: &[&str]) -> Result<TenantId, HttpResponse> {
+    let identity = context
         .gate
-        .require(&visit.request, visit.id, Auth::Only(vec![API_KEY.into()]), scopes)
+        .require(&context.request, context.id, Auth::Only(vec![API_KEY.into()]), scopes)
         .await?;
     // Dev mode lets in a user who has none.
-    identity.tenant_id().ok_or_else(|| Denial::MissingCredential { guess: false }.answer(visit.id))
+    identity
+        .tenant_id()
+        .ok_or_else(|| Denial::MissingCredential { is_failed_attempt: false }.response(context.id))
 }
 
 async fn begin(
-    visit: &Visit,
+    context: &LoginContext,
     platform: &Platform,
     tenant_id: TenantId,
 ) -> Result<HttpResponse, Denial> {
-    let store = &visit.gate.0.store;
+    let store = &context.gate.0.store;
     let attempt = Attempt::new(match &platform.settings.redirect_uri {
         Some(url) => url.to_string(),
-        None => visit.own_url(&format!("/auth/{}/callback", platform.name)),
+        None => context.own_url(&format!("/auth/{}/callback", platform.name)),
     });
     let state = AccountState {
         id: Digest::of(&attempt.state).0.to_vec(),
@@ -97,12 +99,13 @@ async fn begin(
         expires_at: after(Utc::now(), ATTEMPT_LIFE),
     };
     store.db.run(move |conn| state.insert(conn)).await.map_err(store_failed)?;
-    Ok(visit.redirect(platform.authorize_url(&attempt).as_str()).finish())
+    Ok(context.redirect(platform.authorize_url(&attempt).as_str()).finish())
 }
 
-async fn finish(visit: &Visit, platform: Arc<Platform>) -> Result<HttpResponse, Denial> {
-    let store = &visit.gate.0.store;
-    let (id, name) = (Digest::of(visit.query("state").unwrap_or_default()), platform.name.clone());
+async fn finish(context: &LoginContext, platform: Arc<Platform>) -> Result<HttpResponse, Denial> {
+    let store = &context.gate.0.store;
+    let (id, name) =
+        (Digest::of(context.query("state").unwrap_or_default()), platform.name.clone());
     let state = store
         .db
         .run(move |conn| AccountState::take(conn, &id.0, &name))
@@ -118,17 +121,17 @@ async fn finish(visit: &Visit, platform: Arc<Platform>) -> Result<HttpResponse, 
         return Err(Denial::Suspended("the tenant is suspended".into()));
     }
 
-    platform.connect(tenant, &visit.code()?, &attempt).await?;
-    let trace = visit.trace();
+    platform.connect(tenant, &context.code()?, &attempt).await?;
+    let trace = context.trace();
     let entry = Entry {
         tenant_id: Some(tenant),
         reason: Some(&platform.name),
         ..trace.entry("account.connected")
     };
-    visit.gate.0.audit.record(&entry, Folding::Never);
+    context.gate.0.audit.record(&entry, Folding::Never);
     Ok(match &platform.settings.return_to {
-        Some(url) => visit.redirect(url.as_str()).finish(),
-        None => visit
+        Some(url) => context.redirect(url.as_str()).finish(),
+        None => context
             .respond(StatusCode::OK)
             .json(json!({ "platform": platform.name, "connected": true })),
     })

@@ -7,7 +7,7 @@ use actix_web::HttpResponseBuilder;
 use chrono::Utc;
 use serde::{Deserialize, Serialize};
 
-use super::visit::Visit;
+use super::context::LoginContext;
 use crate::{
     domain::{Denial, Digest, Time},
     providers::{
@@ -31,38 +31,38 @@ pub(super) struct Pending {
 impl Pending {
     pub(super) fn keep(
         &self,
-        visit: &Visit,
+        context: &LoginContext,
         response: &mut HttpResponseBuilder,
     ) -> Result<(), Denial> {
         let name = cookie_name(&self.attempt.state);
-        let sealed = seal(&visit.gate.0.store.keyring, &name, self)?;
-        response.cookie(visit.set_cookie(&name, &sealed, ATTEMPT_LIFE));
+        let sealed = seal(&context.gate.0.store.keyring, &name, self)?;
+        response.cookie(context.set_cookie(&name, &sealed, ATTEMPT_LIFE));
 
         // Browsers send the oldest first.
         let mut len = 0;
-        for (name, value) in visit.cookies().iter().rev().filter(|(name, _)| is_attempt(name)) {
+        for (name, value) in context.cookies().iter().rev().filter(|(name, _)| is_attempt(name)) {
             len += name.len() + value.len();
             if len > MAX_EARLIER_LEN {
-                response.cookie(visit.set_cookie(name, "", Duration::ZERO));
+                response.cookie(context.set_cookie(name, "", Duration::ZERO));
             }
         }
         Ok(())
     }
 
     /// The attempt that a callback's `state` names.
-    pub(super) fn find(visit: &Visit) -> Result<Self, Denial> {
-        let state = visit.query("state").unwrap_or_default();
+    pub(super) fn find(context: &LoginContext) -> Result<Self, Denial> {
+        let state = context.query("state").unwrap_or_default();
         let name = cookie_name(&state);
         let read =
-            |sealed: String| open::<Self>(&visit.gate.0.store.keyring, &name, sealed.as_bytes());
+            |sealed: String| open::<Self>(&context.gate.0.store.keyring, &name, sealed.as_bytes());
         let is_live = |it: &Self| it.attempt.state == state && Utc::now() < it.expires_at;
-        visit.cookie(&name).and_then(read).filter(is_live).ok_or(Denial::BadRequest(
+        context.cookie(&name).and_then(read).filter(is_live).ok_or(Denial::BadRequest(
             "this browser began no sign-in with that `state` in the last 15 minutes".into(),
         ))
     }
 
-    pub(super) fn forget(&self, visit: &Visit, response: &mut HttpResponseBuilder) {
-        response.cookie(visit.set_cookie(&cookie_name(&self.attempt.state), "", Duration::ZERO));
+    pub(super) fn forget(&self, context: &LoginContext, response: &mut HttpResponseBuilder) {
+        response.cookie(context.set_cookie(&cookie_name(&self.attempt.state), "", Duration::ZERO));
     }
 }
 

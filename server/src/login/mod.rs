@@ -2,21 +2,21 @@
 
 mod accounts;
 mod attempts;
+mod context;
 mod return_to;
 mod sign_in;
 mod sign_out;
-mod visit;
 mod webhooks;
 
 use actix_web::{guard, web};
 
-use crate::gate::{Gate, http::own_paths};
+use crate::gate::{Gate, http::reserved_paths};
 
-/// Which of these a request can reach depends on the settings in force: see [`own_paths`].
+/// Which of these a request can reach depends on the settings in force: see [`reserved_paths`].
 pub(crate) fn configure(config: &mut web::ServiceConfig, gate: &Gate) {
     let gate = gate.clone();
     let is_callback = guard::fn_guard(move |context| {
-        own_paths::is_callback(&gate.policy(), context.head().uri.path())
+        reserved_paths::is_callback(&gate.policy(), context.head().uri.path())
     });
     config
         .service(web::resource("/auth/login").get(sign_in::login))

@@ -7,11 +7,11 @@ use diesel::PgConnection;
 use serde_json::json;
 use tokio::time::timeout;
 
-use super::visit::Visit;
+use super::context::LoginContext;
 use crate::{
     audit::Entry,
     domain::Denial,
-    providers::{Delivery, News, store_failed},
+    providers::{Delivery, RevocationEvent, store_failed},
     store::{postgres::leases, tables::revocations::RevocationKind},
 };
 
@@ -20,12 +20,12 @@ const TIMEOUT: Duration = Duration::from_secs(10);
 /// For how long a replay is recognised.
 const MEMORY: Duration = Duration::from_secs(90 * 86_400);
 
-pub(super) async fn receive(visit: Visit, body: web::Payload) -> HttpResponse {
-    visit.answer(read(&visit, body)).await
+pub(super) async fn receive(context: LoginContext, body: web::Payload) -> HttpResponse {
+    context.handle(read(&context, body)).await
 }
 
-async fn read(visit: &Visit, body: web::Payload) -> Result<HttpResponse, Denial> {
-    let provider = visit.policy.provider(visit.request.match_info().query("provider"));
+async fn read(context: &LoginContext, body: web::Payload) -> Result<HttpResponse, Denial> {
+    let provider = context.policy.provider(context.request.match_info().query("provider"));
     let webhook = provider.and_then(|one| one.provider.webhook());
     let webhook = webhook.ok_or(Denial::NoRoute("the provider takes no webhooks".into()))?;
 
@@ -36,21 +36,21 @@ async fn read(visit: &Visit, body: web::Payload) -> Result<HttpResponse, Denial>
         .map_err(|_| broken())?;
 
     let revoked =
-        match webhook.read(&Delivery { headers: visit.request.headers(), body: &body }).await? {
-            Some(news) => apply(visit, news).await?,
+        match webhook.read(&Delivery { headers: context.request.headers(), body: &body }).await? {
+            Some(event) => apply(context, event).await?,
             None => false,
         };
-    Ok(visit.respond(StatusCode::OK).json(json!({ "revoked": revoked })))
+    Ok(context.respond(StatusCode::OK).json(json!({ "revoked": revoked })))
 }
 
 /// Whether anything changed. Returns once this node refuses what was revoked.
-async fn apply(visit: &Visit, news: News) -> Result<bool, Denial> {
-    let (parts, trace) = (&visit.gate.0, visit.trace());
+async fn apply(context: &LoginContext, event: RevocationEvent) -> Result<bool, Denial> {
+    let (parts, trace) = (&context.gate.0, context.trace());
     let audit = parts.audit.clone();
     let save = move |conn: &mut PgConnection| {
-        let revocation = &news.revocation;
+        let revocation = &event.revocation;
         let reason = format!("{} {}", revocation.kind.as_str(), revocation.subject);
-        let name = format!("webhook {} {reason} {}", revocation.provider, news.event_id);
+        let name = format!("webhook {} {reason} {}", revocation.provider, event.event_id);
         let is_new = leases::take(conn, &name, MEMORY)?.is_some() && revocation.save(conn)?;
         if is_new {
             let entry = Entry {

@@ -6,21 +6,21 @@
 pub(crate) mod client;
 mod credential;
 pub(crate) mod kinds;
-mod news;
 pub(crate) mod session;
 mod user_sync;
+mod webhook;
 
 use std::sync::Arc;
 
 use client::oauth::Refreshes;
-pub(crate) use client::{flights::Flights, http::HttpClient};
+pub(crate) use client::{http::HttpClient, single_flight::SingleFlight};
 pub(crate) use credential::{Credential, Source, cookie_pairs};
 use futures_util::future::BoxFuture;
 use kinds::{api_key, directus, jwt, oidc, supabase, workos};
-pub(crate) use news::{Delivery, News, Webhook};
 use session::BrowserSessions;
 use tokio::runtime::Handle;
 pub(crate) use user_sync::UserSync;
+pub(crate) use webhook::{Delivery, RevocationEvent, Webhook};
 
 pub(crate) use crate::config::API_KEY;
 use crate::{
@@ -35,11 +35,11 @@ pub(crate) const OWN_COOKIE_PREFIX: &str = "doorward_";
 pub(crate) trait Provider: Send + Sync {
     fn name(&self) -> &Arc<str>;
 
-    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer>;
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult>;
 
     /// What [`authenticate`](Self::authenticate) would accept without waiting. A route's providers
     /// are all asked this first, so that a warm token is not parsed by those ahead of its own.
-    fn remembered(&self, _credential: &Credential<'_>, _now: Time) -> Option<Arc<Principal>> {
+    fn cached(&self, _credential: &Credential<'_>, _now: Time) -> Option<Arc<Principal>> {
         None
     }
 
@@ -48,7 +48,7 @@ pub(crate) trait Provider: Send + Sync {
         &'a self,
         credential: &'a Credential<'a>,
         _held: &'a Arc<Principal>,
-    ) -> BoxFuture<'a, Answer> {
+    ) -> BoxFuture<'a, AuthResult> {
         self.authenticate(credential)
     }
 
@@ -87,7 +87,7 @@ pub(crate) trait Provider: Send + Sync {
     }
 }
 
-pub(crate) enum Answer {
+pub(crate) enum AuthResult {
     /// The only answer after which the next provider is asked.
     NotMine,
     Accepted(Arc<Principal>),
@@ -96,7 +96,7 @@ pub(crate) enum Answer {
     Unavailable(Denial),
 }
 
-impl From<Result<Arc<Principal>, Denial>> for Answer {
+impl From<Result<Arc<Principal>, Denial>> for AuthResult {
     fn from(result: Result<Arc<Principal>, Denial>) -> Self {
         match result {
             Ok(principal) => Self::Accepted(principal),

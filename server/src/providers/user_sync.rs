@@ -10,7 +10,7 @@ use tokio::runtime::Handle;
 
 use crate::{
     domain::{Digest, Principal, Time, text::storable},
-    store::{Store, StoreError, WriteBehind, tables::users::Sighting},
+    store::{Store, StoreError, WriteBehind, tables::users::UserActivity},
 };
 
 /// How far `last_seen_at` may lag.
@@ -21,12 +21,12 @@ pub(crate) struct UserSync {
     /// For each user, a hash of what was last written, and when.
     written: Cache<Digest, (u64, i64)>,
     hasher: RandomState,
-    queue: Arc<WriteBehind<Digest, Sighting>>,
+    queue: Arc<WriteBehind<Digest, UserActivity>>,
 }
 
 impl UserSync {
     pub(crate) fn start(store: &Store, runtime: &Handle) -> Self {
-        let queue = WriteBehind::start("users", store.db.clone(), runtime, Sighting::save_all);
+        let queue = WriteBehind::start("users", store.db.clone(), runtime, UserActivity::save_all);
         Self { written: Cache::new(100_000), hasher: RandomState::new(), queue }
     }
 
@@ -45,7 +45,7 @@ impl UserSync {
         }
         let text =
             |text: &Option<String>| text.as_ref().map(|it| storable(it, MAX_TEXT).into_owned());
-        let sighting = Sighting {
+        let activity = UserActivity {
             provider: principal.provider.to_string(),
             user_id: storable(user_id, 512).into_owned(),
             email: text(&principal.email),
@@ -53,7 +53,7 @@ impl UserSync {
             first_seen_at: now,
             last_seen_at: now,
         };
-        if self.queue.put(user, sighting) {
+        if self.queue.put(user, activity) {
             self.written.insert(user, (details, now.timestamp()));
         }
     }

@@ -10,12 +10,14 @@ use std::{sync::Arc, time::Duration};
 
 use diesel::prelude::*;
 pub(crate) use error::StoreError;
+use postgres::{
+    connect, connect::DedicatedConnection, leases, local::LocalPostgres, migrate, schema,
+};
 pub(crate) use postgres::{
     db::Db,
     page::{Page, PageRequest, contains_pattern, newest_first},
     write_behind::WriteBehind,
 };
-use postgres::{leases, link, link::Link, local::LocalPostgres, migrate, schema};
 use replica::feed;
 pub(crate) use replica::{
     feed::{BulkChange, Feed, lock_feed},
@@ -48,8 +50,8 @@ impl Store {
             Some(url) => (url.clone(), None),
             None => LocalPostgres::start(&data_dir).map(|local| (local.url(), Some(local)))?,
         };
-        let url = link::with_timeouts(&url)?;
-        let mut conn = link::connect(&url).map_err(|why| {
+        let url = connect::with_timeouts(&url)?;
+        let mut conn = connect::connect(&url).map_err(|why| {
             Error::new(format!(
                 "cannot reach Postgres ({why}): start it, correct DATABASE_URL, \
                  or unset DATABASE_URL to use a private one"
@@ -62,7 +64,7 @@ impl Store {
         let database_id = conn
             .transaction(|conn| schema::feed::table.select(schema::feed::database_id).first(conn))
             .map_err(StoreError::from)?;
-        let (feed, replica) = Feed::start(Link::new(url.clone(), conn), runtime)?;
+        let (feed, replica) = Feed::start(DedicatedConnection::new(url.clone(), conn), runtime)?;
 
         let db = Db::new(url, runtime.clone());
         runtime.spawn(prune(db.clone()));

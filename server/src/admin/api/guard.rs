@@ -73,11 +73,11 @@ fn refusal(
             return None;
         }
         Some(_) => Denial::InvalidToken("the admin token is wrong".into()),
-        None => Denial::MissingCredential { guess: false },
+        None => Denial::MissingCredential { is_failed_attempt: false },
     };
     let caller = Caller::of(gate, request);
     caller.record(gate, "admin.auth_failure", Some(denial.code()), &denial.cause());
-    Some(denial.answer(caller.request_id))
+    Some(denial.response(caller.request_id))
 }
 
 /// [`require_token`] turns it into its JSON answer, since only that knows the request's id.

@@ -49,7 +49,7 @@ impl Backend for Dashboard {
             Subject::Key(id) => ("key", id.to_owned()),
             _ => return Err(Problem::invalid("Only tenants and keys have usage.")),
         };
-        self.admin.refresh_sums().await;
+        self.admin.refresh_rollups().await;
         let read = move |conn: &mut _| Ok(traffic::buckets(conn, range, dimension, &subject)?);
         Ok(self.admin.read(read).await?)
     }
@@ -119,7 +119,7 @@ impl Backend for Dashboard {
             ..KeyFilter::default()
         };
         let page = input::page(LIMIT, Some(&query.cursor))?;
-        self.admin.refresh_sums().await;
+        self.admin.refresh_rollups().await;
         let found =
             self.admin.read(move |conn| Ok(store::tables::keys::Key::list(conn, &filter, &page)?));
         Ok(views::listing(found.await?, views::key))

@@ -16,7 +16,7 @@ use crate::{
 };
 
 pub(super) async fn load(admin: &Admin, range: Range) -> Result<Overview> {
-    admin.refresh_sums().await;
+    admin.refresh_rollups().await;
     let open_connections = admin.count_connections(ConnectionFilter::default()).await?;
     let providers = admin.providers().iter().map(views::provider_health).collect();
     let backlog = admin.gate.readiness().audit;

@@ -18,7 +18,7 @@ use crate::{
     admin::Caller,
     domain::{Digest, Secret},
     gate::Gate,
-    limits::Guesses,
+    limits::FailedAttempts,
     store::tables::sessions::Sessions,
 };
 
@@ -29,7 +29,7 @@ const THROTTLE_WINDOW: Duration = Duration::from_secs(60);
 const TOKEN_DIGEST: &str = "token";
 
 /// Shared by all workers, and apart from the gate's own count so that neither blocks the other.
-static WRONG_TOKENS: LazyLock<Guesses> = LazyLock::new(Guesses::default);
+static WRONG_TOKENS: LazyLock<FailedAttempts> = LazyLock::new(FailedAttempts::default);
 
 #[derive(Default, Deserialize)]
 #[serde(default)]

@@ -6,7 +6,7 @@ use uuid::Uuid;
 
 use super::input;
 use crate::{
-    admin::{Admin, AdminError, Note, Result},
+    admin::{Admin, AdminError, AuditDetails, Result},
     store::{Page, tables::accounts::Account},
 };
 
@@ -31,8 +31,8 @@ impl Admin {
     pub(crate) async fn remove_account(&self, id: Uuid) -> Result<()> {
         self.change(move |conn| {
             let account = Account::delete(conn, id).map_err(AdminError::missing("account"))?;
-            let note = Note::new("admin.account_removed", account.platform);
-            Ok(((), Some(Note { tenant_id: Some(account.tenant_id), ..note })))
+            let note = AuditDetails::new("admin.account_removed", account.platform);
+            Ok(((), Some(AuditDetails { tenant_id: Some(account.tenant_id), ..note })))
         })
         .await
     }

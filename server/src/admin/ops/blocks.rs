@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use super::input;
 use crate::{
-    admin::{Admin, AdminError, FRESHNESS, Note, Result},
+    admin::{Admin, AdminError, AuditDetails, FRESHNESS, Result},
     config::parse_range,
     domain::after,
     store::{Page, tables::blocks::Block},
@@ -62,7 +62,7 @@ impl Admin {
             let block = block.replace(conn)?;
             let reason =
                 block.reason.as_ref().map_or(cidr.to_string(), |why| format!("{cidr}: {why}"));
-            Ok((block, Some(Note::new("admin.block_created", reason))))
+            Ok((block, Some(AuditDetails::new("admin.block_created", reason))))
         })
         .await
     }
@@ -70,7 +70,7 @@ impl Admin {
     pub(crate) async fn lift_block(&self, id: Uuid) -> Result<()> {
         self.change(move |conn| {
             let block = Block::delete(conn, id).map_err(AdminError::missing("block"))?;
-            Ok(((), Some(Note::new("admin.block_lifted", block.cidr.to_string()))))
+            Ok(((), Some(AuditDetails::new("admin.block_lifted", block.cidr.to_string()))))
         })
         .await
     }

@@ -6,7 +6,7 @@ use utoipa::IntoParams;
 
 use super::input;
 use crate::{
-    admin::{Admin, AdminError, FRESHNESS, Note, Result},
+    admin::{Admin, AdminError, AuditDetails, FRESHNESS, Result},
     domain::ConnectionId,
     store::{
         Page, PageRequest,
@@ -67,11 +67,11 @@ impl Admin {
             };
             revocation.save(conn)?;
             ConnectionRow::delete_all(conn, &[id])?;
-            let note = Note {
+            let note = AuditDetails {
                 tenant_id: row.tenant_id,
                 key_id: row.key_id,
                 user: Some((row.provider, row.user_id)),
-                ..Note::new("admin.connection_closed", format!("{id} on {}", row.path))
+                ..AuditDetails::new("admin.connection_closed", format!("{id} on {}", row.path))
             };
             Ok(((), Some(note)))
         })

@@ -16,7 +16,7 @@ use super::{audit::AuditQuery, input};
 use crate::{
     admin::{Admin, AdminError, Result},
     audit::AuditRow,
-    gate::{Explanation, Inquiry, Via},
+    gate::{AuthRequest, Explanation, Via},
 };
 
 /// From the range that is set aside for documentation, so that no block or dev mode applies.
@@ -45,7 +45,7 @@ impl Admin {
         }
         let head = request.head()?;
         let mut body = request.body.clone().map(|text| Payload::from(bytes::Bytes::from(text)));
-        Ok(self.gate.explain(&Inquiry::new(&head, Via::Explain), body.as_mut()).await)
+        Ok(self.gate.explain(&AuthRequest::new(&head, Via::Explain), body.as_mut()).await)
     }
 
     /// The audit row of the decision on a request.

@@ -9,7 +9,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::input;
 use crate::{
-    admin::{Admin, AdminError, FRESHNESS, Note, Result},
+    admin::{Admin, AdminError, AuditDetails, FRESHNESS, Result},
     domain::{ApiKey, KeyId, TenantId, Time, after},
     store::{
         Keyring, Page,
@@ -67,12 +67,12 @@ impl Admin {
             ..KeyFilter::default()
         };
         let page = input::page(query.limit, query.cursor.as_deref())?;
-        self.refresh_sums().await;
+        self.refresh_rollups().await;
         self.read(move |conn| Ok(Key::list(conn, &filter, &page)?)).await
     }
 
     pub(crate) async fn key(&self, id: KeyId) -> Result<Key> {
-        self.refresh_sums().await;
+        self.refresh_rollups().await;
         self.read(move |conn| Key::find(conn, id).map_err(AdminError::missing("key"))).await
     }
 
@@ -143,8 +143,8 @@ impl Admin {
     }
 
     /// Brings usage and traffic up to this node's latest request, if that can be done quickly.
-    pub(crate) async fn refresh_sums(&self) {
-        let _ = self.gate.0.audit.flush_sums(FRESHNESS).await;
+    pub(crate) async fn refresh_rollups(&self) {
+        let _ = self.gate.0.audit.flush_rollups(FRESHNESS).await;
     }
 }
 
@@ -170,8 +170,12 @@ fn issue(
     Ok(IssuedKey { key, details: row.insert(conn).map_err(AdminError::missing("tenant"))? })
 }
 
-fn note(event: &'static str, key: &Key, reason: String) -> Option<Note> {
-    Some(Note { tenant_id: Some(key.tenant_id), key_id: Some(key.id), ..Note::new(event, reason) })
+fn note(event: &'static str, key: &Key, reason: String) -> Option<AuditDetails> {
+    Some(AuditDetails {
+        tenant_id: Some(key.tenant_id),
+        key_id: Some(key.id),
+        ..AuditDetails::new(event, reason)
+    })
 }
 
 fn reveal<S: Serializer>(key: &ApiKey, to: S) -> Result<S::Ok, S::Error> {

@@ -6,7 +6,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::input;
 use crate::{
-    admin::{Admin, AdminError, Note, Result},
+    admin::{Admin, AdminError, AuditDetails, Result},
     domain::TenantId,
     store::{BulkChange, Page, StoreError, tables::tenants::Tenant},
 };
@@ -142,8 +142,8 @@ fn set<T: PartialEq + serde::Serialize>(
     Some(format!("{field}: {} to {}", serde_json::json!(old), serde_json::json!(held)))
 }
 
-fn note(event: &'static str, tenant: &Tenant, reason: String) -> Option<Note> {
-    Some(Note { tenant_id: Some(tenant.id), ..Note::new(event, reason) })
+fn note(event: &'static str, tenant: &Tenant, reason: String) -> Option<AuditDetails> {
+    Some(AuditDetails { tenant_id: Some(tenant.id), ..AuditDetails::new(event, reason) })
 }
 
 fn taken(error: diesel::result::Error) -> AdminError {

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::input;
 use crate::{
-    admin::{Admin, AdminError, FRESHNESS, Note, Result},
+    admin::{Admin, AdminError, AuditDetails, FRESHNESS, Result},
     domain::{
         Time,
         text::{is_identifier, quoted},
@@ -89,8 +89,10 @@ impl Admin {
                 false => suspension.delete(conn).map(|_| "admin.user_restored")?,
             };
             let who = Some((user.provider.clone(), Some(user.user_id.clone())));
-            let note =
-                Note { user: who, ..Note::new(event, user.email.clone().unwrap_or_default()) };
+            let note = AuditDetails {
+                user: who,
+                ..AuditDetails::new(event, user.email.clone().unwrap_or_default())
+            };
             Ok((User { suspended, ..user }, Some(note)))
         })
         .await
@@ -112,7 +114,11 @@ impl Admin {
         .await
     }
 
-    fn revocation(&self, what: &NewRevocation, event: &'static str) -> Result<(Revocation, Note)> {
+    fn revocation(
+        &self,
+        what: &NewRevocation,
+        event: &'static str,
+    ) -> Result<(Revocation, AuditDetails)> {
         // A misspelt provider would be accepted and revoke nothing.
         let policy = self.gate.policy();
         let is_known = policy.provider(&what.provider).is_some()
@@ -141,9 +147,9 @@ impl Admin {
         }
 
         let revocation = lasting(kind, &what.provider, subject);
-        let note = Note {
+        let note = AuditDetails {
             user: Some((what.provider.clone(), what.user_id.clone())),
-            ..Note::new(event, format!("{} {subject}", kind.as_str()))
+            ..AuditDetails::new(event, format!("{} {subject}", kind.as_str()))
         };
         Ok((revocation, note))
     }

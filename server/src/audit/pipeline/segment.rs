@@ -70,10 +70,10 @@ impl OpenSegment {
 
 impl Segment {
     pub(super) fn in_memory(rows: &[u8]) -> Self {
-        Self::holding(Uuid::now_v7(), rows, Place::Memory(Arc::new(rows.to_vec())))
+        Self::client_prefix(Uuid::now_v7(), rows, Place::Memory(Arc::new(rows.to_vec())))
     }
 
-    fn holding(id: Uuid, rows: &[u8], place: Place) -> Self {
+    fn client_prefix(id: Uuid, rows: &[u8], place: Place) -> Self {
         Self { id, rows: framed_rows(rows).count() as u64, bytes: rows.len() as u64, place }
     }
 
@@ -93,7 +93,7 @@ impl Segment {
             tracing::warn!(path = %path.display(), "leaving a spool file of an unknown format");
             return None;
         }
-        Some(Self::holding(id, rows, Place::Disk(path)))
+        Some(Self::client_prefix(id, rows, Place::Disk(path)))
     }
 
     /// The intact rows. A last row that a crash cut short is not an error.

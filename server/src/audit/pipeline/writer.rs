@@ -121,14 +121,14 @@ impl Writer {
     }
 
     pub(crate) async fn flush(self: &Arc<Self>) -> Result<(), StoreError> {
-        let turn = self.writing.lock().await;
+        let permit = self.writing.lock().await;
         self.blocking(|writer| writer.collect(true)).await;
-        drop(turn);
+        drop(permit);
         self.write().await
     }
 
     pub(crate) async fn sum(&self) -> Result<(), StoreError> {
-        let _turn = self.summing.lock().await;
+        let _permit = self.summing.lock().await;
         rollup::catch_up(&self.db).await
     }
 
@@ -169,7 +169,7 @@ impl Writer {
     /// The open file is closed only once Postgres has shown that it is there, so that an outage
     /// makes a few large files rather than many small ones.
     async fn write(self: &Arc<Self>) -> Result<(), StoreError> {
-        let _turn = self.writing.lock().await;
+        let _permit = self.writing.lock().await;
         let mut result = Ok(());
         for close_first in [false, true] {
             let list = move |spool: &mut Spool| {

@@ -11,7 +11,7 @@ use crate::{
     config::Settings,
     domain::Error,
     gate::Gate,
-    gateway::{self, Bursts, Gateway, tls::Certificate},
+    gateway::{self, Gateway, WriteBatcher, tls::Certificate},
 };
 
 /// Longer than the idle timeouts of common load balancers, which must be the side that closes.
@@ -48,14 +48,14 @@ pub(super) fn start_public(
 ) -> Result<ServerHandle, Error> {
     let (gate, gateway) = (gate.clone(), gateway.clone());
     let server = HttpServer::new(move || {
-        let bursts = Rc::<Bursts>::default();
+        let batcher = Rc::<WriteBatcher>::default();
         let app = App::new()
-            .default_service(gateway.handler(bursts.clone()))
+            .default_service(gateway.handler(batcher.clone()))
             .wrap(gate.middleware())
             .wrap(logging::request_spans());
-        apply_fn_factory(app, move |request, next| bursts.gather_answers(request, next))
+        apply_fn_factory(app, move |request, next| batcher.batch_responses(request, next))
     })
-    .on_connect(Bursts::on_connect);
+    .on_connect(WriteBatcher::on_connect);
     let workers =
         settings.workers.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     start!(

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::decide::Findings;
+use super::decide::DecisionContext;
 use crate::{
     audit::Event,
     domain::{Denial, KeyFault, Principal, text::quoted},
-    gate::{Gate, Inquiry, Policy, Route},
+    gate::{AuthRequest, Gate, Policy, Route},
     providers::{
-        Answer, Credential, Source,
+        AuthResult, Credential, Source,
         kinds::{
             dev,
             jwt::{TOKEN_COOKIE, Token, presented_token},
@@ -21,29 +21,29 @@ impl Gate {
     pub(crate) async fn authenticate<'p>(
         &self,
         policy: &Policy,
-        inquiry: &Inquiry<'_>,
+        request: &AuthRequest<'_>,
         route: &'p Route,
         credential: Option<&Credential<'_>>,
-        found: &mut Findings<'p>,
+        context: &mut DecisionContext<'p>,
     ) -> Result<Option<Arc<Principal>>, Denial> {
         if let Some(credential) = credential {
             // Where the order of providers matters, a cache must not choose among them.
             let is_ordered = credential.source == Source::Cookies || route.shares_issuers;
             for one in route.providers.iter().filter(|_| !is_ordered) {
-                if let Some(principal) = one.provider.remembered(credential, inquiry.now) {
-                    found.authenticator = Some(one);
+                if let Some(principal) = one.provider.cached(credential, request.now) {
+                    context.authenticator = Some(one);
                     return Ok(Some(principal));
                 }
             }
 
-            found.failure_event = Some(failure_event(credential, route));
+            context.failure_event = Some(failure_event(credential, route));
             let mut first = None;
             for one in &route.providers {
-                found.authenticator = Some(one);
+                context.authenticator = Some(one);
                 let result = match one.provider.authenticate(credential).await {
-                    Answer::NotMine => continue,
-                    Answer::Accepted(principal) => Ok(principal),
-                    Answer::Rejected(denial) | Answer::Unavailable(denial) => Err(denial),
+                    AuthResult::NotMine => continue,
+                    AuthResult::Accepted(principal) => Ok(principal),
+                    AuthResult::Rejected(denial) | AuthResult::Unavailable(denial) => Err(denial),
                 };
                 // Of two providers with one issuer, a token is the one's whose key and audience fit.
                 let is_signed = |it: &Result<_, _>| it.is_ok();
@@ -61,25 +61,25 @@ impl Gate {
                     first = Some((one, result));
                 }
             }
-            found.authenticator = first.as_ref().map(|(one, _)| &***one);
+            context.authenticator = first.as_ref().map(|(one, _)| &***one);
             if let Some((_, result)) = first {
                 return result.map(Some);
             }
             unclaimed(credential, route)?;
-            found.failure_event = None;
+            context.failure_event = None;
         }
 
         let local = policy
             .settings
             .dev
-            .then(|| dev::authenticate(inquiry.peer, inquiry.host, inquiry.headers));
+            .then(|| dev::authenticate(request.peer, request.host, request.headers));
         match local {
             Some(Ok(user)) => Ok(Some(user)),
             _ if route.settings.optional => Ok(None),
             Some(Err(denial)) => Err(denial),
             // An MCP client's first request is bare by design: it is how discovery starts.
             None => Err(Denial::MissingCredential {
-                guess: route.takes_only_keys() && route.mcp.is_none(),
+                is_failed_attempt: route.takes_only_keys() && route.mcp.is_none(),
             }),
         }
     }

@@ -13,7 +13,7 @@ use percent_encoding::percent_decode_str;
 
 use crate::{
     domain::Denial,
-    gate::{Inquiry, Route},
+    gate::{AuthRequest, Route},
     headers::{bearer, subprotocols},
     providers::{Credential, Source},
 };
@@ -24,10 +24,10 @@ const QUERY_PREFIX: &str = "api_key=";
 const PROTOCOL_PREFIX: &str = "bearer.";
 
 pub(crate) fn find<'r>(
-    inquiry: &Inquiry<'r>,
+    request: &AuthRequest<'r>,
     route: &Route,
 ) -> Result<Option<Credential<'r>>, Denial> {
-    let headers = inquiry.headers;
+    let headers = request.headers;
     let only = |name| single(headers.get_all(name).map(HeaderValue::as_bytes));
     // Where keys are of no use, one that comes beside a token may be the backend's own.
     let key_counts = route.takes_keys || !headers.contains_key(header::AUTHORIZATION);
@@ -41,8 +41,8 @@ pub(crate) fn find<'r>(
     if route.mcp.is_some() {
         return Ok(None);
     }
-    if inquiry.is_upgrade
-        && let Some(token) = upgrade_stand_in(inquiry)?
+    if request.is_upgrade
+        && let Some(token) = websocket_credential(request)?
     {
         text(token.as_bytes())?;
         return Ok(Some(Credential::new(Source::Bearer, token)));
@@ -54,7 +54,7 @@ pub(crate) fn find<'r>(
 ///
 /// Returns the subprotocol if it was the only one offered: a browser drops a socket on which the
 /// server picked none of those it offered.
-pub(crate) fn remove_stand_ins(head: &mut RequestHead) -> Option<HeaderValue> {
+pub(crate) fn remove_websocket_credentials(head: &mut RequestHead) -> Option<HeaderValue> {
     if let Some(query) = head.uri.query().filter(|query| query.contains(QUERY_PREFIX)) {
         let kept: Vec<_> =
             query.split('&').filter(|pair| !pair.starts_with(QUERY_PREFIX)).collect();
@@ -93,10 +93,10 @@ fn bearer_token(value: &[u8]) -> Result<&str, Denial> {
 }
 
 /// Browsers cannot set headers on a WebSocket.
-fn upgrade_stand_in<'r>(inquiry: &Inquiry<'r>) -> Result<Option<Cow<'r, str>>, Denial> {
+fn websocket_credential<'r>(request: &AuthRequest<'r>) -> Result<Option<Cow<'r, str>>, Denial> {
     let offered =
-        subprotocols(inquiry.headers).filter_map(|name| name.strip_prefix(PROTOCOL_PREFIX));
-    let in_query = inquiry.query.split('&').filter_map(|pair| pair.strip_prefix(QUERY_PREFIX));
+        subprotocols(request.headers).filter_map(|name| name.strip_prefix(PROTOCOL_PREFIX));
+    let in_query = request.query.split('&').filter_map(|pair| pair.strip_prefix(QUERY_PREFIX));
     let in_query = in_query.map(|value| percent_decode_str(value).decode_utf8_lossy());
     Ok(single(offered.map(Cow::from))?.or(single(in_query)?))
 }

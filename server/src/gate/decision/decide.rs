@@ -14,7 +14,7 @@ use crate::{
     config::WhenFull,
     domain::{Denial, Identity, KeyFault, RequestId},
     gate::{
-        Gate, Inquiry, Policy, Route, Via, mcp,
+        AuthRequest, Gate, Policy, Route, Via, mcp,
         policy::Authenticator,
         routing::{dispatch, path},
     },
@@ -33,14 +33,14 @@ pub(crate) struct Allowed {
     _only_here: (),
 }
 
-pub(crate) struct Refusal {
+pub(crate) struct Denied {
     pub denial: Denial,
     pub route: Option<Arc<Route>>,
 }
 
 /// What has been learnt so far, which the audit row tells whatever the outcome.
 #[derive(Default)]
-pub(crate) struct Findings<'p> {
+pub(crate) struct DecisionContext<'p> {
     pub client: Option<IpAddr>,
     pub route: Option<&'p Arc<Route>>,
     /// The audit event for a failure of the credential that was presented.
@@ -53,25 +53,25 @@ pub(crate) struct Findings<'p> {
 
 /// A decision under way. actix drops it if the caller hangs up, and a caller who could tell a wrong
 /// key by its delay alone must not be able to leave unrecorded.
-struct Case<'p> {
+struct AuditGuard<'p> {
     gate: &'p Gate,
     policy: &'p Policy,
-    inquiry: &'p Inquiry<'p>,
+    request: &'p AuthRequest<'p>,
     /// `None` once it has been reported.
-    findings: Option<Findings<'p>>,
+    context: Option<DecisionContext<'p>>,
 }
 
-impl Drop for Case<'_> {
+impl Drop for AuditGuard<'_> {
     fn drop(&mut self) {
-        let Some(found) = &self.findings else { return };
-        let is_unknown_key = found.identity.is_none()
-            && found.authenticator.is_some_and(|one| &**one.provider.name() == API_KEY)
+        let Some(context) = &self.context else { return };
+        let is_unknown_key = context.identity.is_none()
+            && context.authenticator.is_some_and(|one| &**one.provider.name() == API_KEY)
             && self.gate.0.store.feed.health().is_ok();
         let denial = match is_unknown_key {
             true => Denial::InvalidApiKey(KeyFault::Unknown),
             false => Denial::BadRequest("the caller left before the decision".into()),
         };
-        self.gate.report(self.policy, self.inquiry, found, Some(&denial));
+        self.gate.report(self.policy, self.request, context, Some(&denial));
     }
 }
 
@@ -80,112 +80,112 @@ impl Gate {
     pub(crate) async fn decide(
         &self,
         policy: &Policy,
-        inquiry: &Inquiry<'_>,
+        request: &AuthRequest<'_>,
         body: Option<&mut Payload>,
-    ) -> Result<Allowed, Refusal> {
-        let mut case = Case { gate: self, policy, inquiry, findings: Some(Findings::default()) };
-        let verdict =
-            self.judge(policy, inquiry, body, case.findings.get_or_insert_default()).await;
-        let findings = case.findings.take().unwrap_or_default();
-        self.report(policy, inquiry, &findings, verdict.as_ref().err());
+    ) -> Result<Allowed, Denied> {
+        let mut case =
+            AuditGuard { gate: self, policy, request, context: Some(DecisionContext::default()) };
+        let verdict = self.judge(policy, request, body, case.context.get_or_insert_default()).await;
+        let context = case.context.take().unwrap_or_default();
+        self.report(policy, request, &context, verdict.as_ref().err());
         match verdict {
             Ok(route) => Ok(Allowed {
-                identity: findings.identity,
+                identity: context.identity,
                 route: route.clone(),
-                client: findings.client,
-                request_id: inquiry.id,
-                mcp: findings.mcp,
+                client: context.client,
+                request_id: request.id,
+                mcp: context.mcp,
                 _only_here: (),
             }),
-            Err(denial) => Err(Refusal { denial, route: findings.route.cloned() }),
+            Err(denial) => Err(Denied { denial, route: context.route.cloned() }),
         }
     }
 
     pub(crate) async fn judge<'p>(
         &self,
         policy: &'p Policy,
-        inquiry: &'p Inquiry<'_>,
+        request: &'p AuthRequest<'_>,
         body: Option<&mut Payload>,
-        found: &mut Findings<'p>,
+        context: &mut DecisionContext<'p>,
     ) -> Result<&'p Arc<Route>, Denial> {
-        let (settings, now) = (&policy.settings, inquiry.now);
-        found.client = inquiry.client(policy);
+        let (settings, now) = (&policy.settings, request.now);
+        context.client = request.client(policy);
 
-        path::check(inquiry.path)?;
-        found.steps.pass(Stage::Path, || "the path is well-formed".into());
+        path::check(request.path)?;
+        context.steps.pass(Stage::Path, || "the path is well-formed".into());
 
-        let route = dispatch::find_route(policy, inquiry)?;
-        found.route = Some(route);
-        found.steps.pass(Stage::Route, || format!("it matches {}", route.pattern()));
+        let route = dispatch::find_route(policy, request)?;
+        context.route = Some(route);
+        context.steps.pass(Stage::Route, || format!("it matches {}", route.pattern()));
 
-        self.check_address(policy, found.client, now)?;
-        let client = found.client;
-        found.steps.pass(Stage::Address, || match client {
+        self.check_address(policy, context.client, now)?;
+        let client = context.client;
+        context.steps.pass(Stage::Address, || match client {
             Some(address) => format!("{address} is not blocked"),
             None => "there is no address to check".into(),
         });
 
         if let Some(mcp) = &route.mcp {
-            origin::check_for_mcp(inquiry, settings, &mcp.resource)?;
+            origin::check_for_mcp(request, settings, &mcp.resource)?;
         }
         if route.is_public() {
-            found.steps.pass(Stage::Credential, || "the route is public".into());
+            context.steps.pass(Stage::Credential, || "the route is public".into());
             return Ok(route);
         }
-        if inquiry.is_preflight() && !route.settings.optional {
-            return preflight(policy, inquiry).map(|()| route);
+        if request.is_preflight() && !route.settings.optional {
+            return preflight(policy, request).map(|()| route);
         }
 
-        self.check_freshness(policy, inquiry.started)?;
+        self.check_freshness(policy, request.started)?;
         if settings.audit.when_full == WhenFull::Refuse && self.0.audit.is_full() {
             return Err(Denial::StoreUnavailable("the audit spool is full".into()));
         }
 
-        let credential = credential::find(inquiry, route)?;
+        let credential = credential::find(request, route)?;
         let Some(principal) =
-            self.authenticate(policy, inquiry, route, credential.as_ref(), found).await?
+            self.authenticate(policy, request, route, credential.as_ref(), context).await?
         else {
-            found.steps.pass(Stage::Credential, || {
+            context.steps.pass(Stage::Credential, || {
                 "there is none, and the route lets anonymous callers in".into()
             });
             return Ok(route);
         };
-        let identity = &*found.identity.insert(self.identify(principal));
-        found
+        let identity = &*context.identity.insert(self.identify(principal));
+        context
             .steps
             .pass(Stage::Credential, || format!("{} knows the credential", identity.provider()));
 
-        self.check_standing(identity, now)?;
+        self.check_validity(identity, now)?;
         authorize::check_audience(identity, route)?;
-        found.steps.pass(Stage::Validity, || "it is not expired, revoked or suspended".into());
+        context.steps.pass(Stage::Validity, || "it is not expired, revoked or suspended".into());
 
         if credential.is_some_and(|it| it.source == Source::Cookies) {
-            origin::check_for_cookies(inquiry, settings)?;
+            origin::check_for_cookies(request, settings)?;
         }
-        authorize::check(identity, route, inquiry.path)?;
+        authorize::check(identity, route, request.path)?;
 
         let tenant = identity.tenant_id().and_then(|id| self.0.store.replica.tables().tenant(id));
         let limit = tenant.and_then(|it| it.rate_limit).unwrap_or(settings.rate_limit.per_minute);
         // Not the time of arrival: to the limiter, a slow request would be a clock set back.
         let admit = |trial| self.0.limits.admit(Subject::of(identity), limit, Utc::now(), trial);
-        let is_trial = matches!(inquiry.via, Via::Explain);
+        let is_trial = matches!(request.via, Via::Explain);
         if let Some(mcp) = &route.mcp {
             // Reading a body is work, so a request pays for it whatever the body turns out to say.
             if !is_trial {
                 admit(false)?;
             }
             // Boxed, so that other requests do not carry this large future.
-            let inspect = mcp.inspect(identity, route, inquiry, body, &self.0.store.keyring);
-            found.mcp = Some(Box::new(Box::pin(inspect).await?));
+            let inspect = mcp.inspect(identity, route, request, body, &self.0.store.keyring);
+            context.mcp = Some(Box::new(Box::pin(inspect).await?));
             // A client can take its time over the body, and may have been revoked meanwhile.
-            self.check_standing(identity, Utc::now())?;
+            self.check_validity(identity, Utc::now())?;
         }
-        found.steps.pass(Stage::Authorization, || "it meets the route's rules".into());
+        context.steps.pass(Stage::Authorization, || "it meets the route's rules".into());
 
         if is_trial || route.mcp.is_none() {
             admit(is_trial)?;
         }
-        found.steps.pass(Stage::RateLimit, || match limit {
+        context.steps.pass(Stage::RateLimit, || match limit {
             0 => "there is no limit".into(),
             limit => format!("it is within {limit} requests a minute"),
         });
@@ -195,11 +195,11 @@ impl Gate {
 
 /// The middleware answers the preflights of allowed origins before they get here. Behind forward
 /// auth they go on to the backend, since a preflight never carries a credential.
-fn preflight(policy: &Policy, inquiry: &Inquiry<'_>) -> Result<(), Denial> {
-    let from = inquiry.headers.get("origin").and_then(|it| it.to_str().ok()).unwrap_or_default();
+fn preflight(policy: &Policy, request: &AuthRequest<'_>) -> Result<(), Denial> {
+    let from = request.headers.get("origin").and_then(|it| it.to_str().ok()).unwrap_or_default();
     let is_allowed =
         origin::is_listed(from, &policy.settings) || origin::allows_any(&policy.settings);
-    match inquiry.via {
+    match request.via {
         Via::ForwardAuth | Via::Explain if is_allowed && !from.is_empty() => Ok(()),
         _ => Err(origin::refused(from)),
     }

@@ -4,11 +4,11 @@ use actix_web::dev::Payload;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::decide::Findings;
+use super::decide::DecisionContext;
 use crate::{
     audit::AuditRow,
     domain::Identity,
-    gate::{Gate, Inquiry},
+    gate::{AuthRequest, Gate},
 };
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -77,14 +77,15 @@ impl Gate {
     /// Runs the real decision, but spends, counts and records nothing.
     pub(crate) async fn explain(
         &self,
-        inquiry: &Inquiry<'_>,
+        request: &AuthRequest<'_>,
         body: Option<&mut Payload>,
     ) -> Explanation {
         let policy = self.policy();
-        let mut found = Findings { steps: Steps(Some(Vec::new())), ..Findings::default() };
-        let denial = self.judge(&policy, inquiry, body, &mut found).await.err();
+        let mut context =
+            DecisionContext { steps: Steps(Some(Vec::new())), ..DecisionContext::default() };
+        let denial = self.judge(&policy, request, body, &mut context).await.err();
 
-        let mut steps = found.steps.0.unwrap_or_default();
+        let mut steps = context.steps.0.unwrap_or_default();
         if let Some(denial) = &denial {
             let stage = Stage::ALL.get(steps.len()).copied().unwrap_or(Stage::RateLimit);
             steps.push(failure(stage, denial.code(), &denial.cause()));
@@ -92,8 +93,8 @@ impl Gate {
         Explanation {
             allowed: denial.is_none(),
             code: denial.map(|denial| denial.code().to_owned()),
-            route: found.route.map(|route| route.pattern().to_owned()),
-            identity: found.identity,
+            route: context.route.map(|route| route.pattern().to_owned()),
+            identity: context.identity,
             steps,
         }
     }

@@ -6,6 +6,6 @@ pub(crate) mod authorize;
 pub(crate) mod credential;
 pub(crate) mod decide;
 pub(crate) mod explain;
-pub(crate) mod inquiry;
 pub(crate) mod origin;
-pub(crate) mod standing;
+pub(crate) mod request;
+pub(crate) mod validity;

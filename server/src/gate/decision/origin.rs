@@ -6,7 +6,7 @@ use url::Url;
 use crate::{
     config::{Origin, Settings},
     domain::{Denial, text::quoted},
-    gate::Inquiry,
+    gate::AuthRequest,
     providers::kinds::dev::is_local_origin,
 };
 
@@ -22,19 +22,22 @@ pub(crate) fn allows_any(settings: &Settings) -> bool {
 
 /// Browsers attach cookies to requests that other sites start. A caller that tells nothing of its
 /// origin is not a browser.
-pub(crate) fn check_for_cookies(inquiry: &Inquiry<'_>, settings: &Settings) -> Result<(), Denial> {
-    if matches!(*inquiry.method, Method::GET | Method::HEAD | Method::OPTIONS)
-        && !inquiry.is_upgrade
+pub(crate) fn check_for_cookies(
+    request: &AuthRequest<'_>,
+    settings: &Settings,
+) -> Result<(), Denial> {
+    if matches!(*request.method, Method::GET | Method::HEAD | Method::OPTIONS)
+        && !request.is_upgrade
     {
         return Ok(());
     }
     let text =
-        |name: &str| inquiry.headers.get(name).map(|value| value.to_str().unwrap_or_default());
+        |name: &str| request.headers.get(name).map(|value| value.to_str().unwrap_or_default());
     let site = text("sec-fetch-site");
     let referrer = || Some(Url::parse(text("referer")?).ok()?.origin().ascii_serialization());
     match text("origin").map(str::to_owned).or_else(referrer) {
         _ if site == Some("same-origin") => Ok(()),
-        Some(origin) if is_listed(&origin, settings) || is_own(&origin, inquiry.host, settings) => {
+        Some(origin) if is_listed(&origin, settings) || is_own(&origin, request.host, settings) => {
             Ok(())
         }
         Some(origin) => Err(refused(&origin)),
@@ -45,13 +48,13 @@ pub(crate) fn check_for_cookies(inquiry: &Inquiry<'_>, settings: &Settings) -> R
 
 /// Against DNS rebinding, where `Host` is the attacker's too and so proves nothing.
 pub(super) fn check_for_mcp(
-    inquiry: &Inquiry<'_>,
+    request: &AuthRequest<'_>,
     settings: &Settings,
     resource: &str,
 ) -> Result<(), Denial> {
-    let Some(origin) = inquiry.headers.get(header::ORIGIN) else { return Ok(()) };
+    let Some(origin) = request.headers.get(header::ORIGIN) else { return Ok(()) };
     let origin = origin.to_str().unwrap_or_default();
-    let local_host = inquiry.host.filter(|_| is_local_origin(origin));
+    let local_host = request.host.filter(|_| is_local_origin(origin));
     let is_resource =
         Url::parse(resource).is_ok_and(|url| url.origin().ascii_serialization() == origin);
     if is_resource

@@ -9,7 +9,7 @@ use actix_web::{
 use crate::{
     config::Auth,
     domain::{Denial, Identity, RequestId},
-    gate::{Allowed, Gate, Inquiry, Via},
+    gate::{Allowed, AuthRequest, Gate, Via},
 };
 
 /// Answers 401 when there is no identity: on a public route, or with no middleware in front.
@@ -23,8 +23,8 @@ impl FromRequest for Identity {
         let identity = allowed.map_or_else(|| extensions.get::<Self>(), |it| it.identity.as_ref());
         ready(identity.cloned().ok_or_else(|| {
             let id = allowed.map_or_else(|| RequestId::at(chrono::Utc::now()), |it| it.request_id);
-            let answer = Denial::MissingCredential { guess: false }.answer(id);
-            InternalError::from_response("the request has no identity", answer).into()
+            let response = Denial::MissingCredential { is_failed_attempt: false }.response(id);
+            InternalError::from_response("the request has no identity", response).into()
         }))
     }
 }
@@ -39,13 +39,13 @@ impl Gate {
         scopes: &[&str],
     ) -> Result<Identity, HttpResponse> {
         let policy = self.policy();
-        let via = Via::Own(policy.own_route(auth, scopes));
-        let inquiry = Inquiry { id, ..Inquiry::new(request.head(), via) };
-        match self.decide(&policy, &inquiry, None).await {
-            Ok(allowed) => allowed
-                .identity
-                .ok_or_else(|| Denial::MissingCredential { guess: false }.answer(inquiry.id)),
-            Err(refusal) => Err(refusal.answer(&policy, &inquiry)),
+        let via = Via::Own(policy.builtin_route(auth, scopes));
+        let auth_request = AuthRequest { id, ..AuthRequest::new(request.head(), via) };
+        match self.decide(&policy, &auth_request, None).await {
+            Ok(allowed) => allowed.identity.ok_or_else(|| {
+                Denial::MissingCredential { is_failed_attempt: false }.response(auth_request.id)
+            }),
+            Err(denied) => Err(denied.response(&policy, &auth_request)),
         }
     }
 }

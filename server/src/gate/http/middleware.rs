@@ -11,19 +11,21 @@ use actix_web::{
 use futures_util::future::LocalBoxFuture;
 
 use super::{
+    builtin_app::{BuiltinApp, Endpoints},
     cors,
     cors::Access,
-    own_app::{Endpoints, OwnApp},
-    own_paths,
+    reserved_paths,
 };
 use crate::{
-    gate::{Allowed, Gate, Inquiry, Policy, REQUEST_ID, Via, decision::credential, watch::Watch},
+    gate::{
+        Allowed, AuthRequest, Gate, Policy, REQUEST_ID, Via, decision::credential, watch::Watch,
+    },
     headers::has_type,
     live::{Kind, Wire},
 };
 
-type Answer = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
-type Boxed = Box<dyn Fn(ServiceRequest) -> Answer>;
+type ResponseFuture = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
+type Boxed = Box<dyn Fn(ServiceRequest) -> ResponseFuture>;
 
 /// What [`Gate::middleware`] returns.
 #[derive(Clone, Debug)]
@@ -51,31 +53,31 @@ where
     type Future = LocalBoxFuture<'static, Result<Self::Transform, ()>>;
 
     fn new_transform(&self, next: S) -> Self::Future {
-        let door =
-            Rc::new(Door { gate: self.gate.clone(), own: OwnApp::new(self.endpoints), next });
+        let inner =
+            Rc::new(Inner { gate: self.gate.clone(), own: BuiltinApp::new(self.endpoints), next });
         Box::pin(async move {
-            let behind_cors = door.clone();
+            let behind_cors = inner.clone();
             let enter =
                 move |request| behind_cors.clone().enter(behind_cors.gate.policy(), request);
             let cors = cors::layer().new_transform(actix_web::dev::fn_service(enter)).await?;
-            let with_cors = move |request| -> Answer {
-                let answer = cors.call(request);
-                Box::pin(async { answer.await.map(ServiceResponse::map_into_boxed_body) })
+            let with_cors = move |request| -> ResponseFuture {
+                let response = cors.call(request);
+                Box::pin(async { response.await.map(ServiceResponse::map_into_boxed_body) })
             };
-            Ok(GateService { door, with_cors: Box::new(with_cors) })
+            Ok(GateService { inner, with_cors: Box::new(with_cors) })
         })
     }
 }
 
 #[doc(hidden)]
 pub struct GateService<S> {
-    door: Rc<Door<S>>,
+    inner: Rc<Inner<S>>,
     with_cors: Boxed,
 }
 
-struct Door<S> {
+struct Inner<S> {
     gate: Gate,
-    own: OwnApp,
+    own: BuiltinApp,
     next: S,
 }
 
@@ -86,33 +88,33 @@ where
 {
     type Response = ServiceResponse;
     type Error = Error;
-    type Future = Answer;
+    type Future = ResponseFuture;
 
     fn poll_ready(&self, cx: &mut std::task::Context<'_>) -> std::task::Poll<Result<(), Error>> {
-        self.door.next.poll_ready(cx)
+        self.inner.next.poll_ready(cx)
     }
 
-    fn call(&self, request: ServiceRequest) -> Answer {
-        let policy = self.door.gate.policy();
+    fn call(&self, request: ServiceRequest) -> ResponseFuture {
+        let policy = self.inner.gate.policy();
         let access = Access::of(request.headers(), &policy.settings);
         if access == Access::Unmanaged
-            || (own_paths::skips_cors(request.path()) && OwnApp::claims(&policy, &request))
+            || (reserved_paths::skips_cors(request.path()) && BuiltinApp::claims(&policy, &request))
         {
-            return Box::pin(self.door.clone().enter(policy, request));
+            return Box::pin(self.inner.clone().enter(policy, request));
         }
-        let answer = match access.is_granted() {
+        let response = match access.is_granted() {
             true => (self.with_cors)(request),
-            false => Box::pin(self.door.clone().enter(policy, request)),
+            false => Box::pin(self.inner.clone().enter(policy, request)),
         };
         Box::pin(async move {
-            let mut response = answer.await?;
+            let mut response = response.await?;
             access.restrict(response.headers_mut());
             Ok(response)
         })
     }
 }
 
-impl<S, B> Door<S>
+impl<S, B> Inner<S>
 where
     S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error>,
     B: MessageBody + 'static,
@@ -122,23 +124,23 @@ where
         policy: Arc<Policy>,
         mut request: ServiceRequest,
     ) -> Result<ServiceResponse, Error> {
-        if OwnApp::claims(&policy, &request) {
+        if BuiltinApp::claims(&policy, &request) {
             return Box::pin(self.own.call(&self.gate, request)).await;
         }
 
         let (head, payload) = request.parts_mut();
-        let inquiry = Inquiry::new(head.head(), Via::Middleware);
-        let mut allowed = match self.gate.decide(&policy, &inquiry, Some(payload)).await {
+        let auth_request = AuthRequest::new(head.head(), Via::Middleware);
+        let mut allowed = match self.gate.decide(&policy, &auth_request, Some(payload)).await {
             Ok(allowed) => allowed,
-            Err(refusal) => {
-                let answer = refusal.answer(&policy, &inquiry);
-                return Ok(request.into_response(answer));
+            Err(denied) => {
+                let response = denied.response(&policy, &auth_request);
+                return Ok(request.into_response(response));
             }
         };
 
         let (id, mcp) = (allowed.request_id, allowed.mcp.take());
-        let socket = match inquiry.is_upgrade && allowed.identity.is_some() {
-            true => Watch::new(&self.gate, &allowed, &inquiry)
+        let socket = match auth_request.is_upgrade && allowed.identity.is_some() {
+            true => Watch::new(&self.gate, &allowed, &auth_request)
                 .map(|watch| Socket::prepare(watch, &allowed, &mut request)),
             false => None,
         };
@@ -159,8 +161,8 @@ where
             Some(socket) => watch_event_stream(response, |_| Some(*socket.watch)),
             None => watch_event_stream(response, |response| {
                 let request = response.request();
-                let inquiry = Inquiry::new(request.head(), Via::Middleware);
-                Watch::new(&self.gate, request.extensions().get::<Allowed>()?, &inquiry)
+                let auth_request = AuthRequest::new(request.head(), Via::Middleware);
+                Watch::new(&self.gate, request.extensions().get::<Allowed>()?, &auth_request)
             }),
         })
     }
@@ -177,7 +179,7 @@ impl Socket {
     fn prepare(watch: Watch, allowed: &Allowed, request: &mut ServiceRequest) -> Self {
         let keep = allowed.route.settings.keep_credential;
         let only_protocol =
-            if keep { None } else { credential::remove_stand_ins(request.head_mut()) };
+            if keep { None } else { credential::remove_websocket_credentials(request.head_mut()) };
         let wire = Rc::<Wire>::default();
         let payload = wire.inbound(request.take_payload());
         request.set_payload(payload);

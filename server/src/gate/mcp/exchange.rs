@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     domain::{Denial, Digest, Identity, RequestId, text::quoted},
-    gate::{Inquiry, Route, Via, decision::authorize},
+    gate::{AuthRequest, Route, Via, decision::authorize},
     headers::has_type,
     limits::Subject,
     store::Keyring,
@@ -41,14 +41,14 @@ impl McpRoute {
         &self,
         caller: &Identity,
         route: &Route,
-        inquiry: &Inquiry<'_>,
+        request: &AuthRequest<'_>,
         payload: Option<&mut Payload>,
         keyring: &Keyring,
     ) -> Result<Exchange, Denial> {
         let resource = Digest::of(self.resource.as_str());
-        let mut sessions = inquiry.headers.get_all(session::HEADER);
+        let mut sessions = request.headers.get_all(session::HEADER);
         // Behind forward auth the server's answers are not seen, so ids were never bound.
-        let session = match sessions.next().filter(|_| !matches!(inquiry.via, Via::ForwardAuth)) {
+        let session = match sessions.next().filter(|_| !matches!(request.via, Via::ForwardAuth)) {
             Some(bound) => {
                 let own = session::unbind(bound, caller, resource, keyring)
                     .filter(|_| sessions.next().is_none());
@@ -58,7 +58,7 @@ impl McpRoute {
         };
 
         let is_sent_along = payload.is_some();
-        let (summary, messages) = match self.read(caller, inquiry, payload).await {
+        let (summary, messages) = match self.read(caller, request, payload).await {
             // With no rule to get around, it is for the server to judge the body.
             Err(Unread::Unclear(denial)) if self.tools.is_empty() => {
                 (is_sent_along.then(|| format!("not read: {}", denial.cause())), Vec::new())
@@ -78,7 +78,7 @@ impl McpRoute {
         }
 
         // A stream that is resumed replays earlier answers.
-        let may_list = inquiry.method == Method::GET
+        let may_list = request.method == Method::GET
             || messages.iter().any(|it| it.method.as_deref() == Some(LIST));
         Ok(Exchange {
             summary,
@@ -92,32 +92,32 @@ impl McpRoute {
     async fn read(
         &self,
         caller: &Identity,
-        inquiry: &Inquiry<'_>,
+        request: &AuthRequest<'_>,
         payload: Option<&mut Payload>,
     ) -> Result<Vec<Message>, Unread> {
         let unclear = |cause: &'static str| Unread::Unclear(Denial::BadRequest(cause.into()));
-        if inquiry.is_upgrade {
+        if request.is_upgrade {
             return Err(unclear("the gate cannot read calls inside a WebSocket"));
         }
         let Some(payload) = payload else {
-            return match *inquiry.method {
-                _ if matches!(inquiry.via, Via::Explain) => Ok(Vec::new()),
+            return match *request.method {
+                _ if matches!(request.via, Via::Explain) => Ok(Vec::new()),
                 Method::GET | Method::HEAD | Method::DELETE => Ok(Vec::new()),
                 _ => Err(unclear("tool rules need the body, which forward auth does not send")),
             };
         };
-        let body = body::peek(inquiry.headers, payload, Subject::of(caller)).await;
+        let body = body::peek(request.headers, payload, Subject::of(caller)).await;
         let body = body.map_err(|denial| match denial {
             Denial::TooLarge(_) => Unread::Unclear(denial),
             _ => Unread::Broken(denial),
         })?;
-        if body.is_empty() && !inquiry.headers.contains_key("mcp-method") {
+        if body.is_empty() && !request.headers.contains_key("mcp-method") {
             return Ok(Vec::new());
         }
-        let messages = body::check_encoding(inquiry.headers)
+        let messages = body::check_encoding(request.headers)
             .and_then(|()| message::parse(&body))
             .map_err(unclear)?;
-        check_mirrors(inquiry.headers, &messages).map_err(unclear)?;
+        check_mirrors(request.headers, &messages).map_err(unclear)?;
         Ok(messages)
     }
 }
@@ -161,7 +161,7 @@ impl Exchange {
         if headers.get(header::CONTENT_ENCODING).is_some_and(|encoding| encoding != "identity") {
             tracing::warn!("an MCP server compressed a list of tools though asked not to");
             return response
-                .into_response(Denial::UpstreamFailed("a compressed list".into()).answer(id));
+                .into_response(Denial::UpstreamFailed("a compressed list".into()).response(id));
         }
         headers.remove(header::CONTENT_LENGTH);
         headers.remove(header::ETAG);

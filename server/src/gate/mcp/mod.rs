@@ -16,7 +16,7 @@ use std::{collections::BTreeMap, sync::Arc};
 pub(crate) use exchange::Exchange;
 use serde_json::{Value, json};
 
-use super::{http::own_paths::MCP_METADATA, policy::Authenticator};
+use super::{http::reserved_paths::MCP_METADATA, policy::Authenticator};
 use crate::config::{RouteSettings, Settings};
 
 pub(crate) struct McpRoute {

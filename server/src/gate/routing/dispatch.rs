@@ -6,7 +6,7 @@ use actix_web::http::Method;
 
 use crate::{
     domain::Denial,
-    gate::{Inquiry, Mode, Policy, Route, Via},
+    gate::{AuthRequest, Mode, Policy, Route, Via},
     headers::METHOD_OVERRIDES,
 };
 
@@ -15,27 +15,27 @@ const MAX_METHODS: usize = 3;
 
 pub(crate) fn find_route<'p>(
     policy: &'p Policy,
-    inquiry: &'p Inquiry<'_>,
+    request: &'p AuthRequest<'_>,
 ) -> Result<&'p Arc<Route>, Denial> {
-    if let Via::Own(route) = &inquiry.via {
+    if let Via::Own(route) = &request.via {
         return Ok(route);
     }
-    let method = match inquiry.headers.get("access-control-request-method") {
+    let method = match request.headers.get("access-control-request-method") {
         // Behind forward auth, a preflight belongs to the route of the request that it announces.
-        Some(name) if inquiry.is_preflight() && matches!(inquiry.via, Via::ForwardAuth) => {
+        Some(name) if request.is_preflight() && matches!(request.via, Via::ForwardAuth) => {
             &Method::from_bytes(name.as_bytes()).unwrap_or(Method::OPTIONS)
         }
-        _ => inquiry.method,
+        _ => request.method,
     };
-    let route = policy.routes.find(method, inquiry.path)?;
+    let route = policy.routes.find(method, request.path)?;
 
     if policy.routes.depends_on_method {
         let is_here = |name: &[u8]| {
             let other = Method::from_bytes(&name.to_ascii_uppercase()).ok();
-            let other = other.and_then(|other| policy.routes.find(&other, inquiry.path).ok());
+            let other = other.and_then(|other| policy.routes.find(&other, request.path).ok());
             other.is_some_and(|other| Arc::ptr_eq(other, route))
         };
-        if !other_methods(inquiry, method)
+        if !other_methods(request, method)
             .take(MAX_METHODS + 1)
             .enumerate()
             .all(|(count, name)| count < MAX_METHODS && is_here(&name))
@@ -47,7 +47,7 @@ pub(crate) fn find_route<'p>(
     }
 
     let leads_nowhere = route.settings.upstream.is_none() && route.settings.builtin.is_none();
-    if leads_nowhere && policy.mode == Mode::Gateway && matches!(inquiry.via, Via::Middleware) {
+    if leads_nowhere && policy.mode == Mode::Gateway && matches!(request.via, Via::Middleware) {
         return Err(Denial::NoRoute(format!("{} has no upstream", route.pattern()).into()));
     }
     Ok(route)
@@ -55,12 +55,12 @@ pub(crate) fn find_route<'p>(
 
 /// What some frameworks would take the method to be.
 fn other_methods<'r>(
-    inquiry: &Inquiry<'r>,
+    request: &AuthRequest<'r>,
     method: &'r Method,
 ) -> impl Iterator<Item = Cow<'r, [u8]>> {
-    let headers = inquiry.headers;
+    let headers = request.headers;
     let in_headers = METHOD_OVERRIDES.iter().flat_map(|name| headers.get_all(*name));
-    let pairs = url::form_urlencoded::parse(inquiry.query.as_bytes());
+    let pairs = url::form_urlencoded::parse(request.query.as_bytes());
     let in_query = pairs
         .filter(|(name, _)| is_method_parameter(name))
         .map(|(_, it)| it.as_bytes().to_vec().into());

@@ -16,8 +16,8 @@ use crate::{
     config::FrontProxy,
     domain::Denial,
     gate::{
-        ErrorBody, Gate, Inquiry, Policy, Refusal, Via,
-        http::{cors, own_paths::FORWARD_AUTH},
+        AuthRequest, Denied, ErrorBody, Gate, Policy, Via,
+        http::{cors, reserved_paths::FORWARD_AUTH},
     },
 };
 
@@ -33,13 +33,13 @@ pub(super) async fn check(
     let Some(proxy) = policy.settings.forward_auth.as_ref().map(|it| it.proxy) else {
         return not_found();
     };
-    let asked = Inquiry::new(request.head(), Via::ForwardAuth);
+    let asked = AuthRequest::new(request.head(), Via::ForwardAuth);
     let original = match Original::of(&asked, proxy, &policy) {
         Ok(original) => original,
         Err(denial) => return deny(&policy, proxy, &asked, &gate.refuse(&policy, &asked, denial)),
     };
 
-    let inquiry = Inquiry {
+    let original_request = AuthRequest {
         method: &original.method,
         path: original.path,
         query: original.query,
@@ -49,13 +49,13 @@ pub(super) async fn check(
             && asked.headers.contains_key(header::SEC_WEBSOCKET_KEY),
         ..asked
     };
-    let decided = match check_headers(proxy, inquiry.headers) {
-        Ok(()) => gate.decide(&policy, &inquiry, None).await,
-        Err(denial) => Err(gate.refuse(&policy, &inquiry, denial)),
+    let decided = match check_headers(proxy, original_request.headers) {
+        Ok(()) => gate.decide(&policy, &original_request, None).await,
+        Err(denial) => Err(gate.refuse(&policy, &original_request, denial)),
     };
     match decided {
-        Ok(allowed) => verdict::allow(&gate, &tokens, &policy, proxy, &inquiry, &allowed),
-        Err(refusal) => deny(&policy, proxy, &inquiry, &refusal),
+        Ok(allowed) => verdict::allow(&gate, &tokens, &policy, proxy, &original_request, &allowed),
+        Err(denied) => deny(&policy, proxy, &original_request, &denied),
     }
 }
 
@@ -79,19 +79,19 @@ fn check_headers(proxy: FrontProxy, sent: &HeaderMap) -> Result<(), Denial> {
 fn deny(
     policy: &Policy,
     proxy: FrontProxy,
-    inquiry: &Inquiry<'_>,
-    refusal: &Refusal,
+    request: &AuthRequest<'_>,
+    denied: &Denied,
 ) -> HttpResponse {
-    let (mut answer, denial) = (refusal.answer(policy, inquiry), &refusal.denial);
+    let (mut response, denial) = (denied.response(policy, request), &denied.denial);
     if proxy == FrontProxy::Nginx {
         let body =
-            ErrorBody { error: denial.message(), code: denial.code(), request_id: inquiry.id };
+            ErrorBody { error: denial.message(), code: denial.code(), request_id: request.id };
         if let Some(body) = serde_json::to_string(&body).ok().and_then(|it| it.try_into().ok()) {
-            answer.headers_mut().insert(DENIAL_BODY, body);
+            response.headers_mut().insert(DENIAL_BODY, body);
         }
     }
-    cors::allow_reading(&policy.settings, inquiry.headers, answer.headers_mut());
-    answer
+    cors::allow_reading(&policy.settings, request.headers, response.headers_mut());
+    response
 }
 
 struct Original<'r> {
@@ -103,7 +103,7 @@ struct Original<'r> {
 
 impl<'r> Original<'r> {
     /// Each proxy overwrites only its own headers, so any other proxy's came from the client.
-    fn of(asked: &Inquiry<'r>, proxy: FrontProxy, policy: &Policy) -> Result<Self, Denial> {
+    fn of(asked: &AuthRequest<'r>, proxy: FrontProxy, policy: &Policy) -> Result<Self, Denial> {
         if !asked.peer.is_some_and(|peer| policy.is_trusted_proxy(peer)) {
             return Err(Denial::Forbidden(
                 "forward auth was asked by a peer outside trusted_proxies".into(),

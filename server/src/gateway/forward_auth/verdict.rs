@@ -10,7 +10,7 @@ use actix_web::{
 
 use crate::{
     config::FrontProxy,
-    gate::{Allowed, Gate, Inquiry, Policy, REQUEST_ID, Route, remove_stand_ins},
+    gate::{Allowed, AuthRequest, Gate, Policy, REQUEST_ID, Route, remove_websocket_credentials},
     gateway::{identity_headers, identity_token::IdentityTokens, proxy::headers},
 };
 
@@ -25,21 +25,21 @@ pub(super) fn allow(
     tokens: &IdentityTokens,
     policy: &Policy,
     proxy: FrontProxy,
-    inquiry: &Inquiry<'_>,
+    request: &AuthRequest<'_>,
     allowed: &Allowed,
 ) -> HttpResponse {
-    let mut answer = HttpResponse::Ok().finish();
-    let (set, route) = (answer.headers_mut(), &allowed.route);
-    set.insert(REQUEST_ID, inquiry.id.header_value());
+    let mut response = HttpResponse::Ok().finish();
+    let (set, route) = (response.headers_mut(), &allowed.route);
+    set.insert(REQUEST_ID, request.id.header_value());
     // The proxy picks the backend, and a client picks `Host`, so a token is addressed by the route.
     let audience = route.settings.upstream.as_ref().map_or(route.pattern(), |url| url.base());
     headers::each_proof(gate, tokens, policy, allowed, audience, |name, value| {
         put(set, name, value);
     });
-    repeat_without_credentials(set, inquiry, route, policy);
-    if inquiry.is_upgrade {
+    repeat_without_credentials(set, request, route, policy);
+    if request.is_upgrade {
         let is_read = allowed.identity.is_some() && !route.settings.keep_credential;
-        repeat_handshake(set, inquiry, is_read);
+        repeat_handshake(set, request, is_read);
     }
 
     let managed = identity_headers::ALL.into_iter().chain(CARRIERS);
@@ -50,50 +50,50 @@ pub(super) fn allow(
         // client's own where it is empty.
         FrontProxy::Caddy => {
             for name in managed.filter(|name| unset.contains(name)) {
-                put(set, name, if inquiry.headers.contains_key(name) { "-" } else { "" });
+                put(set, name, if request.headers.contains_key(name) { "-" } else { "" });
             }
         }
         FrontProxy::Envoy => {
-            let sent = inquiry.headers.keys().filter(|name| headers::imitates_identity(name));
+            let sent = request.headers.keys().filter(|name| headers::imitates_identity(name));
             let sent = sent.map(HeaderName::as_str);
             unset.extend(sent.filter(|name| !identity_headers::ALL.contains(name)));
             put(set, "x-envoy-auth-headers-to-remove", &unset.join(","));
         }
     }
-    answer
+    response
 }
 
 fn repeat_without_credentials(
     set: &mut HeaderMap,
-    inquiry: &Inquiry<'_>,
+    request: &AuthRequest<'_>,
     route: &Route,
     policy: &Policy,
 ) {
     for name in [AUTHORIZATION, HeaderName::from_static(API_KEY)] {
-        let values = inquiry.headers.get_all(&name);
+        let values = request.headers.get_all(&name);
         for value in values.filter(|value| !headers::is_credential(&name, value, route)) {
             set.append(name.clone(), value.clone());
         }
     }
-    let cookies = headers::other_cookies(inquiry.headers, route, policy);
+    let cookies = headers::other_cookies(request.headers, route, policy);
     if let Some(cookies) = cookies.and_then(|cookies| HeaderValue::from_bytes(&cookies).ok()) {
         set.insert(COOKIE, cookies);
     }
 }
 
 /// A WebSocket's subprotocols and query, less the credential if `is_read`.
-fn repeat_handshake(set: &mut HeaderMap, inquiry: &Inquiry<'_>, is_read: bool) {
+fn repeat_handshake(set: &mut HeaderMap, request: &AuthRequest<'_>, is_read: bool) {
     let mut head = RequestHead::default();
-    for line in inquiry.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
+    for line in request.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
         head.headers.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
     }
     if is_read {
-        head.uri = format!("/?{}", inquiry.query).parse().unwrap_or_default();
-        remove_stand_ins(&mut head);
+        head.uri = format!("/?{}", request.query).parse().unwrap_or_default();
+        remove_websocket_credentials(&mut head);
         let query = head.uri.query().unwrap_or_default();
-        if query != inquiry.query {
+        if query != request.query {
             let separator = if query.is_empty() { "" } else { "?" };
-            let target = format!("{}{separator}{query}", inquiry.path);
+            let target = format!("{}{separator}{query}", request.path);
             // Caddy would expand `{env.NAME}` in a query that it rewrites.
             put(set, TARGET, &target.replace('{', "%7B").replace('}', "%7D"));
         }

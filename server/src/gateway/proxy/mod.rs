@@ -66,9 +66,9 @@ pub(super) async fn forward(
     };
     // Events may be hours apart.
     let is_live = framing == Framing::Tunnel || has_type(response.headers(), "text/event-stream");
-    let patience = (!is_live).then_some(request.timeout);
+    let idle_timeout = (!is_live).then_some(request.timeout);
     let home = is_reusable.then(|| (pool.clone(), request.upstream));
-    let body: BoxBody = Download::new(connection, framing, upload, patience, home).into_body();
+    let body: BoxBody = Download::new(connection, framing, upload, idle_timeout, home).into_body();
     Ok(response.set_body(body))
 }
 

@@ -70,11 +70,11 @@ impl HttpClient {
         let place = self.places.clone().try_acquire_owned();
         let place = place.map_err(|_| "too many calls are waiting for the provider")?;
         let (request, calls) = (build(&self.client), self.calls.clone());
-        let (patience, limit) = (self.timeout, self.timeout + self.grace);
+        let (wait_limit, limit) = (self.timeout, self.timeout + self.grace);
         let call = async move {
             let _place = place;
-            let turn = timeout(patience, calls.acquire()).await;
-            let _turn = turn.map_err(|_| format!("no answer within {patience:?}"))?;
+            let permit = timeout(wait_limit, calls.acquire()).await;
+            let _permit = permit.map_err(|_| format!("no answer within {wait_limit:?}"))?;
             let mut response = request.send().await.map_err(describe)?;
             let mut body = Vec::new();
             while let Some(chunk) = response.chunk().await.map_err(describe)? {

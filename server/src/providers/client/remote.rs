@@ -9,7 +9,7 @@ use tokio::runtime::Handle;
 
 use crate::{
     domain::{Denial, Digest, Principal, Time, after},
-    providers::Flights,
+    providers::SingleFlight,
 };
 
 const CAPACITY: usize = 100_000;
@@ -20,7 +20,7 @@ pub(crate) struct RemoteChecks {
     provider: Arc<str>,
     accepted: Cache<Digest, (Arc<Principal>, Time)>,
     keep_for: Duration,
-    flights: Flights<Digest, Arc<Principal>>,
+    single_flight: SingleFlight<Digest, Arc<Principal>>,
     fault: Mutex<Option<String>>,
 }
 
@@ -35,12 +35,12 @@ impl RemoteChecks {
             provider: provider.into(),
             accepted: Cache::new(CAPACITY),
             keep_for,
-            flights: Flights::new(timeout + MARGIN, runtime),
+            single_flight: SingleFlight::new(timeout + MARGIN, runtime),
             fault: Mutex::default(),
         })
     }
 
-    pub(crate) fn remembered(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
+    pub(crate) fn cached(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
         self.accepted.get(digest).filter(|(_, until)| now < *until).map(|(principal, _)| principal)
     }
 
@@ -60,7 +60,7 @@ impl RemoteChecks {
             *checks.fault.lock() = fault.map(Into::into);
             result.inspect(|principal| checks.accepted.insert(digest, (principal.clone(), until)))
         };
-        self.flights.share(digest, job).await
+        self.single_flight.share(digest, job).await
     }
 
     pub(crate) fn fault(&self) -> Option<String> {

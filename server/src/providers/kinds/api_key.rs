@@ -7,7 +7,7 @@ use futures_util::future::BoxFuture;
 use super::supabase;
 use crate::{
     domain::{Denial, KeyFault, MAX_KEY_LEN, Principal, Proof, TenantRef, Time},
-    providers::{API_KEY, Answer, Credential, Provider, Source},
+    providers::{API_KEY, AuthResult, Credential, Provider, Source},
     store::{Feed, Keyring, Replica, Store},
 };
 
@@ -39,20 +39,20 @@ impl ApiKeys {
         }))
     }
 
-    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+    async fn check(&self, credential: &Credential<'_>) -> AuthResult {
         if credential.source == Source::Cookies {
-            return Answer::NotMine;
+            return AuthResult::NotMine;
         }
         if let Some(principal) = self.find(credential) {
-            return Answer::Accepted(principal);
+            return AuthResult::Accepted(principal);
         }
         // Supabase's client sends its project key as the bearer while nobody is signed in.
         if credential.is_bearer_jwt() || supabase::is_opaque_key(credential) {
-            return Answer::NotMine;
+            return AuthResult::NotMine;
         }
         if credential.expose().len() > MAX_KEY_LEN {
             let cause = format!("an API key has at most {MAX_KEY_LEN} characters");
-            return Answer::Rejected(Denial::MalformedCredential(cause.into()));
+            return AuthResult::Rejected(Denial::MalformedCredential(cause.into()));
         }
 
         // Another node may have made the key a moment ago. However many callers get here, they
@@ -60,9 +60,9 @@ impl ApiKeys {
         let current =
             async { self.feed.health().and(Ok(self.feed.catch_up(CATCH_UP_TIMEOUT)))?.await };
         match (current.await, self.find(credential)) {
-            (_, Some(principal)) => Answer::Accepted(principal),
-            (Ok(()), None) => Answer::Rejected(Denial::InvalidApiKey(KeyFault::Unknown)),
-            (Err(_), None) => Answer::Unavailable(Denial::StoreUnavailable(
+            (_, Some(principal)) => AuthResult::Accepted(principal),
+            (Ok(()), None) => AuthResult::Rejected(Denial::InvalidApiKey(KeyFault::Unknown)),
+            (Err(_), None) => AuthResult::Unavailable(Denial::StoreUnavailable(
                 "the key is not in memory, and Postgres cannot be asked whether it is new".into(),
             )),
         }
@@ -74,11 +74,11 @@ impl Provider for ApiKeys {
         &self.name
     }
 
-    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
-        Box::pin(self.answer(credential))
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult> {
+        Box::pin(self.check(credential))
     }
 
-    fn remembered(&self, credential: &Credential<'_>, _: Time) -> Option<Arc<Principal>> {
+    fn cached(&self, credential: &Credential<'_>, _: Time) -> Option<Arc<Principal>> {
         // An imported key that starts as a JWT does is rare enough to take the long way.
         if credential.expose().starts_with("eyJ") { None } else { self.find(credential) }
     }
@@ -88,7 +88,7 @@ impl Provider for ApiKeys {
         &'a self,
         _: &'a Credential<'a>,
         held: &'a Arc<Principal>,
-    ) -> BoxFuture<'a, Answer> {
-        Box::pin(std::future::ready(Answer::Accepted(held.clone())))
+    ) -> BoxFuture<'a, AuthResult> {
+        Box::pin(std::future::ready(AuthResult::Accepted(held.clone())))
     }
 }

@@ -11,7 +11,7 @@ use crate::{
     config::{DirectusSettings, HttpUrl},
     domain::{Denial, Digest, Error, Principal, Proof, text::is_identifier},
     providers::{
-        Answer, Context, Credential, HttpClient, OWN_COOKIE_PREFIX, Provider,
+        AuthResult, Context, Credential, HttpClient, OWN_COOKIE_PREFIX, Provider,
         client::{
             fields::{full_name, text},
             http::Reply,
@@ -49,20 +49,22 @@ impl Directus {
         })
     }
 
-    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+    async fn check_cookies(&self, credential: &Credential<'_>) -> AuthResult {
         let Some(session) = credential.cookie(&self.cookie) else {
             return without_session(credential);
         };
         match self.check(session, credential.expose()).await.into() {
             // Signing in cannot clear Directus's cookie, so a dead one would send a browser in circles.
-            Answer::Rejected(_) if credential.cookie(session::COOKIE).is_some() => Answer::NotMine,
+            AuthResult::Rejected(_) if credential.cookie(session::COOKIE).is_some() => {
+                AuthResult::NotMine
+            }
             answer => answer,
         }
     }
 
     async fn check(&self, session: &str, header: &str) -> Result<Arc<Principal>, Denial> {
         let digest = Digest::of(session);
-        if let Some(principal) = self.checks.remembered(&digest, Utc::now()) {
+        if let Some(principal) = self.checks.cached(&digest, Utc::now()) {
             return Ok(principal);
         }
         let cookies = self.cookies_to_send(header);
@@ -99,8 +101,8 @@ impl Provider for Directus {
         &self.name
     }
 
-    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
-        Box::pin(self.answer(credential))
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult> {
+        Box::pin(self.check_cookies(credential))
     }
 
     fn reads_cookie(&self, name: &str) -> bool {
@@ -113,17 +115,17 @@ impl Provider for Directus {
 }
 
 /// Directus never reads its refresh cookie at `/users/me`, so there is no point in asking.
-fn without_session(credential: &Credential<'_>) -> Answer {
+fn without_session(credential: &Credential<'_>) -> AuthResult {
     let is_another_credential = |(name, _): (&str, &str)| {
         [TOKEN_COOKIE, session::COOKIE].contains(&name) || name.starts_with("sb-")
     };
     if credential.cookie(REFRESH_COOKIE).is_none()
         || cookie_pairs(credential.expose()).any(is_another_credential)
     {
-        return Answer::NotMine;
+        return AuthResult::NotMine;
     }
     let cause = "only Directus's refresh cookie was sent: log in with `mode: session`";
-    Answer::Rejected(Denial::InvalidSession(cause.into()))
+    AuthResult::Rejected(Denial::InvalidSession(cause.into()))
 }
 
 fn read_user(provider: Arc<str>, reply: &Reply, session: &str) -> Result<Principal, Denial> {

@@ -9,12 +9,12 @@ pub(crate) const COOKIE: &str = "doorward_session";
 
 /// What the session cookie holds. No token ever reaches the browser.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Ticket {
+pub(crate) struct SessionCookie {
     pub provider: String,
     pub(super) key: String,
 }
 
-impl Ticket {
+impl SessionCookie {
     pub(crate) fn open(keyring: &Keyring, cookie: &str) -> Option<Self> {
         open(keyring, COOKIE, cookie.as_bytes())
     }

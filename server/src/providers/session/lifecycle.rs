@@ -7,12 +7,13 @@ use tokio::time::timeout;
 use url::Url;
 
 use super::{
-    BrowserSessions, COOKIE, Callback, Occasion, Record, Ticket, record::SessionRef, sealed::seal,
+    BrowserSessions, COOKIE, Callback, Occasion, Record, SessionCookie, record::SessionRef,
+    sealed::seal,
 };
 use crate::{
     domain::Denial,
     providers::{
-        News,
+        RevocationEvent,
         client::oauth::{ATTEMPT_LIFE, Attempt, GrantError},
         store_failed, unavailable,
     },
@@ -58,17 +59,17 @@ impl BrowserSessions {
         let first = self.db.run(move |conn| leases::take(conn, &name, ATTEMPT_LIFE)).await;
         first.map_err(store_failed)?.ok_or(Denial::BadRequest("the state has been used".into()))?;
 
-        let ticket = self.insert(&record).await?;
+        let cookie = self.insert(&record).await?;
         Ok(Started::Session {
-            cookie: seal(&self.keyring, COOKIE, &ticket)?,
+            cookie: seal(&self.keyring, COOKIE, &cookie)?,
             user_id: record.user_id,
         })
     }
 
     /// Ends the session here and, as far as a server can, at the provider. `None` if it was over.
-    pub(crate) async fn sign_out(&self, ticket: &Ticket) -> Result<Option<Record>, Denial> {
-        let Some(record) = self.load(ticket).await? else { return Ok(None) };
-        self.end(ticket, &record, self.authority.sid_ends_with_session()).await?;
+    pub(crate) async fn sign_out(&self, cookie: &SessionCookie) -> Result<Option<Record>, Denial> {
+        let Some(record) = self.load(cookie).await? else { return Ok(None) };
+        self.end(cookie, &record, self.authority.sid_ends_with_session()).await?;
         // A provider that is down keeps nobody from signing out. The failure is logged.
         let _ = self.observe(self.in_time(self.authority.revoke(&record)).await.flatten());
         Ok(Some(record))
@@ -82,18 +83,19 @@ impl BrowserSessions {
     /// The revocation comes first: it is what every node's cache and open connections go by.
     pub(super) async fn end(
         &self,
-        ticket: &Ticket,
+        cookie: &SessionCookie,
         record: &Record,
         with_sid: bool,
     ) -> Result<(), Denial> {
         let sid = record.sid.as_deref().filter(|_| with_sid);
-        let at_provider = News::of_session(&self.provider, sid, self.settings.lifetime.0).ok();
+        let at_provider =
+            RevocationEvent::of_session(&self.provider, sid, self.settings.lifetime.0).ok();
         let own = record.lineage(&self.provider).into_iter().map(SessionRef::revocation);
-        let mut all = own.chain(at_provider.map(|news| news.revocation));
+        let mut all = own.chain(at_provider.map(|event| event.revocation));
         let saved = self.db.run(move |conn| all.try_for_each(|it| it.save(conn).map(drop)));
         saved.await.map_err(store_failed)?;
         self.feed.catch_up(CATCH_UP_TIMEOUT).await.map_err(store_failed)?;
-        self.delete(ticket).await
+        self.delete(cookie).await
     }
 
     async fn redeem(&self, callback: &Callback) -> Result<Record, GrantError> {

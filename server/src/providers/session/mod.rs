@@ -14,13 +14,15 @@ use std::{sync::Arc, time::Duration};
 pub(crate) use authority::Callback;
 pub(super) use authority::{Authority, Occasion, accepted};
 use chrono::Utc;
-pub(crate) use cookie::{COOKIE, Ticket};
+pub(crate) use cookie::{COOKIE, SessionCookie};
 pub(crate) use lifecycle::Started;
 use parking_lot::Mutex;
 use quick_cache::sync::Cache;
 pub(crate) use record::Record;
 
-use super::{Answer, Context, Credential, Flights, client::oauth::Refreshes, store_failed};
+use super::{
+    AuthResult, Context, Credential, SingleFlight, client::oauth::Refreshes, store_failed,
+};
 use crate::{
     config::SignInSettings,
     domain::{Denial, Digest, Principal, Time, after},
@@ -43,7 +45,7 @@ pub(crate) struct BrowserSessions {
     keyring: Arc<Keyring>,
     /// By the cookie's digest, with the time at which the token runs out.
     cache: Cache<Digest, (Arc<Principal>, Time)>,
-    loads: Flights<Digest, Arc<Principal>>,
+    loads: SingleFlight<Digest, Arc<Principal>>,
     refreshes: Refreshes,
     fault: Mutex<Option<String>>,
 }
@@ -58,7 +60,7 @@ impl BrowserSessions {
         let store = context.store;
         Arc::new(Self {
             provider: provider.into(),
-            loads: Flights::new(settings.timeout.0, context.runtime),
+            loads: SingleFlight::new(settings.timeout.0, context.runtime),
             refreshes: context.refreshes.clone(),
             settings,
             authority,
@@ -72,39 +74,39 @@ impl BrowserSessions {
         })
     }
 
-    pub(super) async fn answer(self: &Arc<Self>, credential: &Credential<'_>) -> Answer {
+    pub(super) async fn check(self: &Arc<Self>, credential: &Credential<'_>) -> AuthResult {
         // A sibling subdomain can plant one, and nothing tells which. Not `InvalidSession`, since
         // signing in again would not remove it.
         if credential.has_rival_cookies(COOKIE) {
             let cause = "two different session cookies were sent";
-            return Answer::Rejected(Denial::MalformedCredential(cause.into()));
+            return AuthResult::Rejected(Denial::MalformedCredential(cause.into()));
         }
-        let Some(cookie) = credential.cookie(COOKIE) else { return Answer::NotMine };
+        let Some(cookie) = credential.cookie(COOKIE) else { return AuthResult::NotMine };
         let (digest, now) = (Digest::of(cookie), Utc::now());
         let in_grace = match self.cache.get(&digest) {
-            Some((principal, until)) if now < until => return Answer::Accepted(principal),
+            Some((principal, until)) if now < until => return AuthResult::Accepted(principal),
             Some((principal, until)) if now < after(until, GRACE) => Some(principal),
             _ => None,
         };
-        let ticket = match Ticket::open(&self.keyring, cookie) {
-            Some(ticket) if ticket.provider == *self.provider => ticket,
-            Some(_) => return Answer::NotMine,
+        let cookie = match SessionCookie::open(&self.keyring, cookie) {
+            Some(cookie) if cookie.provider == *self.provider => cookie,
+            Some(_) => return AuthResult::NotMine,
             None => {
-                return Answer::Rejected(Denial::InvalidSession(
+                return AuthResult::Rejected(Denial::InvalidSession(
                     "the cookie is not one of Doorward's".into(),
                 ));
             }
         };
 
         let loaded = match self.feed.health() {
-            Ok(()) => self.loads.share(digest, self.clone().load_into_cache(ticket, digest)).await,
+            Ok(()) => self.loads.share(digest, self.clone().load_into_cache(cookie, digest)).await,
             Err(error) => Err(store_failed(error)),
         };
         match (loaded, in_grace) {
-            (Err(Denial::StoreUnavailable(_)), Some(principal)) => Answer::Accepted(principal),
+            (Err(Denial::StoreUnavailable(_)), Some(principal)) => AuthResult::Accepted(principal),
             // A link that has gone silent shows as a wait that ran out.
             (Err(denial), Some(principal)) if denial.is_outage() && self.feed.health().is_err() => {
-                Answer::Accepted(principal)
+                AuthResult::Accepted(principal)
             }
             (loaded, _) => loaded.into(),
         }
@@ -116,10 +118,10 @@ impl BrowserSessions {
 
     async fn load_into_cache(
         self: Arc<Self>,
-        ticket: Ticket,
+        cookie: SessionCookie,
         digest: Digest,
     ) -> Result<Arc<Principal>, Denial> {
-        let record = self.current(&ticket).await.inspect_err(|denial| {
+        let record = self.current(&cookie).await.inspect_err(|denial| {
             if !denial.is_outage() {
                 self.cache.remove(&digest);
             }

@@ -2,7 +2,7 @@
 
 use chrono::Utc;
 
-use super::{BrowserSessions, Occasion, Record, Ticket, store_failed};
+use super::{BrowserSessions, Occasion, Record, SessionCookie, store_failed};
 use crate::{
     domain::Denial,
     providers::{
@@ -14,20 +14,20 @@ use crate::{
 
 impl BrowserSessions {
     /// The session, with a token that has not run out.
-    pub(super) async fn current(&self, ticket: &Ticket) -> Result<Record, Denial> {
-        let record = self.existing(ticket).await?;
+    pub(super) async fn current(&self, cookie: &SessionCookie) -> Result<Record, Denial> {
+        let record = self.existing(cookie).await?;
         if Utc::now() < record.fresh_until {
             return Ok(record);
         }
         let (name, limit) =
             (format!("session {}", record.id), lease_length(self.settings.timeout.0));
-        let alone = leases::alone(&self.db, &name, limit, self.refresh(ticket));
-        self.refreshes.run(alone).await.map_err(store_failed)?
+        let refresh = leases::with_lease(&self.db, &name, limit, self.refresh(cookie));
+        self.refreshes.run(refresh).await.map_err(store_failed)?
     }
 
-    async fn refresh(&self, ticket: &Ticket) -> Result<Record, Denial> {
+    async fn refresh(&self, cookie: &SessionCookie) -> Result<Record, Denial> {
         // Whoever held the lease before may have done the work.
-        let mut record = self.existing(ticket).await?;
+        let mut record = self.existing(cookie).await?;
         if Utc::now() < record.fresh_until {
             return Ok(record);
         }
@@ -37,14 +37,14 @@ impl BrowserSessions {
             Err(GrantError::Unavailable(denial)) => return self.observe(Err(denial)),
             Err(GrantError::Refused(error)) => {
                 // A node that outlasted its lease may have stored the token's successor since.
-                let stored = self.existing(ticket).await?;
+                let stored = self.existing(cookie).await?;
                 if stored.refresh_token != record.refresh_token {
                     let is_fresh = Utc::now() < stored.fresh_until;
                     return is_fresh
                         .then_some(stored)
                         .ok_or(unavailable("another node's refresh is incomplete"));
                 }
-                self.end(ticket, &record, false).await?;
+                self.end(cookie, &record, false).await?;
                 return Err(Denial::InvalidSession(
                     format!("the refresh was refused: {error}").into(),
                 ));
@@ -60,12 +60,12 @@ impl BrowserSessions {
             }
             user => user.map(|user| record.renew(user, &grant)),
         };
-        persist(|| self.update(ticket, &record, &token)).await?;
+        persist(|| self.update(cookie, &record, &token)).await?;
         self.observe(renewed).map(|()| record)
     }
 
-    async fn existing(&self, ticket: &Ticket) -> Result<Record, Denial> {
-        self.load(ticket).await?.filter(|record| Utc::now() < record.ends_at).ok_or_else(ended)
+    async fn existing(&self, cookie: &SessionCookie) -> Result<Record, Denial> {
+        self.load(cookie).await?.filter(|record| Utc::now() < record.ends_at).ok_or_else(ended)
     }
 }
 

@@ -6,50 +6,50 @@ use chrono::Utc;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::{BrowserSessions, Record, Ticket, record::SessionRef};
+use super::{BrowserSessions, Record, SessionCookie, record::SessionRef};
 use crate::{domain::Denial, providers::store_failed};
 
 impl BrowserSessions {
-    pub(crate) async fn lineage(&self, ticket: &Ticket) -> Result<Vec<SessionRef>, Denial> {
+    pub(crate) async fn lineage(&self, cookie: &SessionCookie) -> Result<Vec<SessionRef>, Denial> {
         Ok(self
-            .load(ticket)
+            .load(cookie)
             .await?
             .map(|record| record.lineage(&self.provider))
             .unwrap_or_default())
     }
 
-    pub(super) async fn load(&self, ticket: &Ticket) -> Result<Option<Record>, Denial> {
-        let state = self.rows.load(&key(ticket)?).await.map_err(store_failed)?;
+    pub(super) async fn load(&self, cookie: &SessionCookie) -> Result<Option<Record>, Denial> {
+        let state = self.rows.load(&key(cookie)?).await.map_err(store_failed)?;
         let record = state.and_then(Record::from_state);
         Ok(record.filter(|record| record.client == self.settings.client))
     }
 
-    pub(super) async fn insert(&self, record: &Record) -> Result<Ticket, Denial> {
+    pub(super) async fn insert(&self, record: &Record) -> Result<SessionCookie, Denial> {
         let key =
             self.rows.save(record.state(), &record.time_left()).await.map_err(store_failed)?;
-        Ok(Ticket { provider: self.provider.to_string(), key: key.into() })
+        Ok(SessionCookie { provider: self.provider.to_string(), key: key.into() })
     }
 
     /// Does nothing if another node has replaced the refresh token `spent` in the meantime.
     pub(super) async fn update(
         &self,
-        ticket: &Ticket,
+        cookie: &SessionCookie,
         record: &Record,
         spent: &str,
     ) -> Result<(), Denial> {
         let spent = Some(spent.to_owned());
         let holds_spent =
             move |state| Record::from_state(state).is_some_and(|it| it.refresh_token == spent);
-        self.rows.replace_if(&ticket.key, record.state(), holds_spent).await.map_err(store_failed)
+        self.rows.replace_if(&cookie.key, record.state(), holds_spent).await.map_err(store_failed)
     }
 
-    pub(super) async fn delete(&self, ticket: &Ticket) -> Result<(), Denial> {
-        self.rows.delete(&key(ticket)?).await.map_err(store_failed)
+    pub(super) async fn delete(&self, cookie: &SessionCookie) -> Result<(), Denial> {
+        self.rows.delete(&key(cookie)?).await.map_err(store_failed)
     }
 }
 
-fn key(ticket: &Ticket) -> Result<SessionKey, Denial> {
-    ticket.key.clone().try_into().map_err(store_failed)
+fn key(cookie: &SessionCookie) -> Result<SessionKey, Denial> {
+    cookie.key.clone().try_into().map_err(store_failed)
 }
 
 impl Record {

@@ -10,7 +10,7 @@ use diesel::{
 };
 use tokio::{runtime::Handle, sync::Semaphore, time::timeout};
 
-use super::link;
+use super::connect;
 use crate::{domain::Secret, store::StoreError};
 
 const POOL_SIZE: u32 = 10;
@@ -26,14 +26,14 @@ struct Inner {
     url: Secret,
     pool: ArcSwap<Pool>,
     /// Callers queue here rather than each holding a blocked thread.
-    turns: Semaphore,
+    permits: Semaphore,
     runtime: Handle,
 }
 
 impl Db {
     pub(crate) fn new(url: Secret, runtime: Handle) -> Self {
         let pool = ArcSwap::from_pointee(pool(&url));
-        Self(Arc::new(Inner { url, pool, turns: Semaphore::new(POOL_SIZE as usize), runtime }))
+        Self(Arc::new(Inner { url, pool, permits: Semaphore::new(POOL_SIZE as usize), runtime }))
     }
 
     pub(crate) fn url(&self) -> &Secret {
@@ -57,11 +57,11 @@ impl Db {
         T: Send + 'static,
         E: From<StoreError> + From<diesel::result::Error> + Send + 'static,
     {
-        let turn = timeout(DEFAULT_LIMIT, self.0.turns.acquire()).await;
-        let _turn = turn.map_err(|_| link::no_answer())?;
+        let permit = timeout(DEFAULT_LIMIT, self.0.permits.acquire()).await;
+        let _permit = permit.map_err(|_| connect::timed_out())?;
         let (pool, url) = (self.0.pool.load_full(), self.0.url.clone());
         let call = self.0.runtime.spawn_blocking(move || {
-            pool.get().map_err(|error| link::failure(&url, &error))?.transaction(|conn| {
+            pool.get().map_err(|error| connect::failure(&url, &error))?.transaction(|conn| {
                 // A node that is cut off in mid-transaction must lose its locks well before those
                 // who wait for them give up.
                 conn.batch_execute(&format!(
@@ -81,7 +81,7 @@ impl Db {
                 // Postgres would have cancelled a slow statement, so the link itself is silent,
                 // and the idle connections beside it would hang in the same way.
                 self.0.pool.store(Arc::new(self::pool(&self.0.url)));
-                Err(link::no_answer().into())
+                Err(connect::timed_out().into())
             }
         }
     }
@@ -93,7 +93,7 @@ fn pool(url: &Secret) -> Pool {
 
     impl CustomizeConnection<PgConnection, r2d2::Error> for Prepare {
         fn on_acquire(&self, conn: &mut PgConnection) -> Result<(), r2d2::Error> {
-            link::prepare(conn);
+            connect::prepare(conn);
             Ok(())
         }
     }

@@ -19,7 +19,7 @@ const HANDOVER: Duration = Duration::from_secs(15);
 
 /// Runs `job` while no other node runs one of this name. A row and not a lock, so that no
 /// connection is held meanwhile; if this node dies, the others wait out `limit`.
-pub(crate) async fn alone<T>(
+pub(crate) async fn with_lease<T>(
     db: &Db,
     name: &str,
     limit: Duration,

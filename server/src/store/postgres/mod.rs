@@ -1,8 +1,8 @@
 //! Connecting to Postgres, migrating it, and tools that all queries share.
 
+pub(crate) mod connect;
 pub(crate) mod db;
 pub(crate) mod leases;
-pub(crate) mod link;
 pub(crate) mod local;
 pub(crate) mod migrate;
 pub(crate) mod page;

@@ -55,7 +55,7 @@ where
 
     /// Writes all that was put before this call.
     pub(crate) async fn flush(&self) -> Result<(), StoreError> {
-        let _turn = self.flushing.lock().await;
+        let _permit = self.flushing.lock().await;
         let waiting: Vec<(K, V)> = self.pending.lock().clone().into_iter().collect();
         for batch in waiting.chunks(BATCH).map(<[_]>::to_vec).collect::<Vec<_>>() {
             let values: Vec<V> = batch.iter().map(|(_, value)| value.clone()).collect();

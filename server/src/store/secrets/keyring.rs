@@ -13,7 +13,7 @@ use crate::{
     domain::{Digest, Error, KeyHash, Secret, random_bytes},
     store::{
         StoreError,
-        postgres::{link, schema::data_keys},
+        postgres::{connect, schema::data_keys},
     },
 };
 
@@ -75,8 +75,9 @@ impl Keyring {
         url: &Secret,
         secret_keys: &[&Secret],
     ) -> Result<(PgConnection, Option<hmac::Key>), StoreError> {
-        let url = link::with_timeouts(url).map_err(|it| StoreError::Unavailable(it.to_string()))?;
-        let mut conn = link::connect(&url)?;
+        let url =
+            connect::with_timeouts(url).map_err(|it| StoreError::Unavailable(it.to_string()))?;
+        let mut conn = connect::connect(&url)?;
         let query = data_keys::table.find(AUDIT_SEAL).select(data_keys::wrapped);
         let wrapped: Vec<u8> =
             conn.build_transaction().read_only().run(|conn| query.first(conn))?;

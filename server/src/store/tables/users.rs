@@ -32,7 +32,7 @@ pub(crate) struct User {
 
 #[derive(Clone, PartialEq, Insertable)]
 #[diesel(table_name = users, treat_none_as_default_value = false)]
-pub(crate) struct Sighting {
+pub(crate) struct UserActivity {
     pub provider: String,
     pub user_id: String,
     pub email: Option<String>,
@@ -87,7 +87,7 @@ impl User {
     }
 }
 
-impl Sighting {
+impl UserActivity {
     /// A token without an email or name does not erase what another one told.
     pub(crate) fn save_all(conn: &mut PgConnection, sightings: &[Self]) -> QueryResult<()> {
         let keep = |column| {

@@ -23,7 +23,7 @@ use sheet::Sheet;
 use uuid::Uuid;
 
 use crate::{
-    admin::{Admin, AdminError, Note, Result},
+    admin::{Admin, AdminError, AuditDetails, Result},
     store::{
         BulkChange,
         tables::{keys::NewKey, tenants::Tenant},
@@ -80,7 +80,7 @@ impl Admin {
             insert(conn, sheet, &owners, &progress)?;
             change.publish(conn)?;
             let reason = format!("keys: {}; new tenants: {}", report.keys, report.new_tenants);
-            Ok((report, Some(Note::new("admin.keys_imported", reason))))
+            Ok((report, Some(AuditDetails::new("admin.keys_imported", reason))))
         })
         .await
     }

@@ -26,7 +26,7 @@ pub(crate) struct Download {
     framing: Framing,
     chunks: Chunked,
     upload: Option<Upload>,
-    patience: Option<Duration>,
+    idle_timeout: Option<Duration>,
     deadline: Option<Pin<Box<Sleep>>>,
     /// Where the connection goes afterwards, if it can be used again.
     home: Option<(Rc<Pool>, HttpUrl)>,
@@ -37,7 +37,7 @@ impl Download {
         connection: Connection,
         framing: Framing,
         upload: Option<Upload>,
-        patience: Option<Duration>,
+        idle_timeout: Option<Duration>,
         home: Option<(Rc<Pool>, HttpUrl)>,
     ) -> Self {
         let size = match framing {
@@ -51,7 +51,7 @@ impl Download {
             framing,
             chunks: Chunked::default(),
             upload,
-            patience,
+            idle_timeout,
             deadline: None,
             home,
         }
@@ -116,10 +116,10 @@ impl MessageBody for Download {
             }
             let Some(connection) = &mut self.connection else { return Poll::Ready(None) };
             let Poll::Ready(read) = connection.poll_read(cx) else {
-                let Some(patience) = self.patience else { return Poll::Pending };
+                let Some(idle_timeout) = self.idle_timeout else { return Poll::Pending };
                 ready!(
                     self.deadline
-                        .get_or_insert_with(|| Box::pin(sleep(patience)))
+                        .get_or_insert_with(|| Box::pin(sleep(idle_timeout)))
                         .as_mut()
                         .poll(cx)
                 );

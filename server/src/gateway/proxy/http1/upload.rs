@@ -46,7 +46,7 @@ impl Upload {
         connection: &Connection,
         body: Payload,
         kind: BodyKind,
-        patience: Duration,
+        idle_timeout: Duration,
     ) -> Self {
         let (mut report, result) = oneshot::channel();
         let socket = connection.socket.clone();
@@ -56,7 +56,7 @@ impl Upload {
                 sleep(if kind == BodyKind::Upgrade { FAREWELL } else { Duration::ZERO }).await;
             };
             let sent = tokio::select! {
-                sent = send(&socket, body, kind, patience) => sent,
+                sent = send(&socket, body, kind, idle_timeout) => sent,
                 () = unwanted => return,
             };
             // A body that broke off must not look complete to the upstream.
@@ -92,9 +92,9 @@ async fn send(
     socket: &Socket,
     mut body: Payload,
     kind: BodyKind,
-    patience: Duration,
+    idle_timeout: Duration,
 ) -> Result<bool, Denial> {
-    let write = async |bytes: &[u8]| match timeout(patience, socket.write(bytes)).await {
+    let write = async |bytes: &[u8]| match timeout(idle_timeout, socket.write(bytes)).await {
         Ok(written) => Ok(written.is_ok()),
         Err(_) => Err(Denial::UpstreamTimeout("the upstream stopped reading the request".into())),
     };
@@ -102,7 +102,7 @@ async fn send(
     loop {
         let next = match kind {
             BodyKind::Upgrade => body.next().await,
-            _ => timeout(patience, body.next()).await.map_err(|_| cut_short())?,
+            _ => timeout(idle_timeout, body.next()).await.map_err(|_| cut_short())?,
         };
         let Some(bytes) = next.transpose().map_err(|_| cut_short())? else { break };
         sent += bytes.len() as u64;

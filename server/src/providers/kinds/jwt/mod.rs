@@ -18,7 +18,7 @@ pub(crate) use verifier::{CLOCK_SKEW, Verifier};
 use crate::{
     config::JwtSettings,
     domain::{Denial, Digest, Error, Principal, Time, text::quoted},
-    providers::{Answer, Credential, Provider, Source},
+    providers::{AuthResult, Credential, Provider, Source},
 };
 
 pub(crate) const TOKEN_COOKIE: &str = "accessToken";
@@ -55,16 +55,16 @@ impl Jwt {
         self.verifier.check_signature(token).await.map(drop)
     }
 
-    pub(crate) async fn answer(&self, credential: &Credential<'_>) -> Answer {
-        let Some((text, digest)) = presented_token(credential) else { return Answer::NotMine };
+    pub(crate) async fn check(&self, credential: &Credential<'_>) -> AuthResult {
+        let Some((text, digest)) = presented_token(credential) else { return AuthResult::NotMine };
         if let Some(principal) = self.cache.get(&digest, Utc::now()) {
-            return Answer::Accepted(principal);
+            return AuthResult::Accepted(principal);
         }
         match Token::parse(text) {
             Ok(token) if self.verifier.is_issuer_of(&token) => {
                 self.verify(&token, digest).await.into()
             }
-            _ => Answer::NotMine,
+            _ => AuthResult::NotMine,
         }
     }
 
@@ -80,11 +80,11 @@ impl Provider for Jwt {
         &self.name
     }
 
-    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
-        Box::pin(self.answer(credential))
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult> {
+        Box::pin(self.check(credential))
     }
 
-    fn remembered(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
+    fn cached(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
         self.cache.get((credential.source == Source::Bearer).then(|| credential.digest())?, now)
     }
 

@@ -12,7 +12,7 @@ use tokio::runtime::Handle;
 use crate::{
     config::{HttpUrl, OidcSettings},
     domain::{Denial, Error, text::quoted},
-    providers::{Flights, HttpClient, Provider, kinds::jwt::Jwt, unavailable},
+    providers::{HttpClient, Provider, SingleFlight, kinds::jwt::Jwt, unavailable},
 };
 
 const RETRY: Duration = Duration::from_secs(10);
@@ -23,7 +23,7 @@ pub(super) struct Discovery {
     pub http: HttpClient,
     runtime: Handle,
     found: OnceLock<Found>,
-    flights: Flights<(), ()>,
+    single_flight: SingleFlight<(), ()>,
     fault: Mutex<Option<String>>,
 }
 
@@ -59,7 +59,7 @@ impl Discovery {
             http: HttpClient::new(settings.timeout.0, runtime)?,
             runtime: runtime.clone(),
             found: OnceLock::new(),
-            flights: Flights::new(settings.timeout.0, runtime),
+            single_flight: SingleFlight::new(settings.timeout.0, runtime),
             fault: Mutex::default(),
         });
         runtime.spawn(keep_asking(Arc::downgrade(&discovery)));
@@ -72,7 +72,7 @@ impl Discovery {
 
     pub(super) async fn get(self: &Arc<Self>) -> Result<&Found, Denial> {
         if self.known().is_none() {
-            self.flights.share((), self.clone().discover()).await?;
+            self.single_flight.share((), self.clone().discover()).await?;
         }
         self.known().ok_or(unavailable("discovery has not succeeded"))
     }

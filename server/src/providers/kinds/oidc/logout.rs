@@ -10,7 +10,7 @@ use super::sign_in::RelyingParty;
 use crate::{
     domain::{Denial, after},
     providers::{
-        Delivery, News, Webhook,
+        Delivery, RevocationEvent, Webhook,
         kinds::jwt::{CLOCK_SKEW, Token},
     },
 };
@@ -24,7 +24,7 @@ struct Form {
 }
 
 impl RelyingParty {
-    async fn read_logout(&self, delivery: &Delivery<'_>) -> Result<News, Denial> {
+    async fn read_logout(&self, delivery: &Delivery<'_>) -> Result<RevocationEvent, Denial> {
         let bad = |cause: &'static str| Denial::BadRequest(cause.into());
         let form: Form = serde_urlencoded::from_bytes(delivery.body)
             .map_err(|_| bad("the form has no `logout_token`"))?;
@@ -45,12 +45,16 @@ impl RelyingParty {
 
         let (provider, settings) = (&self.discovery.provider, &self.discovery.settings);
         if token.text("sid").is_some() {
-            return News::of_session(provider, token.text("sid"), settings.session_lifetime.0);
+            return RevocationEvent::of_session(
+                provider,
+                token.text("sid"),
+                settings.session_lifetime.0,
+            );
         }
         // News that comes late must not end a session that began after it.
         let at = now.min(after(issued_at, CLOCK_SKEW));
         let event_id = format!("{issued_at} {}", token.text("jti").unwrap_or_default());
-        News::of_user(provider, token.text("sub"), at, event_id)
+        RevocationEvent::of_user(provider, token.text("sub"), at, event_id)
     }
 }
 
@@ -59,7 +63,7 @@ impl Webhook for RelyingParty {
     fn read<'a>(
         &'a self,
         delivery: &'a Delivery<'a>,
-    ) -> LocalBoxFuture<'a, Result<Option<News>, Denial>> {
+    ) -> LocalBoxFuture<'a, Result<Option<RevocationEvent>, Denial>> {
         Box::pin(async {
             self.read_logout(delivery).await.map(Some).map_err(|denial| match denial.is_outage() {
                 true => denial,

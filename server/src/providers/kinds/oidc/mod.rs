@@ -14,7 +14,7 @@ use super::jwt::{TOKEN_COOKIE, Token, presented_token};
 use crate::{
     config::OidcSettings,
     domain::{Error, Principal, Time},
-    providers::{Answer, Context, Credential, Provider, Webhook, session::BrowserSessions},
+    providers::{AuthResult, Context, Credential, Provider, Webhook, session::BrowserSessions},
 };
 
 pub(crate) struct Oidc {
@@ -36,7 +36,7 @@ impl Oidc {
         Ok(Self { sign_in: sign_in.transpose()?, discovery })
     }
 
-    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+    async fn check(&self, credential: &Credential<'_>) -> AuthResult {
         let is_own = |text| {
             let issuer = self.discovery.settings.issuer();
             Token::parse(text)
@@ -44,13 +44,13 @@ impl Oidc {
         };
         if presented_token(credential).is_some_and(|(text, _)| is_own(text)) {
             return match self.discovery.get().await {
-                Ok(found) => found.tokens.answer(credential).await,
-                Err(denial) => Answer::Unavailable(denial),
+                Ok(found) => found.tokens.check(credential).await,
+                Err(denial) => AuthResult::Unavailable(denial),
             };
         }
         match self.sessions() {
-            Some(sessions) => sessions.answer(credential).await,
-            None => Answer::NotMine,
+            Some(sessions) => sessions.check(credential).await,
+            None => AuthResult::NotMine,
         }
     }
 }
@@ -60,12 +60,12 @@ impl Provider for Oidc {
         &self.discovery.provider
     }
 
-    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
-        Box::pin(self.answer(credential))
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult> {
+        Box::pin(self.check(credential))
     }
 
-    fn remembered(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
-        self.discovery.known()?.tokens.remembered(credential, now)
+    fn cached(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
+        self.discovery.known()?.tokens.cached(credential, now)
     }
 
     fn reads_cookie(&self, name: &str) -> bool {

@@ -16,7 +16,7 @@ use super::jwt::{TOKEN_COOKIE, Token, TokenCache, Verifier, presented_token};
 use crate::{
     config::{SupabaseSettings, Verify},
     domain::{Denial, Digest, Error, Principal, Time},
-    providers::{Answer, Context, Credential, Provider, Source, Webhook},
+    providers::{AuthResult, Context, Credential, Provider, Source, Webhook},
 };
 
 const PROJECT_KEY: Denial = Denial::InvalidToken(std::borrow::Cow::Borrowed(
@@ -53,39 +53,41 @@ impl Supabase {
         })
     }
 
-    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+    async fn check(&self, credential: &Credential<'_>) -> AuthResult {
         if is_opaque_key(credential) {
-            return Answer::Rejected(PROJECT_KEY);
+            return AuthResult::Rejected(PROJECT_KEY);
         }
         if let Some((text, digest)) = presented_token(credential) {
             return self.judge(text, digest).await;
         }
-        let Some(value) = cookie::join(credential, &self.cookie) else { return Answer::NotMine };
+        let Some(value) = cookie::join(credential, &self.cookie) else {
+            return AuthResult::NotMine;
+        };
         let answer = match cookie::access_token(&value) {
             Some(text) => self.judge(&text, Digest::of(&text)).await,
-            None => Answer::NotMine,
+            None => AuthResult::NotMine,
         };
         match answer {
-            Answer::NotMine => Answer::Rejected(Denial::InvalidToken(
+            AuthResult::NotMine => AuthResult::Rejected(Denial::InvalidToken(
                 "the Supabase cookie holds no token of this project".into(),
             )),
             answer => answer,
         }
     }
 
-    async fn judge(&self, text: &str, digest: Digest) -> Answer {
+    async fn judge(&self, text: &str, digest: Digest) -> AuthResult {
         if let Some(principal) = self.known(&digest, Utc::now()) {
-            return Answer::Accepted(principal);
+            return AuthResult::Accepted(principal);
         }
-        let Ok(token) = Token::parse(text) else { return Answer::NotMine };
+        let Ok(token) = Token::parse(text) else { return AuthResult::NotMine };
         let is_own = self.verifier.is_issuer_of(&token);
         // These are signed with the same secret as users' tokens, and `anon` is public.
         if matches!(token.text("role"), Some("anon" | "service_role"))
             && (is_own || token.text("iss").is_some_and(|issuer| issuer.starts_with("supabase")))
         {
-            return Answer::Rejected(PROJECT_KEY);
+            return AuthResult::Rejected(PROJECT_KEY);
         }
-        if is_own { self.verify(text, &token, digest).await.into() } else { Answer::NotMine }
+        if is_own { self.verify(text, &token, digest).await.into() } else { AuthResult::NotMine }
     }
 
     async fn verify(
@@ -122,7 +124,7 @@ impl Supabase {
     }
 
     fn known(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
-        self.cache.get(digest, now).or_else(|| self.remote.as_ref()?.checks.remembered(digest, now))
+        self.cache.get(digest, now).or_else(|| self.remote.as_ref()?.checks.cached(digest, now))
     }
 }
 
@@ -131,11 +133,11 @@ impl Provider for Supabase {
         &self.name
     }
 
-    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
-        Box::pin(self.answer(credential))
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult> {
+        Box::pin(self.check(credential))
     }
 
-    fn remembered(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
+    fn cached(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
         self.known((credential.source == Source::Bearer).then(|| credential.digest())?, now)
     }
 

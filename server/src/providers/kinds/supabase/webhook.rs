@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::{
     domain::{Denial, Secret, Time},
-    providers::{Delivery, News, Webhook},
+    providers::{Delivery, RevocationEvent, Webhook},
 };
 
 pub(super) struct DatabaseWebhook {
@@ -18,7 +18,7 @@ pub(super) struct DatabaseWebhook {
 }
 
 impl DatabaseWebhook {
-    fn news(&self, delivery: &Delivery<'_>) -> Result<Option<News>, Denial> {
+    fn parse(&self, delivery: &Delivery<'_>) -> Result<Option<RevocationEvent>, Denial> {
         let bearer = || delivery.header("authorization")?.strip_prefix("Bearer ");
         if !delivery
             .header("x-webhook-secret")
@@ -45,7 +45,7 @@ impl DatabaseWebhook {
             _ => return Ok(None),
         };
         let user = old["id"].as_str().or(new["id"].as_str());
-        News::of_user(&self.provider, user, Utc::now(), event_id).map(Some)
+        RevocationEvent::of_user(&self.provider, user, Utc::now(), event_id).map(Some)
     }
 }
 
@@ -53,7 +53,7 @@ impl Webhook for DatabaseWebhook {
     fn read<'a>(
         &'a self,
         delivery: &'a Delivery<'a>,
-    ) -> LocalBoxFuture<'a, Result<Option<News>, Denial>> {
-        Box::pin(ready(self.news(delivery)))
+    ) -> LocalBoxFuture<'a, Result<Option<RevocationEvent>, Denial>> {
+        Box::pin(ready(self.parse(delivery)))
     }
 }

@@ -13,7 +13,7 @@ use super::jwt::{Jwt, TOKEN_COOKIE};
 use crate::{
     config::WorkosSettings,
     domain::{Error, Principal, Time},
-    providers::{Answer, Context, Credential, Provider, Webhook, session::BrowserSessions},
+    providers::{AuthResult, Context, Credential, Provider, Webhook, session::BrowserSessions},
 };
 
 pub(crate) struct Workos {
@@ -52,16 +52,16 @@ impl Workos {
         std::iter::once(&*self.session_tokens).chain(&self.oauth_tokens)
     }
 
-    async fn answer(&self, credential: &Credential<'_>) -> Answer {
+    async fn check(&self, credential: &Credential<'_>) -> AuthResult {
         for kind in self.kinds() {
-            match kind.answer(credential).await {
-                Answer::NotMine => {}
-                answer => return answer,
+            match kind.check(credential).await {
+                AuthResult::NotMine => {}
+                check => return check,
             }
         }
         match &self.sessions {
-            Some(sessions) => sessions.answer(credential).await,
-            None => Answer::NotMine,
+            Some(sessions) => sessions.check(credential).await,
+            None => AuthResult::NotMine,
         }
     }
 }
@@ -71,12 +71,12 @@ impl Provider for Workos {
         self.session_tokens.name()
     }
 
-    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, Answer> {
-        Box::pin(self.answer(credential))
+    fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult> {
+        Box::pin(self.check(credential))
     }
 
-    fn remembered(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
-        self.kinds().find_map(|kind| kind.remembered(credential, now))
+    fn cached(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
+        self.kinds().find_map(|kind| kind.cached(credential, now))
     }
 
     fn reads_cookie(&self, name: &str) -> bool {

@@ -8,7 +8,7 @@ use futures_util::future::LocalBoxFuture;
 
 use crate::{
     domain::{Denial, Secret},
-    providers::{Delivery, News, Webhook},
+    providers::{Delivery, RevocationEvent, Webhook},
 };
 
 /// As in WorkOS's own SDK.
@@ -21,21 +21,24 @@ pub(super) struct SignedWebhook {
 }
 
 impl SignedWebhook {
-    fn news(&self, delivery: &Delivery<'_>) -> Result<Option<News>, Denial> {
+    fn parse(&self, delivery: &Delivery<'_>) -> Result<Option<RevocationEvent>, Denial> {
         self.check_signature(delivery).map_err(|why| Denial::InvalidToken(why.into()))?;
         let event = delivery.json()?;
         let subject = event["data"]["id"].as_str();
-        let news = match event["event"].as_str() {
+        let revoked = match event["event"].as_str() {
             // A deleted user gets no new token, so all that exist now predate the event.
-            Some("user.deleted") => {
-                Some(News::of_user(&self.provider, subject, Utc::now(), event["id"].to_string()))
-            }
+            Some("user.deleted") => Some(RevocationEvent::of_user(
+                &self.provider,
+                subject,
+                Utc::now(),
+                event["id"].to_string(),
+            )),
             Some("session.revoked") => {
-                Some(News::of_session(&self.provider, subject, self.lifetime))
+                Some(RevocationEvent::of_session(&self.provider, subject, self.lifetime))
             }
             _ => None,
         };
-        news.transpose()
+        revoked.transpose()
     }
 
     fn check_signature(&self, delivery: &Delivery<'_>) -> Result<(), &'static str> {
@@ -60,7 +63,7 @@ impl Webhook for SignedWebhook {
     fn read<'a>(
         &'a self,
         delivery: &'a Delivery<'a>,
-    ) -> LocalBoxFuture<'a, Result<Option<News>, Denial>> {
-        Box::pin(ready(self.news(delivery)))
+    ) -> LocalBoxFuture<'a, Result<Option<RevocationEvent>, Denial>> {
+        Box::pin(ready(self.parse(delivery)))
     }
 }

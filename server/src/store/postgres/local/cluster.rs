@@ -18,7 +18,7 @@ use rustix::process::{Pid, Signal, geteuid, kill_process};
 use super::programs::Programs;
 use crate::{
     domain::{Digest, Error, Secret},
-    store::{DataDir, postgres::link},
+    store::{DataDir, postgres::connect},
 };
 
 const SOCKET_FILE: &str = ".s.PGSQL.5432";
@@ -65,7 +65,7 @@ impl Cluster {
         let deadline = Instant::now() + START_TIMEOUT;
         let mut attempts = 0;
         let mut postgres = self.spawn(&log).map_err(|error| self.data_dir.failed(error))?;
-        while link::connect(&self.url()).is_err() {
+        while connect::connect(&self.url()).is_err() {
             let exited = !matches!(postgres.try_wait(), Ok(None));
             if Instant::now() > deadline || (exited && attempts == 10) {
                 stop(&mut postgres);
@@ -105,13 +105,13 @@ impl Cluster {
             let command = fs::read(format!("/proc/{pid}/cmdline")).unwrap_or_default();
             command.split(|byte| *byte == 0).any(|arg| arg == self.data.as_os_str().as_bytes())
         } else {
-            link::connect(&self.url()).is_ok()
+            connect::connect(&self.url()).is_ok()
         };
         if is_running {
             tracing::info!("stopping the private Postgres that an earlier run left behind");
             let mut pg_ctl = self.programs.command("pg_ctl");
             let _ = pg_ctl.args(["stop", "-m", "fast", "-D"]).arg(&self.data).output();
-        } else if Path::new("/proc/self").exists() && link::connect(&self.url()).is_err() {
+        } else if Path::new("/proc/self").exists() && connect::connect(&self.url()).is_err() {
             let _ = fs::remove_file(self.socket_dir.join(format!("{SOCKET_FILE}.lock")));
             let _ = fs::remove_file(pid_file);
         }

@@ -11,7 +11,7 @@ use tokio::sync::Notify;
 
 use crate::{
     domain::{Error, Secret},
-    store::{StoreError, postgres::link},
+    store::{StoreError, postgres::connect},
 };
 
 /// Diesel offers no way to wait on the socket. This check is local: it sends no query.
@@ -58,7 +58,7 @@ fn listen(
     changed: &Notify,
     heard: &Weak<Mutex<Option<Instant>>>,
 ) -> Result<(), StoreError> {
-    let mut conn = link::connect(url)?;
+    let mut conn = connect::connect(url)?;
     conn.batch_execute("LISTEN doorward")?;
     let mut last = Instant::now();
     while let Some(heard) = heard.upgrade().filter(|_| last.elapsed() < 2 * SILENCE) {

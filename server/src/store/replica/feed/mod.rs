@@ -28,7 +28,7 @@ use tokio::{
 
 use crate::{
     domain::Error,
-    store::{Link, Replica, StoreError, postgres::link::no_answer},
+    store::{DedicatedConnection, Replica, StoreError, postgres::connect::timed_out},
 };
 
 /// Between looks while notifications arrive. This also bounds how stale a healthy node seems.
@@ -54,17 +54,20 @@ struct Look {
 
 impl Feed {
     /// Loads everything before it returns. Blocks.
-    pub(crate) fn start(mut link: Link, on: &Handle) -> Result<(Arc<Self>, Arc<Replica>), Error> {
-        let (head, tables) = link.run_blocking(changes::everything)?;
+    pub(crate) fn start(
+        mut conn: DedicatedConnection,
+        on: &Handle,
+    ) -> Result<(Arc<Self>, Arc<Replica>), Error> {
+        let (head, tables) = conn.run_blocking(changes::everything)?;
         let replica = Arc::new(Replica::new(tables));
         let wanted = Arc::new(Notify::new());
         let feed = Arc::new(Self {
-            listener: Listener::start(link.url.clone(), wanted.clone())?,
+            listener: Listener::start(conn.url.clone(), wanted.clone())?,
             wanted,
             looks_begun: AtomicU64::new(0),
             last_look: watch::Sender::new(Look { number: 0, result: Ok(()) }),
         });
-        on.spawn(feed.clone().follow(link, replica.clone(), head));
+        on.spawn(feed.clone().follow(conn, replica.clone(), head));
         Ok((feed, replica))
     }
 
@@ -74,7 +77,7 @@ impl Feed {
         self.wanted.notify_one();
         let mut looks = self.last_look.subscribe();
         let look = timeout(limit, looks.wait_for(|look| look.number > begun)).await;
-        look.ok().and_then(Result::ok).ok_or_else(no_answer)?.result.clone()
+        look.ok().and_then(Result::ok).ok_or_else(timed_out)?.result.clone()
     }
 
     /// How the last look went.
@@ -87,11 +90,16 @@ impl Feed {
         !self.listener.is_hearing()
     }
 
-    async fn follow(self: Arc<Self>, mut link: Link, replica: Arc<Replica>, mut held: Head) {
+    async fn follow(
+        self: Arc<Self>,
+        mut conn: DedicatedConnection,
+        replica: Arc<Replica>,
+        mut held: Head,
+    ) {
         loop {
             let number = self.looks_begun.fetch_add(1, SeqCst) + 1;
             let began = Instant::now();
-            let result = look(&mut link, &replica, &mut held).await;
+            let result = look(&mut conn, &replica, &mut held).await;
             match (&result, self.health()) {
                 (Ok(()), Err(_)) => tracing::info!("Postgres is back; this node has caught up"),
                 (Err(error), Ok(())) => {
@@ -115,13 +123,17 @@ impl Feed {
 }
 
 /// Only this function changes the replica, so changes apply in order.
-async fn look(link: &mut Link, replica: &Replica, held: &mut Head) -> Result<(), StoreError> {
-    let head = link.probe(HEAD_TIMEOUT, |conn| Head::read_within(conn, HEAD_TIMEOUT)).await?;
+async fn look(
+    conn: &mut DedicatedConnection,
+    replica: &Replica,
+    held: &mut Head,
+) -> Result<(), StoreError> {
+    let head = conn.probe(HEAD_TIMEOUT, |conn| Head::read_within(conn, HEAD_TIMEOUT)).await?;
     if head.is_same(held) {
         return Ok(());
     }
     let since = *held;
-    let (head, update) = link.run(LOAD_TIMEOUT, move |conn| changes::since(conn, &since)).await?;
+    let (head, update) = conn.run(LOAD_TIMEOUT, move |conn| changes::since(conn, &since)).await?;
     match update {
         Update::Some(changes) => changes.apply(&replica.tables()),
         Update::All(tables) => replica.replace(*tables),

@@ -17,7 +17,7 @@ use crate::{
     gate::{Policy, Route},
 };
 
-pub(crate) struct Inquiry<'r> {
+pub(crate) struct AuthRequest<'r> {
     pub id: RequestId,
     pub now: Time,
     pub started: Instant,
@@ -44,7 +44,7 @@ pub(crate) enum Via {
     Explain,
 }
 
-impl<'r> Inquiry<'r> {
+impl<'r> AuthRequest<'r> {
     pub(crate) fn new(head: &'r RequestHead, via: Via) -> Self {
         let now = Utc::now();
         Self {

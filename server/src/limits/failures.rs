@@ -11,7 +11,7 @@ use crate::domain::{Time, after};
 /// When the table is full, addresses that guessed once make way for those that keep guessing.
 const CAPACITY: usize = 100_000;
 
-pub(crate) struct Guesses(Cache<IpNet, Arc<Mutex<Window>>>);
+pub(crate) struct FailedAttempts(Cache<IpNet, Arc<Mutex<Window>>>);
 
 #[derive(Default)]
 struct Window {
@@ -19,16 +19,16 @@ struct Window {
     count: u32,
 }
 
-impl Default for Guesses {
+impl Default for FailedAttempts {
     fn default() -> Self {
         Self(Cache::new(CAPACITY))
     }
 }
 
-impl Guesses {
+impl FailedAttempts {
     /// How many guesses the address has made, with this one, in the window that its first opened.
     pub(crate) fn add(&self, address: IpAddr, length: Duration, now: Time) -> u32 {
-        let Ok(window) = self.0.get_or_insert_with(&holding(address), || {
+        let Ok(window) = self.0.get_or_insert_with(&client_prefix(address), || {
             Ok::<_, std::convert::Infallible>(Arc::default())
         });
         let mut window = window.lock();
@@ -40,18 +40,18 @@ impl Guesses {
     }
 
     pub(crate) fn count(&self, address: IpAddr, now: Time) -> u32 {
-        let Some(window) = self.0.get(&holding(address)) else { return 0 };
+        let Some(window) = self.0.get(&client_prefix(address)) else { return 0 };
         let window = window.lock();
         if window.end > now { window.count } else { 0 }
     }
 
     pub(crate) fn forget(&self, address: IpAddr) {
-        self.0.remove(&holding(address));
+        self.0.remove(&client_prefix(address));
     }
 }
 
 /// What one caller controls: an IPv4 address, or a whole IPv6 /64.
-pub(super) fn holding(address: IpAddr) -> IpNet {
+pub(super) fn client_prefix(address: IpAddr) -> IpNet {
     IpNet::new(address, 64).map_or(address.into(), |network| network.trunc())
 }
 
@@ -63,8 +63,8 @@ mod tests {
 
     #[test]
     fn guesses_count_per_ipv6_network_and_start_again_after_the_window() {
-        let (guesses, start) = (Guesses::default(), chrono::Utc::now());
-        let add = |address: &str, now| guesses.add(address.parse().unwrap(), MINUTE, now);
+        let (failures, start) = (FailedAttempts::default(), chrono::Utc::now());
+        let add = |address: &str, now| failures.add(address.parse().unwrap(), MINUTE, now);
         assert_eq!(add("2001:db8::1", start), 1);
         assert_eq!(add("2001:db8::2", start), 2);
         assert_eq!(add("2001:db8:0:1::1", start), 1);
@@ -73,10 +73,10 @@ mod tests {
 
     #[test]
     fn the_table_stays_bounded() {
-        let (guesses, now) = (Guesses::default(), chrono::Utc::now());
+        let (failures, now) = (FailedAttempts::default(), chrono::Utc::now());
         for address in 0..CAPACITY as u32 + 10_000 {
-            guesses.add(std::net::Ipv4Addr::from_bits(address).into(), MINUTE, now);
+            failures.add(std::net::Ipv4Addr::from_bits(address).into(), MINUTE, now);
         }
-        assert!(guesses.0.len() as u64 <= guesses.0.capacity());
+        assert!(failures.0.len() as u64 <= failures.0.capacity());
     }
 }

@@ -19,7 +19,7 @@ pub(crate) trait Webhook {
     fn read<'a>(
         &'a self,
         delivery: &'a Delivery<'a>,
-    ) -> LocalBoxFuture<'a, Result<Option<News>, Denial>>;
+    ) -> LocalBoxFuture<'a, Result<Option<RevocationEvent>, Denial>>;
 }
 
 pub(crate) struct Delivery<'a> {
@@ -27,7 +27,7 @@ pub(crate) struct Delivery<'a> {
     pub body: &'a [u8],
 }
 
-pub(crate) struct News {
+pub(crate) struct RevocationEvent {
     pub revocation: Revocation,
     /// The same in every delivery of this event, by which a replay is known.
     pub event_id: String,
@@ -45,7 +45,7 @@ impl Delivery<'_> {
     }
 }
 
-impl News {
+impl RevocationEvent {
     /// Revokes what was issued to the user up to `at`.
     pub(super) fn of_user(
         provider: &str,
@@ -72,9 +72,9 @@ impl News {
         session: Option<&str>,
         lifetime: Duration,
     ) -> Result<Self, Denial> {
-        let mut news = Self::of_user(provider, session, Utc::now(), String::new())?;
-        news.revocation.kind = RevocationKind::Session;
-        news.revocation.expires_at = Some(after(Utc::now(), lifetime.max(TOKEN_LIFE)));
-        Ok(news)
+        let mut event = Self::of_user(provider, session, Utc::now(), String::new())?;
+        event.revocation.kind = RevocationKind::Session;
+        event.revocation.expires_at = Some(after(Utc::now(), lifetime.max(TOKEN_LIFE)));
+        Ok(event)
     }
 }

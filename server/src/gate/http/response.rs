@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::{
     domain::{Denial, RequestId},
-    gate::{Inquiry, Policy, Refusal, Route, Via},
+    gate::{AuthRequest, Denied, Policy, Route, Via},
 };
 
 pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
@@ -33,38 +33,38 @@ pub(crate) fn error_response(
     builder(status, id).json(ErrorBody { error: message, code, request_id: id })
 }
 
-impl Refusal {
-    pub(crate) fn answer(&self, policy: &Policy, inquiry: &Inquiry<'_>) -> HttpResponse {
+impl Denied {
+    pub(crate) fn response(&self, policy: &Policy, request: &AuthRequest<'_>) -> HttpResponse {
         let route = self.route.as_deref();
-        match route.and_then(|route| sign_in_url(&self.denial, route, policy, inquiry)) {
-            Some(url) => builder(302, inquiry.id).insert_header((header::LOCATION, url)).finish(),
-            None => self.denial.answer_on(route, inquiry.id),
+        match route.and_then(|route| sign_in_url(&self.denial, route, policy, request)) {
+            Some(url) => builder(302, request.id).insert_header((header::LOCATION, url)).finish(),
+            None => self.denial.response_on(route, request.id),
         }
     }
 }
 
 impl Denial {
-    pub(crate) fn answer(&self, id: RequestId) -> HttpResponse {
-        self.answer_on(None, id)
+    pub(crate) fn response(&self, id: RequestId) -> HttpResponse {
+        self.response_on(None, id)
     }
 
-    fn answer_on(&self, route: Option<&Route>, id: RequestId) -> HttpResponse {
-        let mut answer = builder(self.status(), id);
+    fn response_on(&self, route: Option<&Route>, id: RequestId) -> HttpResponse {
+        let mut response = builder(self.status(), id);
         if let Some(challenge) = challenge(self, route) {
-            answer.insert_header((header::WWW_AUTHENTICATE, challenge));
+            response.insert_header((header::WWW_AUTHENTICATE, challenge));
         }
         match *self {
             Self::IpBlocked { retry_after, .. } => {
-                answer.insert_header((header::RETRY_AFTER, retry_after))
+                response.insert_header((header::RETRY_AFTER, retry_after))
             }
-            Self::RateLimited { limit, retry_after } => answer
+            Self::RateLimited { limit, retry_after } => response
                 .insert_header((header::RETRY_AFTER, retry_after))
                 .insert_header(("ratelimit-limit", limit))
                 .insert_header(("ratelimit-remaining", 0))
                 .insert_header(("ratelimit-reset", retry_after))
                 .insert_header(("ratelimit-policy", format!("{limit};w=60"))),
-            _ if self.is_outage() => answer.insert_header((header::RETRY_AFTER, 1)),
-            _ => &mut answer,
+            _ if self.is_outage() => response.insert_header((header::RETRY_AFTER, 1)),
+            _ => &mut response,
         }
         .json(ErrorBody { error: self.message(), code: self.code(), request_id: id })
     }
@@ -79,12 +79,12 @@ impl RequestId {
 }
 
 fn builder(status: u16, id: RequestId) -> HttpResponseBuilder {
-    let mut answer =
+    let mut response =
         HttpResponse::build(StatusCode::from_u16(status).unwrap_or(StatusCode::FORBIDDEN));
-    answer
+    response
         .insert_header((REQUEST_ID, id.header_value()))
         .insert_header((header::CACHE_CONTROL, "no-store"));
-    answer
+    response
 }
 
 /// RFC 6750's challenge. On MCP routes it also tells the client where to start discovery.
@@ -113,17 +113,17 @@ fn sign_in_url(
     denial: &Denial,
     route: &Route,
     policy: &Policy,
-    inquiry: &Inquiry<'_>,
+    request: &AuthRequest<'_>,
 ) -> Option<String> {
     let mut able = route.providers.iter().map(|one| &one.provider).filter(|it| it.signs_in());
     // Signing in replaces only Doorward's own session. With a bad token it would go in circles.
     let helps = matches!(denial, Denial::MissingCredential { .. } | Denial::InvalidSession(_));
     let is_page =
-        route.mcp.is_none() && !matches!(inquiry.via, Via::Own(_)) && inquiry.is_navigation();
+        route.mcp.is_none() && !matches!(request.via, Via::Own(_)) && request.is_navigation();
     let first = able.next().filter(|_| helps && is_page)?;
 
-    let separator = if inquiry.query.is_empty() { "" } else { "?" };
-    let return_to = format!("{}{separator}{}", inquiry.path, inquiry.query);
+    let separator = if request.query.is_empty() { "" } else { "?" };
+    let return_to = format!("{}{separator}{}", request.path, request.query);
     let signs_in = policy.providers.iter().filter(|one| one.provider.signs_in()).count();
     // With a choice of all providers, the sign-in page offers it.
     let provider = (1 + able.count() < signs_in).then(|| &**first.name());

@@ -14,12 +14,12 @@ pub fn admit(request: &HttpRequest, backend: Rc<dyn Backend>) {
     request.extensions_mut().insert(Admitted(backend));
 }
 
-pub(crate) struct Visit {
+pub(crate) struct PageContext {
     pub(crate) backend: Rc<dyn Backend>,
     pub(crate) request: HttpRequest,
 }
 
-impl Visit {
+impl PageContext {
     pub(crate) fn of(request: HttpRequest) -> Outcome<Self> {
         let backend = request.extensions().get::<Admitted>().map(|admitted| admitted.0.clone());
         Ok(Self { backend: backend.ok_or(Problem::SignedOut)?, request })

@@ -42,7 +42,7 @@ impl Gate {
     }
 
     /// When the credential will expire, if it counts now.
-    pub(crate) fn check_standing(
+    pub(crate) fn check_validity(
         &self,
         identity: &Identity,
         now: Time,

@@ -13,7 +13,7 @@ use tokio::sync::Notify;
 
 /// One for each worker.
 #[derive(Default)]
-pub(crate) struct Bursts {
+pub(crate) struct WriteBatcher {
     is_gathering: Cell<bool>,
     released: Notify,
 }
@@ -21,7 +21,7 @@ pub(crate) struct Bursts {
 /// Whether a connection has carried a request.
 struct IsReused(Cell<bool>);
 
-impl Bursts {
+impl WriteBatcher {
     /// For `HttpServer::on_connect`.
     pub(crate) fn on_connect(_: &dyn Any, connection: &mut Extensions) {
         connection.insert(IsReused(Cell::new(false)));
@@ -32,19 +32,19 @@ impl Bursts {
     ///
     /// A client that ends its side cancels any answer that waits. One-shot clients such as `nc` do
     /// so at once, so a connection's first answer does not wait here.
-    pub(crate) fn gather_answers<B, S: Service<Request, Response = ServiceResponse<B>>>(
+    pub(crate) fn batch_responses<B, S: Service<Request, Response = ServiceResponse<B>>>(
         self: &Rc<Self>,
         request: Request,
         next: &S,
     ) -> impl Future<Output = Result<Response<B>, S::Error>> + use<B, S> {
         let is_reused = request.conn_data::<IsReused>().is_some_and(|it| it.0.replace(true));
-        let (bursts, answer) = (self.clone(), next.call(request));
+        let (batcher, response) = (self.clone(), next.call(request));
         async move {
-            let answer = answer.await.map(Response::from);
+            let response = response.await.map(Response::from);
             if is_reused {
-                bursts.join().await;
+                batcher.join().await;
             }
-            answer
+            response
         }
     }
 
@@ -53,10 +53,10 @@ impl Bursts {
     pub(super) async fn join(self: &Rc<Self>) {
         let released = self.released.notified();
         if !self.is_gathering.replace(true) {
-            let bursts = self.clone();
+            let batcher = self.clone();
             actix_web::rt::spawn(async move {
-                bursts.is_gathering.set(false);
-                bursts.released.notify_waiters();
+                batcher.is_gathering.set(false);
+                batcher.released.notify_waiters();
             });
         }
         released.await;
@@ -73,13 +73,14 @@ mod tests {
 
     #[actix_web::test]
     async fn ready_requests_all_decide_before_any_writes() {
-        let (bursts, order) = (Rc::<Bursts>::default(), Rc::new(RefCell::new(String::new())));
+        let (batcher, order) =
+            (Rc::<WriteBatcher>::default(), Rc::new(RefCell::new(String::new())));
         for _ in 0..2 {
             let request = |_| {
-                let (bursts, order) = (bursts.clone(), order.clone());
+                let (batcher, order) = (batcher.clone(), order.clone());
                 actix_web::rt::spawn(async move {
                     order.borrow_mut().push('d');
-                    bursts.join().await;
+                    batcher.join().await;
                     order.borrow_mut().push('w');
                 })
             };

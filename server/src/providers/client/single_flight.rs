@@ -11,25 +11,25 @@ use tokio::{runtime::Handle, time::timeout};
 
 use crate::{domain::Denial, providers::unavailable};
 
-const MAX_FLIGHTS: usize = 4096;
+const MAX_CALLS: usize = 4096;
 
-type Flight<T> = Shared<BoxFuture<'static, Result<T, Denial>>>;
+type SharedCall<T> = Shared<BoxFuture<'static, Result<T, Denial>>>;
 
 /// A job runs in the background and to its end, even if every caller hangs up or runs out of
 /// patience: a refresh that is dropped halfway would lose a single-use token.
-pub(crate) struct Flights<K, T> {
-    running: Arc<Mutex<HashMap<K, Flight<T>>>>,
-    patience: Duration,
+pub(crate) struct SingleFlight<K, T> {
+    running: Arc<Mutex<HashMap<K, SharedCall<T>>>>,
+    wait_limit: Duration,
     runtime: Handle,
 }
 
-impl<K, T> Flights<K, T>
+impl<K, T> SingleFlight<K, T>
 where
     K: Copy + Eq + Hash + Send + 'static,
     T: Clone + Send + Sync + 'static,
 {
-    pub(crate) fn new(patience: Duration, runtime: &Handle) -> Self {
-        Self { running: Arc::default(), patience, runtime: runtime.clone() }
+    pub(crate) fn new(wait_limit: Duration, runtime: &Handle) -> Self {
+        Self { running: Arc::default(), wait_limit, runtime: runtime.clone() }
     }
 
     /// The result of the job that is under way for `key`, or else of this one.
@@ -38,18 +38,18 @@ where
         key: K,
         job: impl Future<Output = Result<T, Denial>> + Send + 'static,
     ) -> Result<T, Denial> {
-        let flight = self.join(key, job)?;
-        let late = |_| unavailable(format!("no answer within {:?}", self.patience));
-        timeout(self.patience, flight).await.map_err(late)?
+        let call = self.join(key, job)?;
+        let late = |_| unavailable(format!("no answer within {:?}", self.wait_limit));
+        timeout(self.wait_limit, call).await.map_err(late)?
     }
 
     fn join(
         &self,
         key: K,
         job: impl Future<Output = Result<T, Denial>> + Send + 'static,
-    ) -> Result<Flight<T>, Denial> {
+    ) -> Result<SharedCall<T>, Denial> {
         let mut running = self.running.lock();
-        if running.len() >= MAX_FLIGHTS && !running.contains_key(&key) {
+        if running.len() >= MAX_CALLS && !running.contains_key(&key) {
             return Err(unavailable("too many calls are waiting for the provider"));
         }
         let start = || {
@@ -76,8 +76,8 @@ mod tests {
 
     #[tokio::test]
     async fn a_job_that_panics_leaves_its_key_free() {
-        let flights = Flights::new(Duration::from_secs(60), &Handle::current());
-        assert!(flights.share((), async { panic!("on purpose") }).await.is_err());
-        assert_eq!(flights.share((), async { Ok(7) }).await, Ok(7));
+        let single_flight = SingleFlight::new(Duration::from_secs(60), &Handle::current());
+        assert!(single_flight.share((), async { panic!("on purpose") }).await.is_err());
+        assert_eq!(single_flight.share((), async { Ok(7) }).await, Ok(7));
     }
 }

@@ -19,16 +19,16 @@ use chrono::Utc;
 use crate::{
     audit::{Entry, Folding},
     domain::{Denial, RequestId, text::quoted},
-    gate::{Gate, Inquiry, Policy, REQUEST_ID, Via, host_of},
+    gate::{AuthRequest, Gate, Policy, REQUEST_ID, Via, host_of},
     providers::{
         cookie_pairs,
-        session::{COOKIE, Ticket},
+        session::{COOKIE, SessionCookie},
     },
 };
 
-const MAX_TICKETS: usize = 8;
+const MAX_SESSION_COOKIES: usize = 8;
 
-pub(super) struct Visit {
+pub(super) struct LoginContext {
     pub gate: Gate,
     pub policy: Arc<Policy>,
     pub request: HttpRequest,
@@ -43,7 +43,7 @@ pub(super) struct Trace {
     path: String,
 }
 
-impl FromRequest for Visit {
+impl FromRequest for LoginContext {
     type Error = actix_web::Error;
     type Future = Ready<Result<Self, Self::Error>>;
 
@@ -58,9 +58,9 @@ impl FromRequest for Visit {
     }
 }
 
-impl Visit {
-    pub(super) fn inquiry(&self) -> Inquiry<'_> {
-        Inquiry { id: self.id, ..Inquiry::new(self.request.head(), Via::Middleware) }
+impl LoginContext {
+    pub(super) fn auth_request(&self) -> AuthRequest<'_> {
+        AuthRequest { id: self.id, ..AuthRequest::new(self.request.head(), Via::Middleware) }
     }
 
     pub(super) fn query(&self, name: &str) -> Option<String> {
@@ -92,10 +92,13 @@ impl Visit {
     }
 
     /// More than one only if somebody has planted a cookie beside the browser's own.
-    pub(super) fn tickets(&self) -> Vec<Ticket> {
+    pub(super) fn session_cookies(&self) -> Vec<SessionCookie> {
         let named = self.cookies().into_iter().filter(|(name, _)| name == COOKIE);
         let keyring = &self.gate.0.store.keyring;
-        named.filter_map(|(_, value)| Ticket::open(keyring, &value)).take(MAX_TICKETS).collect()
+        named
+            .filter_map(|(_, value)| SessionCookie::open(keyring, &value))
+            .take(MAX_SESSION_COOKIES)
+            .collect()
     }
 
     /// With no life, it removes the cookie.
@@ -139,18 +142,18 @@ impl Visit {
     }
 
     /// Runs a handler. A denial is audited and counted like the gate's own.
-    pub(super) async fn answer(
+    pub(super) async fn handle(
         &self,
         handler: impl Future<Output = Result<HttpResponse, Denial>>,
     ) -> HttpResponse {
         handler.await.unwrap_or_else(|denial| {
-            self.gate.refuse(&self.policy, &self.inquiry(), denial).denial.answer(self.id)
+            self.gate.refuse(&self.policy, &self.auth_request(), denial).denial.response(self.id)
         })
     }
 
     pub(super) fn trace(&self) -> Trace {
         let (method, path) = (self.request.method().to_string(), self.request.path().to_owned());
-        Trace { id: self.id, ip: self.inquiry().client(&self.policy), method, path }
+        Trace { id: self.id, ip: self.auth_request().client(&self.policy), method, path }
     }
 
     pub(super) fn record(&self, event: &str, provider: &str, user_id: &str) {

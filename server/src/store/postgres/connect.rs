@@ -22,17 +22,17 @@ const DEFAULTS: [(&str, &str); 6] = [
 ];
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 /// A probe that has had no answer for this long is tried on a new connection as well.
-const PATIENCE: Duration = Duration::from_millis(500);
+const RETRY_DELAY: Duration = Duration::from_millis(500);
 
 /// A connection outside the pool, which no other work can use up. It reconnects when next used.
-pub(crate) struct Link {
+pub(crate) struct DedicatedConnection {
     pub url: Secret,
     conn: Option<PgConnection>,
     /// How long the last probe took, so that a distant Postgres is not taken for a silent one.
     latency: Duration,
 }
 
-impl Link {
+impl DedicatedConnection {
     pub(crate) fn new(url: Secret, conn: PgConnection) -> Self {
         Self { url, conn: Some(conn), latency: Duration::ZERO }
     }
@@ -41,7 +41,7 @@ impl Link {
         &mut self,
         job: impl FnOnce(&mut PgConnection) -> QueryResult<T>,
     ) -> Result<T, StoreError> {
-        Ok(job(self.conn.as_mut().ok_or_else(no_answer)?)?)
+        Ok(job(self.conn.as_mut().ok_or_else(timed_out)?)?)
     }
 
     /// After an error or `limit`, the connection is given up rather than waited for.
@@ -62,10 +62,10 @@ impl Link {
         limit: Duration,
         job: fn(&mut PgConnection) -> QueryResult<T>,
     ) -> Result<T, StoreError> {
-        let (mut attempts, patience) = (FuturesUnordered::new(), PATIENCE.max(2 * self.latency));
+        let (mut attempts, delay) = (FuturesUnordered::new(), RETRY_DELAY.max(2 * self.latency));
         loop {
             attempts.push(attempt(self.conn.take(), self.url.clone(), limit, job));
-            if let Ok(Some(result)) = tokio::time::timeout(patience, attempts.next()).await {
+            if let Ok(Some(result)) = tokio::time::timeout(delay, attempts.next()).await {
                 let (value, conn, latency) = result?;
                 (self.conn, self.latency) = (Some(conn), latency);
                 return Ok(value);
@@ -100,10 +100,10 @@ async fn within<T: Send + 'static>(
     job: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, StoreError> {
     let done = tokio::time::timeout(limit, tokio::task::spawn_blocking(job)).await;
-    done.ok().and_then(Result::ok).ok_or_else(no_answer)
+    done.ok().and_then(Result::ok).ok_or_else(timed_out)
 }
 
-pub(crate) fn no_answer() -> StoreError {
+pub(crate) fn timed_out() -> StoreError {
     StoreError::Unavailable("Postgres did not answer in time".into())
 }
 

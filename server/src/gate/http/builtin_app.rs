@@ -15,19 +15,19 @@ use actix_web::{
 };
 use tokio::sync::OnceCell;
 
-use super::own_paths;
+use super::reserved_paths;
 use crate::gate::{Gate, Mode, Policy};
 
 /// Passed in from above, since the gate knows nothing of the admin API or sign-in.
 pub(super) type Endpoints = fn(&mut ServiceConfig, &Gate);
 
-pub(super) struct OwnApp {
+pub(super) struct BuiltinApp {
     endpoints: Endpoints,
     /// Built at the first request, so that an app which never mounts them pays nothing.
     service: OnceCell<BoxService<Request, ServiceResponse, Error>>,
 }
 
-impl OwnApp {
+impl BuiltinApp {
     pub(crate) fn new(endpoints: Endpoints) -> Self {
         Self { endpoints, service: OnceCell::new() }
     }
@@ -35,8 +35,8 @@ impl OwnApp {
     /// In a library, only if [`Gate::routes`] is mounted and no earlier route has the path.
     pub(super) fn claims(policy: &Policy, request: &ServiceRequest) -> bool {
         let leads_to = || request.resource_map().match_name(request.match_info().as_str());
-        own_paths::contains(policy, request.path())
-            && (policy.mode == Mode::Gateway || leads_to() == Some(own_paths::RESOURCE_NAME))
+        reserved_paths::contains(policy, request.path())
+            && (policy.mode == Mode::Gateway || leads_to() == Some(reserved_paths::RESOURCE_NAME))
     }
 
     pub(crate) async fn call(

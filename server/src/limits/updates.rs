@@ -14,9 +14,10 @@ const CAPACITY: usize = 20_000;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum News {
+pub(super) enum CounterUpdate {
     Spent(Spending),
-    Guessed {
+    #[serde(rename = "guessed")]
+    Failed {
         address: IpAddr,
         window_ms: u32,
     },
@@ -35,23 +36,23 @@ pub(super) struct Spending {
 }
 
 /// A subject is queued once, however many requests it makes before the next sending.
-pub(super) enum Pending {
+pub(super) enum Queued {
     Spending(Subject, u32),
-    News(News),
+    Update(CounterUpdate),
 }
 
 /// Takes no lock, and never waits.
 #[derive(Clone)]
-pub(super) struct Outbox(SyncSender<Pending>);
+pub(super) struct Outbox(SyncSender<Queued>);
 
 impl Outbox {
-    pub(super) fn new() -> (Self, Receiver<Pending>) {
+    pub(super) fn new() -> (Self, Receiver<Queued>) {
         let (sender, receiver) = sync_channel(CAPACITY);
         (Self(sender), receiver)
     }
 
     /// False if it is full.
-    pub(super) fn put(&self, pending: Pending) -> bool {
-        self.0.try_send(pending).is_ok()
+    pub(super) fn put(&self, queued: Queued) -> bool {
+        self.0.try_send(queued).is_ok()
     }
 }
