@@ -28,18 +28,19 @@ impl Gate {
     pub fn routes(&self) -> impl FnOnce(&mut web::ServiceConfig) + use<> {
         let gate = self.clone();
         move |config| {
-            // A middleware around the whole app answers these itself, so the router brings only
-            // those requests here that no middleware has seen.
-            let claims = gate.clone();
-            let is_own = guard::fn_guard(move |context: &GuardContext<'_>| {
+            // A middleware that wraps the whole app answers these paths itself. This scope is for
+            // apps that wrap only some of their scopes.
+            let for_guard = gate.clone();
+            let is_builtin = guard::fn_guard(move |context: &GuardContext<'_>| {
                 !context.req_data().contains::<Allowed>()
-                    && reserved_paths::contains(&claims.policy(), context.head().uri.path())
+                    && reserved_paths::endpoint(&for_guard.policy(), context.head().uri.path())
+                        .is_some()
             });
-            // Never served: it is what the middleware finds when it asks where a path would go.
-            let signpost = web::resource("/{path:.*}")
+            // Never served. The middleware looks for its name to learn that these are mounted.
+            let marker = web::resource("/{path:.*}")
                 .name(reserved_paths::RESOURCE_NAME)
                 .guard(guard::fn_guard(|_| false));
-            let scope = web::scope("").guard(is_own).service(signpost);
+            let scope = web::scope("").guard(is_builtin).service(marker);
             config.service(scope.configure(|config| endpoints(config, &gate)));
         }
     }
@@ -48,7 +49,7 @@ impl Gate {
 fn endpoints(config: &mut web::ServiceConfig, gate: &Gate) {
     config
         .app_data(web::ThinData(gate.clone()))
-        .configure(gateway::configure)
+        .configure(|config| gateway::configure(config, gate))
         .configure(|config| login::configure(config, gate))
         .configure(|config| admin::configure(config, gate))
         .default_service(web::to(async || gateway::not_found()));

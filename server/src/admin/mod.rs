@@ -71,7 +71,7 @@ impl Admin {
         &self,
         job: impl FnOnce(&mut PgConnection) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        self.gate.0.store.db.run_for(TIMEOUT, job).await
+        self.gate.services().store.db.run_for(TIMEOUT, job).await
     }
 
     pub(crate) async fn change<T: Send + 'static>(
@@ -90,7 +90,7 @@ impl Admin {
         limit: Duration,
         job: impl FnOnce(&mut PgConnection) -> Result<(T, Option<AuditDetails>)> + Send + 'static,
     ) -> Result<T> {
-        let (parts, caller) = (&self.gate.0, self.caller.clone());
+        let (parts, caller) = (self.gate.services(), self.caller.clone());
         let audit = parts.audit.clone();
         let with_row = move |conn: &mut PgConnection| {
             let (value, note) = job(conn)?;
@@ -137,7 +137,7 @@ impl Caller {
     ) {
         let note = AuditDetails { event, reason: reason.to_owned(), ..AuditDetails::default() };
         let folding = if code.is_some() { Folding::Flood } else { Folding::Never };
-        gate.0.audit.record(&Entry { code, ..self.entry(&note) }, folding);
+        gate.services().audit.record(&Entry { code, ..self.entry(&note) }, folding);
     }
 
     fn entry<'a>(&'a self, note: &'a AuditDetails) -> Entry<'a> {

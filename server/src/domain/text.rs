@@ -26,6 +26,14 @@ pub(crate) fn is_identifier(text: &str) -> bool {
     (1..=512).contains(&text.len()) && text.trim() == text && !text.contains(char::is_control)
 }
 
+/// A name without its case, punctuation and invisible characters, as a lenient parser might read it.
+/// It is upper-cased first because Go's JSON parser treats `ſ` as `s`.
+pub(crate) fn fold_name(name: &str) -> String {
+    let before_nul = name.split('\0').next().unwrap_or_default();
+    let letters = before_nul.chars().filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

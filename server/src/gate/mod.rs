@@ -7,13 +7,18 @@ mod policy;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
 mod routing;
+mod services;
 mod start;
 mod telemetry;
 mod watch;
 
-use std::sync::{Arc, atomic::AtomicBool};
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering::Relaxed},
+};
 
 use arc_swap::ArcSwap;
+use decision::Decider;
 pub(crate) use decision::{
     credential::remove_websocket_credentials,
     decide::{Allowed, Denied},
@@ -22,20 +27,13 @@ pub(crate) use decision::{
 };
 pub use http::middleware::GateMiddleware;
 pub(crate) use http::response::{ErrorBody, REQUEST_ID, error_response};
-pub(crate) use policy::{Mode, Policy};
-pub(crate) use routing::routes::{Route, gateway_routes};
-use telemetry::metrics::Metrics;
-pub(crate) use telemetry::readiness::Readiness;
+pub(crate) use policy::Policy;
+pub(crate) use routing::{defaults::Mode, route::Route, table::gateway_routes};
+pub(crate) use services::Services;
+use telemetry::report::Reporter;
+pub(crate) use telemetry::{meters::Metrics, readiness::Readiness};
 
-use crate::{
-    audit::Audit,
-    background::Background,
-    domain::Secret,
-    limits::Limits,
-    live::Registry,
-    providers::{UserSync, client::oauth::Refreshes},
-    store::Store,
-};
+use crate::domain::Secret;
 
 /// Decides who may pass, and keeps deciding while a connection is open.
 ///
@@ -63,29 +61,32 @@ use crate::{
 /// }
 /// ```
 #[derive(Clone)]
-pub struct Gate(pub(crate) Arc<Parts>);
+pub struct Gate(Arc<Inner>);
 
-pub(crate) struct Parts {
+struct Inner {
     policy: ArcSwap<Policy>,
-    pub limits: Limits,
-    pub live: Arc<Registry>,
-    pub audit: Audit,
-    pub users: UserSync,
-    pub metrics: Metrics,
-    pub background: Background,
-    /// Last, so that a private Postgres outlives all that uses it.
-    pub store: Store,
-    node_id: uuid::Uuid,
-    /// The one in use at the start. A reload may bring another.
+    decider: Decider,
+    reporter: Reporter,
+    /// The token from start-up. It applies while the settings name none.
     admin_token: Secret,
     draining: AtomicBool,
-    refreshes: Refreshes,
+    /// Dropped last, so that a private Postgres outlives everything that uses it.
+    services: Services,
 }
 
 impl Gate {
+    /// For setting a feature up. It should keep only the services that it uses.
+    pub(crate) fn services(&self) -> &Services {
+        &self.0.services
+    }
+
     /// The settings now in force, and what was built from them.
     pub(crate) fn policy(&self) -> Arc<Policy> {
         self.0.policy.load_full()
+    }
+
+    pub(crate) fn is_draining(&self) -> bool {
+        self.0.draining.load(Relaxed)
     }
 
     pub(crate) fn admin_token(&self) -> Secret {

@@ -1,11 +1,10 @@
-//! Everything that is built from the settings. A reload swaps it whole.
+//! Everything that is built from the settings. A reload swaps it as a whole.
 
 use std::{collections::HashMap, net::IpAddr, sync::Arc};
 
 use super::{
-    Metrics, Route,
-    routing::{routes, routes::RouteTable},
-    telemetry::metrics::ProviderMeter,
+    Metrics, Mode, Route,
+    routing::{defaults, route::Authenticator, table::RouteTable},
 };
 use crate::{
     accounts::Platform,
@@ -15,14 +14,6 @@ use crate::{
     providers::{API_KEY, Context, Provider},
 };
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
-    /// An unlisted path needs any valid credential.
-    Library,
-    /// An unlisted path is refused.
-    Gateway,
-}
-
 pub(crate) struct Policy {
     pub settings: Arc<Settings>,
     pub mode: Mode,
@@ -30,18 +21,12 @@ pub(crate) struct Policy {
     pub providers: Vec<Arc<Authenticator>>,
     pub platforms: HashMap<String, Arc<Platform>>,
     pub routes: RouteTable,
-    /// Where `/admin` and `/metrics` are served is fixed at the start.
-    pub admin_is_apart: bool,
-}
-
-/// A provider with its metrics, looked up once.
-pub(crate) struct Authenticator {
-    pub provider: Arc<dyn Provider>,
-    pub(super) meter: ProviderMeter,
+    /// Whether `/admin` and `/metrics` have their own address. A reload cannot change this.
+    pub has_admin_listener: bool,
 }
 
 impl Policy {
-    /// A provider whose settings are as in `old` is carried over, with its keys and caches.
+    /// Providers whose settings have not changed since `old` are reused, with their keys and caches.
     pub(super) fn build(
         settings: Arc<Settings>,
         mode: Mode,
@@ -77,13 +62,14 @@ impl Policy {
         }
 
         let route = |own| Arc::new(Route::new(own, &settings, &all));
-        let listed = routes::with_defaults(&settings, mode).into_iter().map(route).collect();
+        let listed =
+            defaults::routes_with_defaults(&settings, mode).into_iter().map(route).collect();
         let unlisted =
             (mode == Mode::Library).then(|| route(RouteSettings::new(Pattern::everything())));
-        let is_apart = mode == Mode::Gateway && settings.admin.listen.is_some();
+        let has_listener = mode == Mode::Gateway && settings.admin.listen.is_some();
         Ok(Self {
             routes: RouteTable::new(listed, unlisted),
-            admin_is_apart: old.map_or(is_apart, |old| old.admin_is_apart),
+            has_admin_listener: old.map_or(has_listener, |old| old.has_admin_listener),
             providers: all,
             platforms,
             settings,

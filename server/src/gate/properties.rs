@@ -17,7 +17,7 @@ use actix_web::{
 };
 use percent_encoding::percent_decode_str;
 
-use super::{AuthRequest, Route, Via, routing::routes::RouteTable};
+use super::{AuthRequest, Route, Via, routing::table::RouteTable};
 use crate::{Config, providers::Source};
 
 static ROUTES: LazyLock<RouteTable> = LazyLock::new(|| {

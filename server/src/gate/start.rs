@@ -1,28 +1,15 @@
-//! A gate's life: starting, reloading and shutting down.
+//! Starting, reloading and shutting down a gate.
 
-use std::{
-    sync::{Arc, atomic::Ordering::Relaxed},
-    time::Duration,
-};
+use std::sync::{Arc, atomic::Ordering::Relaxed};
 
 use arc_swap::ArcSwap;
-use chrono::Utc;
-use tokio::time::{sleep, timeout};
 
-use super::{Gate, Metrics, Mode, Parts, Policy};
+use super::{Decider, Gate, Inner, Mode, Policy, Reporter, Services};
 use crate::{
-    audit::Audit,
     background::Background,
     config::{Config, Settings},
-    domain::{Error, Secret, random_token, text::storable},
-    limits::Limits,
-    live::Registry,
-    providers::{Context, UserSync, client::oauth::Refreshes},
-    store::{Store, tables::nodes::Node},
+    domain::{Error, Secret, random_token},
 };
-
-const FLUSH_TIMEOUT: Duration = Duration::from_secs(5);
-const REFRESH_TIMEOUT: Duration = Duration::from_secs(10);
 
 impl Gate {
     /// Connects to Postgres, migrates it, and loads what deciding needs into memory.
@@ -36,16 +23,16 @@ impl Gate {
         let background = Background::start()?;
         let runtime = background.handle().clone();
         let started =
-            runtime.spawn_blocking(move || Parts::start(config.0, mode, background)).await;
-        let parts = started.map_err(|_| Error::new("start-up was interrupted"))??;
-        Ok(Self(Arc::new(parts)))
+            runtime.spawn_blocking(move || Inner::start(config.0, mode, background)).await;
+        let inner = started.map_err(|_| Error::new("start-up was interrupted"))??;
+        Ok(Self(Arc::new(inner)))
     }
 
     /// The URL of the gate's database, for an application that keeps its own tables there too.
     ///
     /// It is the only way into a private Postgres. It may hold a password, so do not log it.
     pub fn database_url(&self) -> String {
-        self.0.store.db.url().expose().to_owned()
+        self.services().store.db.url().expose().to_owned()
     }
 
     /// Puts new settings in force without dropping a request, and closes the open connections
@@ -60,19 +47,15 @@ impl Gate {
     /// # }
     /// ```
     pub fn reload(&self, config: Config) -> Result<(), Error> {
-        let (parts, old) = (&self.0, self.policy());
-        let context = Context {
-            store: &parts.store,
-            runtime: parts.background.handle(),
-            refreshes: &parts.refreshes,
-        };
-        let new = Policy::build(config.0, old.mode, &context, &parts.metrics, Some(&old))?;
+        let (services, old) = (self.services(), self.policy());
+        let context = services.provider_context();
+        let new = Policy::build(config.0, old.mode, &context, &services.metrics, Some(&old))?;
         for setting in needing_restart(&old.settings, &new.settings) {
             tracing::warn!(setting, "this setting changes only at a restart");
         }
-        parts.audit.reconfigure(new.settings.audit);
-        parts.policy.store(Arc::new(new));
-        parts.store.replica.announce_change();
+        services.audit.reconfigure(new.settings.audit);
+        self.0.policy.store(Arc::new(new));
+        services.store.replica.announce_change();
         Ok(())
     }
 
@@ -90,48 +73,23 @@ impl Gate {
     /// ```
     pub fn drain(&self) {
         self.0.draining.store(true, Relaxed);
-        self.0.store.replica.announce_change();
+        self.services().store.replica.announce_change();
     }
 
     /// Writes out the audit log and stops the private Postgres. Call it once the server has stopped.
     pub async fn shutdown(&self) {
         self.drain();
-        let parts = &self.0;
-        let closed = async {
-            while parts.live.len() > 0 {
-                sleep(Duration::from_millis(10)).await;
-            }
-        };
-        let _ = timeout(Duration::from_secs(2), closed).await;
-        let _no_refreshes = timeout(REFRESH_TIMEOUT, parts.refreshes.finish()).await;
-
-        if let Err(error) = parts.audit.flush(FLUSH_TIMEOUT).await {
-            let audit = parts.audit.clone();
-            let _ = timeout(FLUSH_TIMEOUT, tokio::task::spawn_blocking(move || audit.spool_now()))
-                .await;
-            let rows = parts.audit.backlog().rows;
-            tracing::warn!(%error, rows, "audit rows stay in the spool for the next start");
-        }
-        let farewell = async {
-            let _ = tokio::join!(parts.users.flush(), parts.limits.flush(), parts.audit.log_head());
-            parts.live.leave(|| parts.background.stop()).await
-        };
-        let _ = timeout(FLUSH_TIMEOUT, farewell).await;
-        parts.background.stop();
-
+        self.services().stop().await;
         let gate = self.clone();
-        let _ = tokio::task::spawn_blocking(move || gate.0.store.close()).await;
+        let _ = tokio::task::spawn_blocking(move || gate.services().store.close()).await;
     }
 }
 
-impl Parts {
+impl Inner {
     fn start(settings: Arc<Settings>, mode: Mode, background: Background) -> Result<Self, Error> {
-        let runtime = background.handle();
-        let store = Store::open(&settings, runtime)?;
-        let admin_token = match store
-            .data_dir
-            .secret("admin-token", settings.secrets.admin_token.as_ref())
-        {
+        let services = Services::start(&settings, mode, background)?;
+        let given = settings.secrets.admin_token.as_ref();
+        let admin_token = match services.store.data_dir.secret("admin-token", given) {
             // A library user may have neither an admin API nor a writable disk.
             Err(error) if mode == Mode::Library => {
                 tracing::warn!(%error, "no admin token can be kept: set ADMIN_TOKEN to administer");
@@ -139,60 +97,16 @@ impl Parts {
             }
             other => other?,
         };
-
-        let node = this_node(&settings, mode);
-        let node_id = node.id;
-        let audit = Audit::start(&store, &node.name, settings.audit, runtime)?;
-        let (backlog, feed) = (audit.clone(), store.feed.clone());
-        let live = Registry::start(store.db.clone(), runtime, move || Node {
-            audit_backlog: backlog.backlog().rows.cast_signed(),
-            polling: feed.is_polling(),
-            ..node.clone()
-        });
-
-        let metrics = Metrics::new();
-        let limits = Limits::start(&settings, &store, runtime)?;
-        let refreshes = Refreshes::default();
-        let context = Context { store: &store, runtime, refreshes: &refreshes };
-        let policy = Policy::build(settings, mode, &context, &metrics, None)?;
+        let context = services.provider_context();
+        let policy = Policy::build(settings, mode, &context, &services.metrics, None)?;
         Ok(Self {
             policy: ArcSwap::from_pointee(policy),
-            users: UserSync::start(&store, runtime),
-            draining: false.into(),
-            refreshes,
-            limits,
-            live,
-            audit,
-            metrics,
-            background,
-            store,
-            node_id,
+            decider: Decider::new(&services),
+            reporter: Reporter::new(&services),
             admin_token,
+            draining: false.into(),
+            services,
         })
-    }
-}
-
-/// For a program that ends without [`Gate::shutdown`]: the next start replays these rows.
-impl Drop for Parts {
-    fn drop(&mut self) {
-        self.audit.spool_now();
-    }
-}
-
-fn this_node(settings: &Settings, mode: Mode) -> Node {
-    let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
-    let name = match (&settings.node, settings.listen().rsplit_once(':')) {
-        (Some(name), _) => name.clone(),
-        (None, Some((_, port))) if mode == Mode::Gateway => format!("{host}:{port}"),
-        (None, _) => host,
-    };
-    Node {
-        id: uuid::Uuid::new_v4(),
-        name: storable(&name, 128).into_owned(),
-        version: env!("CARGO_PKG_VERSION").into(),
-        started_at: Utc::now(),
-        audit_backlog: 0,
-        polling: false,
     }
 }
 

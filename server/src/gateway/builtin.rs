@@ -14,9 +14,11 @@ use serde_json::json;
 
 use super::not_found;
 use crate::{
-    config::Auth,
     domain::{Identity, RequestId},
-    gate::{Gate, REQUEST_ID, http::reserved_paths::MCP_METADATA},
+    gate::{
+        Gate, REQUEST_ID,
+        http::reserved_paths::{Endpoint, MCP_METADATA},
+    },
 };
 
 pub(super) async fn health() -> HttpResponse {
@@ -43,7 +45,7 @@ pub(super) fn whoami(identity: Option<&Identity>) -> HttpResponse {
 
 pub(super) async fn me(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpResponse {
     let id = RequestId::at(Utc::now());
-    match gate.require(&request, id, Auth::All, &[]).await {
+    match gate.require(&request, id, Endpoint::Me).await {
         Ok(identity) => HttpResponse::Ok()
             .insert_header((REQUEST_ID, id.header_value()))
             .insert_header((header::CACHE_CONTROL, "no-store"))

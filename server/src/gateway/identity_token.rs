@@ -12,7 +12,6 @@ use serde_json::{Value, json};
 use crate::{
     config::Settings,
     domain::{Digest, Identity},
-    gate::Gate,
     store::Keyring,
 };
 
@@ -20,27 +19,31 @@ const LIFE_SECONDS: i64 = 60;
 /// Signing costs more than all the rest of a request, so a token is used again for this long.
 const REUSE_SECONDS: i64 = 20;
 
-pub(super) struct IdentityTokens(Cache<Digest, (Arc<str>, i64)>);
-
-impl Default for IdentityTokens {
-    fn default() -> Self {
-        Self(Cache::new(20_000))
-    }
+pub(super) struct IdentityTokens {
+    keyring: Arc<Keyring>,
+    /// Each token with the time at which it was signed, by a digest of its claims.
+    issued: Cache<Digest, (Arc<str>, i64)>,
 }
 
 impl IdentityTokens {
+    pub(super) fn new(keyring: Arc<Keyring>) -> Self {
+        Self { keyring, issued: Cache::new(20_000) }
+    }
+
     pub(super) fn issue(
         &self,
         identity: &Identity,
         audience: &str,
         settings: &Settings,
-        keyring: &Keyring,
     ) -> Option<Arc<str>> {
+        let keyring = &self.keyring;
         let issuer = settings.public_url.as_ref().map_or("doorward", |url| url.base());
-        let about = Digest::of(serde_json::to_vec(&(identity, audience, issuer)).ok()?);
+        let claims_digest = Digest::of(serde_json::to_vec(&(identity, audience, issuer)).ok()?);
         let now = Utc::now().timestamp();
-        if let Some((token, _)) =
-            self.0.get(&about).filter(|(_, at)| (0..REUSE_SECONDS).contains(&(now - at)))
+        if let Some((token, _)) = self
+            .issued
+            .get(&claims_digest)
+            .filter(|(_, at)| (0..REUSE_SECONDS).contains(&(now - at)))
         {
             return Some(token);
         }
@@ -61,15 +64,15 @@ impl IdentityTokens {
             [header, claims].map(|part| URL_SAFE_NO_PAD.encode(part.to_string())).join(".");
         let signature = keyring.signing.sign(&SystemRandom::new(), signed.as_bytes()).ok()?;
         let token: Arc<str> = format!("{signed}.{}", URL_SAFE_NO_PAD.encode(signature)).into();
-        self.0.insert(about, (token.clone(), now));
+        self.issued.insert(claims_digest, (token.clone(), now));
         Some(token)
     }
 }
 
-pub(super) async fn key_set(gate: web::ThinData<Gate>) -> HttpResponse {
+pub(super) async fn key_set(tokens: web::Data<IdentityTokens>) -> HttpResponse {
     HttpResponse::Ok()
         .insert_header((header::CACHE_CONTROL, "public, max-age=300"))
-        .json(json!({ "keys": [public_key(&gate.0.0.store.keyring)] }))
+        .json(json!({ "keys": [public_key(&tokens.keyring)] }))
 }
 
 fn public_key(keyring: &Keyring) -> Value {

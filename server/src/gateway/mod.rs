@@ -20,7 +20,7 @@ use crate::{
     config::{Builtin, Settings},
     domain::{Denial, Error, RequestId},
     gate::{
-        Allowed, Gate,
+        Allowed, Gate, Metrics,
         http::reserved_paths::{FORWARD_AUTH, MCP_METADATA},
     },
 };
@@ -31,6 +31,7 @@ pub(crate) struct Gateway {
     /// Absent until a route has an `https` upstream.
     upstream_tls: ArcSwapOption<rustls::ClientConfig>,
     tokens: IdentityTokens,
+    metrics: Arc<Metrics>,
 }
 
 /// What one worker keeps to itself.
@@ -41,15 +42,13 @@ struct Worker {
 }
 
 /// Doorward's own public endpoints.
-pub(crate) fn configure(config: &mut web::ServiceConfig) {
-    let tokens = web::Data::new(IdentityTokens::default());
+pub(crate) fn configure(config: &mut web::ServiceConfig, gate: &Gate) {
     config
+        .app_data(web::Data::new(IdentityTokens::new(gate.services().store.keyring.clone())))
         .configure(configure_probes)
         .service(web::resource("/auth/me").get(builtin::me))
         .service(web::resource("/auth/jwks.json").get(identity_token::key_set))
-        .service(
-            web::scope(FORWARD_AUTH).app_data(tokens).default_service(web::to(forward_auth::check)),
-        )
+        .service(web::scope(FORWARD_AUTH).default_service(web::to(forward_auth::check)))
         .service(web::scope(MCP_METADATA).default_service(web::to(builtin::mcp_metadata)));
 }
 
@@ -62,9 +61,10 @@ pub(crate) fn configure_probes(config: &mut web::ServiceConfig) {
 impl Gateway {
     pub(crate) fn new(gate: Gate, upstream_tls: Option<Arc<rustls::ClientConfig>>) -> Arc<Self> {
         Arc::new(Self {
-            gate,
             upstream_tls: upstream_tls.into(),
-            tokens: IdentityTokens::default(),
+            tokens: IdentityTokens::new(gate.services().store.keyring.clone()),
+            metrics: gate.services().metrics.clone(),
+            gate,
         })
     }
 
@@ -106,7 +106,7 @@ impl Worker {
             if denial.status() >= 500 {
                 tracing::warn!(request_id = %id, cause = %denial.cause(), "the upstream did not answer");
             }
-            self.gateway.gate.0.metrics.count_denial(&denial);
+            self.gateway.metrics.count_denial(&denial);
             denial.response(id)
         });
         proxy::fit_to_client(request.head(), &mut response);

@@ -2,7 +2,7 @@
 
 use bytes::{BufMut, Bytes};
 
-use super::Ending;
+use super::CloseReason;
 
 pub(super) const PING: Bytes = Bytes::from_static(&[0x89, 0]);
 const CLOSE: u8 = 0x8;
@@ -63,14 +63,14 @@ impl Frames {
 }
 
 /// Frames towards a server must be masked. Zeros will do: the text is ours, not a stranger's.
-pub(super) fn close(ending: &Ending, towards_server: bool) -> Bytes {
-    let len = 2 + ending.reason.len() as u8;
+pub(super) fn close(close_reason: &CloseReason, towards_server: bool) -> Bytes {
+    let len = 2 + close_reason.reason.len() as u8;
     let mut frame = match towards_server {
         true => vec![0x80 | CLOSE, MASKED | len, 0, 0, 0, 0],
         false => vec![0x80 | CLOSE, len],
     };
-    frame.put_u16(ending.close_code);
-    frame.put_slice(ending.reason.as_bytes());
+    frame.put_u16(close_reason.close_code);
+    frame.put_slice(close_reason.reason.as_bytes());
     frame.into()
 }
 
@@ -102,7 +102,7 @@ mod tests {
     #[test]
     fn close_frames_parse_on_both_sides() {
         for towards_server in [true, false] {
-            let mut frame = BytesMut::from(close(&Ending::DISCONNECTED, towards_server));
+            let mut frame = BytesMut::from(close(&CloseReason::DISCONNECTED, towards_server));
             let (_, opcode, payload) =
                 Parser::parse(&mut frame, towards_server, 125).unwrap().unwrap();
             assert_eq!(opcode, OpCode::Close);

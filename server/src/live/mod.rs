@@ -10,14 +10,14 @@ mod registry;
 mod streams;
 mod wire;
 
-pub(crate) use registry::{Listing, Registry};
+pub(crate) use registry::{Registration, Registry};
 pub(crate) use wire::{Kind, Wire};
 
 use crate::domain::{Cause, Denial};
 
 /// Why Doorward ended a connection.
 #[derive(Clone, Debug)]
-pub(crate) struct Ending {
+pub(crate) struct CloseReason {
     pub close_code: u16,
     /// What the peer is told.
     pub reason: &'static str,
@@ -25,7 +25,7 @@ pub(crate) struct Ending {
     pub cause: Cause,
 }
 
-impl Ending {
+impl CloseReason {
     pub(crate) const SHUTDOWN: Self = Self::new(1001, "shutdown", "the node is shutting down");
     pub(crate) const DEAD_PEER: Self = Self::new(1001, "timeout", "the peer stopped responding");
     pub(crate) const DISCONNECTED: Self = Self::new(4403, "disconnected", "an admin closed it");
@@ -35,7 +35,7 @@ impl Ending {
     }
 }
 
-impl From<Denial> for Ending {
+impl From<Denial> for CloseReason {
     fn from(denial: Denial) -> Self {
         let close_code = if denial.wants_credential() {
             4401

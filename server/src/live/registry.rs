@@ -4,6 +4,7 @@ use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use parking_lot::Mutex;
 use tokio::{runtime::Handle, sync::Notify, time::sleep};
+use uuid::Uuid;
 
 use crate::{
     domain::{ConnectionId, Time},
@@ -18,6 +19,7 @@ const HEARTBEAT: Duration = Duration::from_secs(2);
 const GATHER: Duration = Duration::from_millis(100);
 
 pub(crate) struct Registry {
+    pub node_id: Uuid,
     open: Mutex<HashMap<ConnectionId, ConnectionRow>>,
     changed: Notify,
     /// The last-seen time of each row in the mirror. `None` when that is not known.
@@ -27,7 +29,7 @@ pub(crate) struct Registry {
 }
 
 /// Keeps a connection listed until it is dropped.
-pub(crate) struct Listing {
+pub(crate) struct Registration {
     registry: Arc<Registry>,
     id: ConnectionId,
 }
@@ -36,20 +38,27 @@ impl Registry {
     pub(crate) fn start(
         db: Db,
         runtime: &Handle,
+        node_id: Uuid,
         describe_node: impl Fn() -> Node + Send + Sync + 'static,
     ) -> Arc<Self> {
         let (open, changed, mirrored) = Default::default();
-        let registry =
-            Arc::new(Self { open, changed, mirrored, describe_node: Box::new(describe_node), db });
+        let registry = Arc::new(Self {
+            node_id,
+            open,
+            changed,
+            mirrored,
+            describe_node: Box::new(describe_node),
+            db,
+        });
         runtime.spawn(registry.clone().keep_mirroring());
         registry
     }
 
-    pub(crate) fn add(self: &Arc<Self>, row: ConnectionRow) -> Listing {
+    pub(crate) fn add(self: &Arc<Self>, row: ConnectionRow) -> Registration {
         let id = row.id;
         self.open.lock().insert(id, row);
         self.changed.notify_one();
-        Listing { registry: self.clone(), id }
+        Registration { registry: self.clone(), id }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -60,7 +69,7 @@ impl Registry {
     pub(crate) async fn flush(&self) -> Result<(), StoreError> {
         let mut mirrored = self.mirrored.lock().await;
         let node = (self.describe_node)();
-        let node_id = node.id;
+        let node_id = self.node_id;
         // A node that was away long enough has been deleted by the others, with its rows.
         let is_new = self.db.run(move |conn| node.beat(conn)).await?;
         let before = mirrored.take().filter(|_| !is_new);
@@ -84,7 +93,7 @@ impl Registry {
     /// Takes the node off the list. The background runtime must stop before it beats again.
     pub(crate) async fn leave(&self, then: impl FnOnce()) -> Result<(), StoreError> {
         let _permit = self.mirrored.lock().await;
-        let id = (self.describe_node)().id;
+        let id = self.node_id;
         let left = self.db.run(move |conn| Node::delete(conn, id)).await;
         then();
         left
@@ -114,7 +123,7 @@ impl Registry {
     }
 }
 
-impl Listing {
+impl Registration {
     pub(crate) fn seen(&self, at: Time) {
         if let Some(row) = self.registry.open.lock().get_mut(&self.id) {
             row.last_seen_at = at;
@@ -122,7 +131,7 @@ impl Listing {
     }
 }
 
-impl Drop for Listing {
+impl Drop for Registration {
     fn drop(&mut self) {
         self.registry.open.lock().remove(&self.id);
         self.registry.changed.notify_one();

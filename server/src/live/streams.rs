@@ -7,7 +7,7 @@ use std::{
 };
 
 use actix_web::{
-    body::{BodySize, MessageBody},
+    body::{BodySize, BoxBody, MessageBody},
     dev::Payload,
     error::PayloadError,
 };
@@ -21,15 +21,28 @@ use super::{
 };
 use crate::domain::BodyError;
 
+impl Wire {
+    /// What the handler reads in place of the socket.
+    pub(crate) fn inbound(self: &Rc<Self>, payload: Payload) -> Payload {
+        Payload::Stream { payload: Box::pin(Inbound::new(self.clone(), payload)) }
+    }
+
+    /// What actix sends in place of the handler's body.
+    pub(crate) fn outbound(self: &Rc<Self>, body: BoxBody, kind: Kind) -> BoxBody {
+        self.source.replace(Some(body));
+        BoxBody::new(Outbound::new(self.clone(), kind))
+    }
+}
+
 /// From the peer to the handler. WebSockets only.
-pub(super) struct Inbound {
+struct Inbound {
     wire: Rc<Wire>,
     payload: Payload,
     frames: Frames,
 }
 
 impl Inbound {
-    pub(super) fn new(wire: Rc<Wire>, payload: Payload) -> Self {
+    fn new(wire: Rc<Wire>, payload: Payload) -> Self {
         Self { wire, payload, frames: Frames::default() }
     }
 }
@@ -39,10 +52,10 @@ impl Stream for Inbound {
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let Self { wire, payload, frames } = &mut *self;
-        if let Some(ending) = &*wire.ending.borrow() {
+        if let Some(close_reason) = &*wire.close_reason.borrow() {
             let fits =
                 frames.is_between_frames() && !std::mem::replace(&mut frames.saw_close, true);
-            return Poll::Ready(fits.then(|| Ok(frames::close(ending, true))));
+            return Poll::Ready(fits.then(|| Ok(frames::close(close_reason, true))));
         }
         wire.inbound_waker.register(cx.waker());
         let polled = payload.poll_next_unpin(cx);
@@ -62,7 +75,7 @@ impl Drop for Inbound {
 }
 
 /// From the handler to the peer.
-pub(super) struct Outbound {
+struct Outbound {
     wire: Rc<Wire>,
     kind: Kind,
     frames: Frames,
@@ -71,7 +84,7 @@ pub(super) struct Outbound {
 }
 
 impl Outbound {
-    pub(super) fn new(wire: Rc<Wire>, kind: Kind) -> Self {
+    fn new(wire: Rc<Wire>, kind: Kind) -> Self {
         Self { wire, kind, frames: Frames::default(), at_line_start: true }
     }
 
@@ -110,12 +123,12 @@ impl MessageBody for Outbound {
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Bytes, BodyError>>> {
         self.wire.outbound_waker.register(cx.waker());
-        let ending = self.wire.ending.borrow().clone();
-        match &ending {
+        let close_reason = self.wire.close_reason.borrow().clone();
+        match &close_reason {
             Some(_) if self.kind != Kind::WebSocket => return Poll::Ready(None),
-            Some(ending) if self.frames.is_between_frames() => {
+            Some(close_reason) if self.frames.is_between_frames() => {
                 let is_first = !std::mem::replace(&mut self.frames.saw_close, true);
-                return Poll::Ready(is_first.then(|| Ok(frames::close(ending, false))));
+                return Poll::Ready(is_first.then(|| Ok(frames::close(close_reason, false))));
             }
             Some(_) => {}
             None => {
@@ -132,7 +145,7 @@ impl MessageBody for Outbound {
         if self.kind != Kind::WebSocket {
             self.at_line_start = bytes.last().map_or(self.at_line_start, |last| *last == b'\n');
             self.wire.active.set(true);
-        } else if ending.is_some() {
+        } else if close_reason.is_some() {
             let rest_of_frame = self.frames.pass_one(&bytes);
             bytes.truncate(rest_of_frame);
         } else {

@@ -2,18 +2,14 @@
 
 use std::{
     cell::{Cell, RefCell},
-    rc::Rc,
     time::Duration,
 };
 
-use actix_web::{body::BoxBody, dev::Payload};
+use actix_web::body::BoxBody;
 use futures_util::task::AtomicWaker;
 use tokio::sync::Notify;
 
-use super::{
-    Ending,
-    streams::{Inbound, Outbound},
-};
+use super::CloseReason;
 
 /// How long a frame that is half sent may take to finish before the connection is simply cut.
 const GRACE: Duration = Duration::from_millis(500);
@@ -29,9 +25,9 @@ pub(crate) enum Kind {
 
 #[derive(Default)]
 pub(crate) struct Wire {
-    /// Here rather than in [`Outbound`], so that it can be dropped while the peer is not reading.
+    /// Here rather than in the outbound stream, so that it can be dropped while the peer is not reading.
     pub(super) source: RefCell<Option<BoxBody>>,
-    pub(super) ending: RefCell<Option<Ending>>,
+    pub(super) close_reason: RefCell<Option<CloseReason>>,
     pub(super) inbound_waker: AtomicWaker,
     pub(super) outbound_waker: AtomicWaker,
     /// The peer showed life since the last heartbeat.
@@ -62,24 +58,13 @@ impl Kind {
 }
 
 impl Wire {
-    /// What the handler reads in place of the socket.
-    pub(crate) fn inbound(self: &Rc<Self>, payload: Payload) -> Payload {
-        Payload::Stream { payload: Box::pin(Inbound::new(self.clone(), payload)) }
-    }
-
-    /// What actix sends in place of the handler's body.
-    pub(crate) fn outbound(self: &Rc<Self>, body: BoxBody, kind: Kind) -> BoxBody {
-        self.source.replace(Some(body));
-        BoxBody::new(Outbound::new(self.clone(), kind))
-    }
-
     /// Resolves once either side has ended the connection.
     pub(crate) async fn finished(&self) {
         self.finished.notified().await;
     }
 
     /// Call this at each heartbeat. Says whether the peer showed life since the last one.
-    pub(crate) fn beat(&self, kind: Kind) -> Result<bool, Ending> {
+    pub(crate) fn heartbeat(&self, kind: Kind) -> Result<bool, CloseReason> {
         if self.active.replace(false) {
             self.ping.set(Ping::NotNeeded);
             return Ok(true);
@@ -87,8 +72,8 @@ impl Wire {
         match (self.ping.replace(Ping::Due), kind) {
             (_, Kind::EventStream { .. }) => {}
             // Either the peer reads nothing at all, or it read a ping and did not answer.
-            (Ping::Due, _) => return Err(Ending::DEAD_PEER),
-            (Ping::Sent, _) if self.listening.get() => return Err(Ending::DEAD_PEER),
+            (Ping::Due, _) => return Err(CloseReason::DEAD_PEER),
+            (Ping::Sent, _) if self.listening.get() => return Err(CloseReason::DEAD_PEER),
             _ => {}
         }
         self.outbound_waker.wake();
@@ -96,14 +81,14 @@ impl Wire {
     }
 
     /// Sends a close frame each way, or ends the stream. Nothing new passes after this call.
-    pub(crate) fn end(&self, ending: Ending) {
-        self.ending.replace(Some(ending));
+    pub(crate) fn end(&self, close_reason: CloseReason) {
+        self.close_reason.replace(Some(close_reason));
         self.inbound_waker.wake();
         self.outbound_waker.wake();
     }
 
     /// After [`end`](Self::end): lets go of the handler's side, whether or not the peer reads.
-    pub(crate) async fn cut(&self) {
+    pub(crate) async fn release(&self) {
         let _ = tokio::time::timeout(GRACE, self.finished()).await;
         drop(self.source.take());
         self.outbound_waker.wake();

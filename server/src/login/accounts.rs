@@ -10,11 +10,9 @@ use super::context::LoginContext;
 use crate::{
     accounts::{Lookup, Platform},
     audit::{Entry, Folding},
-    config::Auth,
     domain::{Denial, Digest, TenantId, after},
-    gate::error_response,
+    gate::{error_response, http::reserved_paths::Endpoint},
     providers::{
-        API_KEY,
         client::oauth::{ATTEMPT_LIFE, Attempt},
         session::sealed::{open, seal},
         store_failed,
@@ -33,7 +31,7 @@ pub(super) fn configure(config: &mut web::ServiceConfig) {
 }
 
 async fn start(context: LoginContext) -> HttpResponse {
-    match tenant(&context, &[]).await {
+    match tenant(&context, Endpoint::ConnectAccount).await {
         Ok(tenant) => {
             context.handle(async { begin(&context, &*platform(&context)?, tenant).await }).await
         }
@@ -46,7 +44,7 @@ async fn callback(context: LoginContext) -> HttpResponse {
 }
 
 async fn token(context: LoginContext) -> HttpResponse {
-    let tenant = match tenant(&context, &["connections:read"]).await {
+    let tenant = match tenant(&context, Endpoint::AccountToken).await {
         Ok(tenant) => tenant,
         Err(refusal) => return refusal,
     };
@@ -70,11 +68,8 @@ fn platform(context: &LoginContext) -> Result<Arc<Platform>, Denial> {
 }
 
 /// The tenant whose API key the request carries.
-async fn tenant(context: &LoginContext, scopes: &[&str]) -> Result<TenantId, HttpResponse> {
-    let identity = context
-        .gate
-        .require(&context.request, context.id, Auth::Only(vec![API_KEY.into()]), scopes)
-        .await?;
+async fn tenant(context: &LoginContext, endpoint: Endpoint) -> Result<TenantId, HttpResponse> {
+    let identity = context.services.gate.require(&context.request, context.id, endpoint).await?;
     // Dev mode lets in a user who has none.
     identity
         .tenant_id()
@@ -86,7 +81,7 @@ async fn begin(
     platform: &Platform,
     tenant_id: TenantId,
 ) -> Result<HttpResponse, Denial> {
-    let store = &context.gate.0.store;
+    let services = &context.services;
     let attempt = Attempt::new(match &platform.settings.redirect_uri {
         Some(url) => url.to_string(),
         None => context.own_url(&format!("/auth/{}/callback", platform.name)),
@@ -95,29 +90,29 @@ async fn begin(
         id: Digest::of(&attempt.state).0.to_vec(),
         tenant_id,
         platform: platform.name.clone(),
-        attempt: seal(&store.keyring, STATE_CONTEXT, &attempt)?.into(),
+        attempt: seal(&services.keyring, STATE_CONTEXT, &attempt)?.into(),
         expires_at: after(Utc::now(), ATTEMPT_LIFE),
     };
-    store.db.run(move |conn| state.insert(conn)).await.map_err(store_failed)?;
+    services.db.run(move |conn| state.insert(conn)).await.map_err(store_failed)?;
     Ok(context.redirect(platform.authorize_url(&attempt).as_str()).finish())
 }
 
 async fn finish(context: &LoginContext, platform: Arc<Platform>) -> Result<HttpResponse, Denial> {
-    let store = &context.gate.0.store;
+    let services = &context.services;
     let (id, name) =
         (Digest::of(context.query("state").unwrap_or_default()), platform.name.clone());
-    let state = store
+    let state = services
         .db
         .run(move |conn| AccountState::take(conn, &id.0, &name))
         .await
         .map_err(store_failed)?;
     let read = |state: AccountState| {
-        Some((state.tenant_id, open(&store.keyring, STATE_CONTEXT, &state.attempt)?))
+        Some((state.tenant_id, open(&services.keyring, STATE_CONTEXT, &state.attempt)?))
     };
     let (tenant, attempt) = state
         .and_then(read)
         .ok_or(Denial::BadRequest("the state is unknown, used or expired".into()))?;
-    if store.replica.tables().tenant(tenant).is_some_and(|tenant| tenant.suspended) {
+    if services.replica.tables().tenant(tenant).is_some_and(|tenant| tenant.suspended) {
         return Err(Denial::Suspended("the tenant is suspended".into()));
     }
 
@@ -128,7 +123,7 @@ async fn finish(context: &LoginContext, platform: Arc<Platform>) -> Result<HttpR
         reason: Some(&platform.name),
         ..trace.entry("account.connected")
     };
-    context.gate.0.audit.record(&entry, Folding::Never);
+    context.services.audit.record(&entry, Folding::Never);
     Ok(match &platform.settings.return_to {
         Some(url) => context.redirect(url.as_str()).finish(),
         None => context

@@ -35,7 +35,7 @@ impl Pending {
         response: &mut HttpResponseBuilder,
     ) -> Result<(), Denial> {
         let name = cookie_name(&self.attempt.state);
-        let sealed = seal(&context.gate.0.store.keyring, &name, self)?;
+        let sealed = seal(&context.services.keyring, &name, self)?;
         response.cookie(context.set_cookie(&name, &sealed, ATTEMPT_LIFE));
 
         // Browsers send the oldest first.
@@ -54,7 +54,7 @@ impl Pending {
         let state = context.query("state").unwrap_or_default();
         let name = cookie_name(&state);
         let read =
-            |sealed: String| open::<Self>(&context.gate.0.store.keyring, &name, sealed.as_bytes());
+            |sealed: String| open::<Self>(&context.services.keyring, &name, sealed.as_bytes());
         let is_live = |it: &Self| it.attempt.state == state && Utc::now() < it.expires_at;
         context.cookie(&name).and_then(read).filter(is_live).ok_or(Denial::BadRequest(
             "this browser began no sign-in with that `state` in the last 15 minutes".into(),

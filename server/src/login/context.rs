@@ -17,19 +17,44 @@ use actix_web::{
 use chrono::Utc;
 
 use crate::{
-    audit::{Entry, Folding},
+    audit::{Audit, Entry, Folding},
     domain::{Denial, RequestId, text::quoted},
-    gate::{AuthRequest, Gate, Policy, REQUEST_ID, Via, host_of},
+    gate::{AuthRequest, Gate, Policy, REQUEST_ID, Services, Via, host_of},
     providers::{
         cookie_pairs,
         session::{COOKIE, SessionCookie},
     },
+    store::{Db, Feed, Keyring, Replica},
 };
 
 const MAX_SESSION_COOKIES: usize = 8;
 
-pub(super) struct LoginContext {
+/// The services that the sign-in endpoints use.
+pub(super) struct LoginServices {
     pub gate: Gate,
+    pub db: Db,
+    pub feed: Arc<Feed>,
+    pub replica: Arc<Replica>,
+    pub keyring: Arc<Keyring>,
+    pub audit: Audit,
+}
+
+impl LoginServices {
+    pub(super) fn new(gate: &Gate) -> Self {
+        let Services { store, audit, .. } = gate.services();
+        Self {
+            gate: gate.clone(),
+            db: store.db.clone(),
+            feed: store.feed.clone(),
+            replica: store.replica.clone(),
+            keyring: store.keyring.clone(),
+            audit: audit.clone(),
+        }
+    }
+}
+
+pub(super) struct LoginContext {
+    pub services: web::Data<LoginServices>,
     pub policy: Arc<Policy>,
     pub request: HttpRequest,
     pub id: RequestId,
@@ -48,10 +73,10 @@ impl FromRequest for LoginContext {
     type Future = Ready<Result<Self, Self::Error>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        let gate = web::ThinData::<Gate>::from_request(request, payload).into_inner();
-        ready(gate.map(|web::ThinData(gate)| Self {
-            policy: gate.policy(),
-            gate,
+        let services = web::Data::<LoginServices>::from_request(request, payload).into_inner();
+        ready(services.map(|services| Self {
+            policy: services.gate.policy(),
+            services,
             request: request.clone(),
             id: RequestId::at(Utc::now()),
         }))
@@ -94,7 +119,7 @@ impl LoginContext {
     /// More than one only if somebody has planted a cookie beside the browser's own.
     pub(super) fn session_cookies(&self) -> Vec<SessionCookie> {
         let named = self.cookies().into_iter().filter(|(name, _)| name == COOKIE);
-        let keyring = &self.gate.0.store.keyring;
+        let keyring = &self.services.keyring;
         named
             .filter_map(|(_, value)| SessionCookie::open(keyring, &value))
             .take(MAX_SESSION_COOKIES)
@@ -147,7 +172,11 @@ impl LoginContext {
         handler: impl Future<Output = Result<HttpResponse, Denial>>,
     ) -> HttpResponse {
         handler.await.unwrap_or_else(|denial| {
-            self.gate.refuse(&self.policy, &self.auth_request(), denial).denial.response(self.id)
+            self.services
+                .gate
+                .deny(&self.policy, &self.auth_request(), denial)
+                .denial
+                .response(self.id)
         })
     }
 
@@ -160,7 +189,7 @@ impl LoginContext {
         let trace = self.trace();
         let entry =
             Entry { provider: Some(provider), user_id: Some(user_id), ..trace.entry(event) };
-        self.gate.0.audit.record(&entry, Folding::Never);
+        self.services.audit.record(&entry, Folding::Never);
     }
 }
 

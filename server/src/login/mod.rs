@@ -14,9 +14,10 @@ use crate::gate::{Gate, http::reserved_paths};
 
 /// Which of these a request can reach depends on the settings in force: see [`reserved_paths`].
 pub(crate) fn configure(config: &mut web::ServiceConfig, gate: &Gate) {
+    config.app_data(web::Data::new(context::LoginServices::new(gate)));
     let gate = gate.clone();
-    let is_callback = guard::fn_guard(move |context| {
-        reserved_paths::is_callback(&gate.policy(), context.head().uri.path())
+    let is_callback = guard::fn_guard(move |guard| {
+        reserved_paths::is_callback(&gate.policy(), guard.head().uri.path())
     });
     config
         .service(web::resource("/auth/login").get(sign_in::login))

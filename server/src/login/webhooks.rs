@@ -45,8 +45,8 @@ async fn read(context: &LoginContext, body: web::Payload) -> Result<HttpResponse
 
 /// Whether anything changed. Returns once this node refuses what was revoked.
 async fn apply(context: &LoginContext, event: RevocationEvent) -> Result<bool, Denial> {
-    let (parts, trace) = (&context.gate.0, context.trace());
-    let audit = parts.audit.clone();
+    let (services, trace) = (&context.services, context.trace());
+    let audit = services.audit.clone();
     let save = move |conn: &mut PgConnection| {
         let revocation = &event.revocation;
         let reason = format!("{} {}", revocation.kind.as_str(), revocation.subject);
@@ -63,7 +63,7 @@ async fn apply(context: &LoginContext, event: RevocationEvent) -> Result<bool, D
         }
         Ok(is_new)
     };
-    let is_new = parts.store.db.run(save).await.map_err(store_failed)?;
-    parts.store.feed.catch_up(TIMEOUT).await.map_err(store_failed)?;
+    let is_new = services.db.run(save).await.map_err(store_failed)?;
+    services.feed.catch_up(TIMEOUT).await.map_err(store_failed)?;
     Ok(is_new)
 }

@@ -11,20 +11,15 @@ use actix_web::{
 
 use crate::{
     admin::{Admin, AdminError, Caller},
-    domain::{Denial, Secret},
-    gate::{Gate, REQUEST_ID, error_response},
-    headers::bearer,
+    gate::{Gate, REQUEST_ID, error_response, http::reserved_paths::Endpoint},
 };
-
-pub(super) const TOKEN_HEADER: &str = "x-admin-token";
 
 pub(super) async fn require_token(
     gate: ThinData<Gate>,
     request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> Result<ServiceResponse, Error> {
-    let given = request.headers().get(TOKEN_HEADER).map(HeaderValue::as_bytes);
-    if let Some(mut refusal) = refusal(&gate, request.request(), given, None) {
+    if let Some(mut refusal) = refusal(&gate, request.request(), Endpoint::AdminApi) {
         let challenge = HeaderValue::from_static("AdminToken header=\"x-admin-token\"");
         refusal.headers_mut().insert(header::WWW_AUTHENTICATE, challenge);
         return Ok(request.into_response(refusal));
@@ -45,36 +40,16 @@ pub(super) async fn require_token(
 }
 
 pub(super) async fn metrics(gate: ThinData<Gate>, request: HttpRequest) -> HttpResponse {
-    let value = |name: &str| request.headers().get(name).map(HeaderValue::as_bytes);
-    let policy = gate.policy();
-    match refusal(
-        &gate,
-        &request,
-        value("authorization").and_then(bearer).or(value(TOKEN_HEADER)),
-        policy.settings.secrets.metrics_token.as_ref(),
-    ) {
+    match refusal(&gate, &request, Endpoint::Metrics) {
         None => HttpResponse::Ok()
             .content_type("application/openmetrics-text; version=1.0.0; charset=utf-8")
-            .body(gate.render_metrics()),
+            .body(gate.services().render_metrics()),
         Some(refusal) => refusal,
     }
 }
 
-fn refusal(
-    gate: &Gate,
-    request: &HttpRequest,
-    given: Option<&[u8]>,
-    other: Option<&Secret>,
-) -> Option<HttpResponse> {
-    let denial = match given {
-        Some(token)
-            if gate.admin_token().matches(token) || other.is_some_and(|it| it.matches(token)) =>
-        {
-            return None;
-        }
-        Some(_) => Denial::InvalidToken("the admin token is wrong".into()),
-        None => Denial::MissingCredential { is_failed_attempt: false },
-    };
+fn refusal(gate: &Gate, request: &HttpRequest, endpoint: Endpoint) -> Option<HttpResponse> {
+    let denial = gate.check_admin_token(endpoint, request.headers()).err()?;
     let caller = Caller::of(gate, request);
     caller.record(gate, "admin.auth_failure", Some(denial.code()), &denial.cause());
     Some(denial.response(caller.request_id))

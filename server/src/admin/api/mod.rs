@@ -19,7 +19,7 @@ use utoipa::{
 };
 
 use super::{AdminError, Result};
-use crate::gate::ErrorBody;
+use crate::gate::{ErrorBody, decision::ADMIN_TOKEN_HEADER};
 
 /// Lists each endpoint once, for the router and the OpenAPI document both, so that they agree.
 macro_rules! endpoints {
@@ -83,7 +83,7 @@ fn add<Spec: Path>(
 #[utoipa::path(get, path = "/openapi.json", tag = "status", operation_id = "openapi", responses((status = 200, description = "OpenAPI 3.1")))]
 async fn document() -> Result<web::Json<openapi::OpenApi>> {
     let mut document = Document::openapi();
-    let token = SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new(guard::TOKEN_HEADER)));
+    let token = SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new(ADMIN_TOKEN_HEADER)));
     document.components.get_or_insert_default().add_security_scheme("admin_token", token);
 
     let content = ContentBuilder::new().schema(Some(Ref::from_schema_name("ErrorBody"))).build();

@@ -53,7 +53,7 @@ impl Dashboard {
         if let Some(url) = &settings.public_url {
             return format!("{}{path}", url.base());
         }
-        let host = self.host.as_deref().filter(|_| !policy.admin_is_apart);
+        let host = self.host.as_deref().filter(|_| !policy.has_admin_listener);
         let scheme = if settings.is_https() { "https" } else { "http" };
         format!("{scheme}://{}{path}", host.unwrap_or(settings.listen()))
     }

@@ -39,9 +39,9 @@ pub(super) struct SignIn {
 }
 
 pub(super) fn middleware(gate: &Gate) -> SessionMiddleware<Sessions> {
-    let (store, policy) = (&gate.0.store, gate.policy());
+    let (store, policy) = (&gate.services().store, gate.policy());
     // `public_url` says nothing of a separate admin address, which is often plain HTTP.
-    let is_https = match policy.admin_is_apart {
+    let is_https = match policy.has_admin_listener {
         true => policy.settings.tls.is_some(),
         false => policy.settings.is_https(),
     };

@@ -96,7 +96,7 @@ impl Admin {
     }
 
     pub(crate) async fn chain_status(&self) -> Result<ChainStatus> {
-        Ok(self.gate.0.audit.chain_status().await?)
+        Ok(self.gate.services().audit.chain_status().await?)
     }
 
     pub(crate) async fn verify_audit(&self, request: &VerifyRequest) -> Result<Verification> {
@@ -104,10 +104,10 @@ impl Admin {
         let expected = expected
             .map_err(|why| AdminError::invalid("expect", format!("is not a head: {why}")))?;
         self.refresh_audit().await;
-        Ok(self.gate.0.audit.verify(expected).await?)
+        Ok(self.gate.services().audit.verify(expected).await?)
     }
 
     pub(crate) async fn refresh_audit(&self) {
-        let _ = self.gate.0.audit.flush(FRESHNESS).await;
+        let _ = self.gate.services().audit.flush(FRESHNESS).await;
     }
 }

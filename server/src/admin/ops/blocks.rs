@@ -36,7 +36,7 @@ pub(crate) struct BlockQuery {
 impl Admin {
     pub(crate) async fn blocks(&self, query: &BlockQuery) -> Result<Page<Block>> {
         let page = input::page(query.limit, query.cursor.as_deref())?;
-        let _ = tokio::time::timeout(FRESHNESS, self.gate.0.limits.flush()).await;
+        let _ = tokio::time::timeout(FRESHNESS, self.gate.services().limits.flush()).await;
         self.read(move |conn| Ok(Block::list(conn, &page)?)).await
     }
 

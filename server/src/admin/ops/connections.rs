@@ -79,6 +79,6 @@ impl Admin {
     }
 
     async fn refresh_connections(&self) {
-        let _ = tokio::time::timeout(FRESHNESS, self.gate.0.live.flush()).await;
+        let _ = tokio::time::timeout(FRESHNESS, self.gate.services().connections.flush()).await;
     }
 }

@@ -45,7 +45,7 @@ impl Admin {
         }
         let head = request.head()?;
         let mut body = request.body.clone().map(|text| Payload::from(bytes::Bytes::from(text)));
-        Ok(self.gate.explain(&AuthRequest::new(&head, Via::Explain), body.as_mut()).await)
+        Ok(self.gate.explain(AuthRequest::new(&head, Via::Explain), body.as_mut()).await)
     }
 
     /// The audit row of the decision on a request.

@@ -87,7 +87,7 @@ impl Admin {
         if expires_at.is_some_and(|end| end <= Utc::now()) {
             return Err(AdminError::invalid("expires_at", "must be in the future"));
         }
-        let keyring = self.gate.0.store.keyring.clone();
+        let keyring = self.gate.services().store.keyring.clone();
         self.change(move |conn| {
             let issued = issue(conn, &keyring, tenant_id, name, scopes, expires_at)?;
             let note = note("admin.key_created", &issued.details, issued.details.name.clone());
@@ -118,7 +118,7 @@ impl Admin {
                 format!("must be at most {MAX_GRACE_DAYS} days"),
             ));
         }
-        let keyring = self.gate.0.store.keyring.clone();
+        let keyring = self.gate.services().store.keyring.clone();
         self.change(move |conn| {
             let (old, now) = (Key::find(conn, id).map_err(AdminError::missing("key"))?, Utc::now());
             if old.status(now) != KeyStatus::Active || old.replaced_by.is_some() {
@@ -144,7 +144,7 @@ impl Admin {
 
     /// Brings usage and traffic up to this node's latest request, if that can be done quickly.
     pub(crate) async fn refresh_rollups(&self) {
-        let _ = self.gate.0.audit.flush_rollups(FRESHNESS).await;
+        let _ = self.gate.services().audit.flush_rollups(FRESHNESS).await;
     }
 }
 

@@ -68,7 +68,7 @@ impl Admin {
             search: input::filter("search", query.search.as_deref())?,
         };
         let page = input::page(query.limit, query.cursor.as_deref())?;
-        let _ = tokio::time::timeout(FRESHNESS, self.gate.0.users.flush()).await;
+        let _ = tokio::time::timeout(FRESHNESS, self.gate.services().users.flush()).await;
         self.read(move |conn| Ok(User::list(conn, &filter, &page)?)).await
     }
 

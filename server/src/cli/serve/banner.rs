@@ -11,7 +11,7 @@ use crate::{
 };
 
 pub(super) fn print(gate: &Gate, public: SocketAddr, private: Option<SocketAddr>) {
-    let (policy, store) = (gate.policy(), &gate.0.store);
+    let (policy, store) = (gate.policy(), &gate.services().store);
     let settings = &policy.settings;
     let url = |mut address: SocketAddr| {
         if address.ip().is_unspecified() {

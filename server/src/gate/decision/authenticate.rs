@@ -1,12 +1,12 @@
-//! Asking a route's providers, in order, whose a credential is.
+//! Asking a route's providers, in order, who a credential belongs to.
 
 use std::sync::Arc;
 
-use super::decide::DecisionContext;
+use super::context::DecisionContext;
 use crate::{
     audit::Event,
     domain::{Denial, KeyFault, Principal, text::quoted},
-    gate::{AuthRequest, Gate, Policy, Route},
+    gate::{AuthRequest, Policy, Route, routing::route::Authenticator},
     providers::{
         AuthResult, Credential, Source,
         kinds::{
@@ -16,72 +16,100 @@ use crate::{
     },
 };
 
-impl Gate {
-    /// `None` is an anonymous caller on a route that lets those in.
-    pub(crate) async fn authenticate<'p>(
-        &self,
-        policy: &Policy,
-        request: &AuthRequest<'_>,
-        route: &'p Route,
-        credential: Option<&Credential<'_>>,
-        context: &mut DecisionContext<'p>,
-    ) -> Result<Option<Arc<Principal>>, Denial> {
-        if let Some(credential) = credential {
-            // Where the order of providers matters, a cache must not choose among them.
-            let is_ordered = credential.source == Source::Cookies || route.shares_issuers;
-            for one in route.providers.iter().filter(|_| !is_ordered) {
-                if let Some(principal) = one.provider.cached(credential, request.now) {
-                    context.authenticator = Some(one);
-                    return Ok(Some(principal));
-                }
-            }
+type Checked = Result<Arc<Principal>, Denial>;
 
-            context.failure_event = Some(failure_event(credential, route));
-            let mut first = None;
-            for one in &route.providers {
-                context.authenticator = Some(one);
-                let result = match one.provider.authenticate(credential).await {
-                    AuthResult::NotMine => continue,
-                    AuthResult::Accepted(principal) => Ok(principal),
-                    AuthResult::Rejected(denial) | AuthResult::Unavailable(denial) => Err(denial),
-                };
-                // Of two providers with one issuer, a token is the one's whose key and audience fit.
-                let is_signed = |it: &Result<_, _>| it.is_ok();
-                let fits = result
-                    .as_ref()
-                    .is_ok_and(|it| it.audience.as_ref().is_none_or(|it| it.mismatch.is_none()));
-                if fits || !route.shares_issuers || matches!(result, Err(Denial::InvalidApiKey(_)))
-                {
-                    return result.map(Some);
-                }
-                if first
-                    .as_ref()
-                    .is_none_or(|(_, earlier)| !is_signed(earlier) && is_signed(&result))
-                {
-                    first = Some((one, result));
-                }
-            }
-            context.authenticator = first.as_ref().map(|(one, _)| &***one);
-            if let Some((_, result)) = first {
-                return result.map(Some);
-            }
-            unclaimed(credential, route)?;
-            context.failure_event = None;
+/// `None` for an anonymous caller on an optional route.
+pub(super) async fn authenticate<'p>(
+    policy: &Policy,
+    request: &AuthRequest<'_>,
+    route: &'p Route,
+    credential: Option<&Credential<'_>>,
+    context: &mut DecisionContext<'p>,
+) -> Result<Option<Arc<Principal>>, Denial> {
+    if let Some(credential) = credential {
+        if let Some((authenticator, principal)) = find_cached(request, route, credential) {
+            context.authenticator = Some(authenticator);
+            return Ok(Some(principal));
         }
+        context.failure_event = Some(failure_event(credential, route));
+        if let Some(checked) = ask_providers(route, credential, context).await {
+            return checked.map(Some);
+        }
+        check_unclaimed(credential, route)?;
+        context.failure_event = None;
+    }
+    without_credential(policy, request, route)
+}
 
-        let local = policy
-            .settings
-            .dev
-            .then(|| dev::authenticate(request.peer, request.host, request.headers));
-        match local {
-            Some(Ok(user)) => Ok(Some(user)),
-            _ if route.settings.optional => Ok(None),
-            Some(Err(denial)) => Err(denial),
-            // An MCP client's first request is bare by design: it is how discovery starts.
-            None => Err(Denial::MissingCredential {
-                is_failed_attempt: route.takes_only_keys() && route.mcp.is_none(),
-            }),
+fn find_cached<'p>(
+    request: &AuthRequest<'_>,
+    route: &'p Route,
+    credential: &Credential<'_>,
+) -> Option<(&'p Authenticator, Arc<Principal>)> {
+    // Where two providers could both accept it, their order must decide and not their caches.
+    if credential.source == Source::Cookies || route.shares_issuers {
+        return None;
+    }
+    let mut providers = route.providers.iter();
+    providers.find_map(|one| Some((&**one, one.provider.cached(credential, request.now)?)))
+}
+
+/// `None` if no provider recognises the credential as its kind.
+///
+/// The first provider that does decides, unless several share an issuer. Then a token goes to the
+/// one whose key and audience both match, or else to the one that came closest.
+async fn ask_providers<'p>(
+    route: &'p Route,
+    credential: &Credential<'_>,
+    context: &mut DecisionContext<'p>,
+) -> Option<Checked> {
+    let mut closest: Option<(&Authenticator, Checked)> = None;
+    for authenticator in &route.providers {
+        context.authenticator = Some(authenticator);
+        let checked = match authenticator.provider.authenticate(credential).await {
+            AuthResult::NotMine => continue,
+            AuthResult::Accepted(principal) => Ok(principal),
+            AuthResult::Rejected(denial) | AuthResult::Unavailable(denial) => Err(denial),
+        };
+        if !route.shares_issuers || is_final(&checked) {
+            return Some(checked);
         }
+        // A good signature with the wrong audience is closer than any rejection.
+        let is_closer = match &closest {
+            Some((_, earlier)) => earlier.is_err() && checked.is_ok(),
+            None => true,
+        };
+        if is_closer {
+            closest = Some((authenticator, checked));
+        }
+    }
+    let (authenticator, checked) = closest.unzip();
+    context.authenticator = authenticator;
+    checked
+}
+
+/// Whether no other provider with the same issuer could give a better result.
+fn is_final(checked: &Checked) -> bool {
+    match checked {
+        Ok(principal) => principal.audience.as_ref().is_none_or(|it| it.mismatch.is_none()),
+        Err(denial) => matches!(denial, Denial::InvalidApiKey(_)),
+    }
+}
+
+fn without_credential(
+    policy: &Policy,
+    request: &AuthRequest<'_>,
+    route: &Route,
+) -> Result<Option<Arc<Principal>>, Denial> {
+    let as_dev_user = || dev::authenticate(request.peer, request.host, request.headers);
+    match policy.settings.dev.then(as_dev_user) {
+        Some(Ok(user)) => Ok(Some(user)),
+        _ if route.settings.optional => Ok(None),
+        Some(Err(denial)) => Err(denial),
+        // An MCP client starts discovery by sending no credential.
+        None => Err(Denial::MissingCredential {
+            is_failed_attempt: route.takes_only_keys() && route.mcp.is_none(),
+        }),
     }
 }
 
@@ -95,8 +123,8 @@ fn failure_event(credential: &Credential<'_>, route: &Route) -> &'static str {
     }
 }
 
-/// Why no provider wanted the credential. Cookies that mean nothing here are no credential at all.
-fn unclaimed(credential: &Credential<'_>, route: &Route) -> Result<(), Denial> {
+/// Explains why no provider took the credential. Unknown cookies pass: they are not a credential.
+fn check_unclaimed(credential: &Credential<'_>, route: &Route) -> Result<(), Denial> {
     let providers = || route.providers.iter().map(|one| &one.provider);
     let token = match (credential.source, presented_token(credential)) {
         (Source::Cookies, Some((token, _)))

@@ -1,11 +1,28 @@
 //! A route's rules: audience, scopes, roles and owner.
 
 use crate::{
+    config::Settings,
     domain::{Denial, Identity},
     gate::{Route, routing::path::Reading},
+    providers::kinds::dev,
 };
 
-/// An MCP server must take only tokens that were issued for it, whatever else their provider takes.
+/// For open connections: a reload may have removed the caller's provider from the route.
+pub(super) fn check_provider(
+    identity: &Identity,
+    route: &Route,
+    settings: &Settings,
+) -> Result<(), Denial> {
+    let provider = identity.provider();
+    let is_accepted = route.providers.iter().any(|one| &**one.provider.name() == provider)
+        || (provider == dev::NAME && settings.dev);
+    if is_accepted {
+        return Ok(());
+    }
+    Err(Denial::Forbidden(format!("the route no longer takes {provider}").into()))
+}
+
+/// An MCP route accepts only tokens issued for it, whichever audiences their provider accepts.
 pub(crate) fn check_audience(identity: &Identity, route: &Route) -> Result<(), Denial> {
     let Some(audience) = &identity.principal.audience else { return Ok(()) };
     let mismatch = match &route.mcp {
@@ -18,7 +35,7 @@ pub(crate) fn check_audience(identity: &Identity, route: &Route) -> Result<(), D
     mismatch.map_or(Ok(()), |cause| Err(Denial::InvalidToken(cause.into())))
 }
 
-pub(crate) fn check(identity: &Identity, route: &Route, path: &str) -> Result<(), Denial> {
+pub(crate) fn check_rules(identity: &Identity, route: &Route, path: &str) -> Result<(), Denial> {
     let rules = &route.settings;
     check_scopes(identity, rules.scopes.iter(), "the route")?;
 
@@ -52,6 +69,10 @@ pub(crate) fn check_scopes<'s>(
     let missing: Vec<_> = needed.clone().filter(|scope| !identity.has_scope(scope)).collect();
     let cause = format!("{by} needs the scopes {missing:?}, which the caller lacks").into();
     let mut all = Vec::new();
-    needed.for_each(|scope| all.extend((!all.contains(scope)).then(|| scope.clone())));
+    for scope in needed {
+        if !all.contains(scope) {
+            all.push(scope.clone());
+        }
+    }
     Err(Denial::InsufficientScope { needed: all, cause })
 }

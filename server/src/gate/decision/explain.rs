@@ -4,11 +4,17 @@ use actix_web::dev::Payload;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::decide::DecisionContext;
+use super::{
+    stages::Decision,
+    steps::{Stage, Step, Steps, failure},
+};
 use crate::{
     audit::AuditRow,
     domain::Identity,
-    gate::{AuthRequest, Gate},
+    gate::{
+        AuthRequest, Gate,
+        http::reserved_paths::{self, Endpoint},
+    },
 };
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -23,85 +29,68 @@ pub(crate) struct Explanation {
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug, Serialize, ToSchema)]
-pub(crate) struct Step {
-    pub step: Stage,
-    pub passed: bool,
-    pub detail: String,
-    /// What would get the request past this step.
-    pub fix: Option<&'static str>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Stage {
-    Path,
-    Route,
-    Address,
-    Credential,
-    Validity,
-    Authorization,
-    RateLimit,
-}
-
-/// Collects steps only when somebody asked, so that a real request formats nothing.
-#[derive(Default)]
-pub(crate) struct Steps(Option<Vec<Step>>);
-
-impl Steps {
-    pub(crate) fn pass(&mut self, step: Stage, detail: impl FnOnce() -> String) {
-        if let Some(steps) = &mut self.0 {
-            steps.push(Step { step, passed: true, detail: detail(), fix: None });
-        }
-    }
-}
-
-impl Stage {
-    const ALL: [Self; 7] = [
-        Self::Path,
-        Self::Route,
-        Self::Address,
-        Self::Credential,
-        Self::Validity,
-        Self::Authorization,
-        Self::RateLimit,
-    ];
-
-    pub(crate) fn label(self) -> &'static str {
-        ["Path", "Route", "Address", "Credential", "Validity", "Authorization", "Rate limit"]
-            [self as usize]
-    }
-}
-
 impl Gate {
     /// Runs the real decision, but spends, counts and records nothing.
     pub(crate) async fn explain(
         &self,
-        request: &AuthRequest<'_>,
+        mut request: AuthRequest<'_>,
         body: Option<&mut Payload>,
     ) -> Explanation {
         let policy = self.policy();
-        let mut context =
-            DecisionContext { steps: Steps(Some(Vec::new())), ..DecisionContext::default() };
-        let denial = self.judge(&policy, request, body, &mut context).await.err();
-
-        let mut steps = context.steps.0.unwrap_or_default();
-        if let Some(denial) = &denial {
-            let stage = Stage::ALL.get(steps.len()).copied().unwrap_or(Stage::RateLimit);
-            steps.push(failure(stage, denial.code(), &denial.cause()));
+        if let Some(endpoint) = reserved_paths::endpoint(&policy, request.path) {
+            request.builtin_route = endpoint.route(&policy);
+            if request.builtin_route.is_none() {
+                return self.explain_builtin(endpoint, &request);
+            }
         }
+        let mut decision = Decision::new(&self.0.decider, &policy, &request);
+        decision.context.steps = Steps::collecting();
+        let denial = decision.run(body).await.err();
+
+        let context = decision.context;
+        let route = context.route.filter(|_| request.builtin_route.is_none());
         Explanation {
             allowed: denial.is_none(),
-            code: denial.map(|denial| denial.code().to_owned()),
-            route: context.route.map(|route| route.pattern().to_owned()),
+            code: denial.as_ref().map(|denial| denial.code().to_owned()),
+            route: route.map(|route| route.pattern().to_owned()),
             identity: context.identity,
-            steps,
+            steps: context.steps.finish(denial.as_ref()),
+        }
+    }
+
+    /// For the built-in endpoints that do not run the stages.
+    fn explain_builtin(&self, endpoint: Endpoint, request: &AuthRequest<'_>) -> Explanation {
+        let checked = match endpoint {
+            Endpoint::AdminApi | Endpoint::Metrics => {
+                self.check_admin_token(endpoint, request.headers).map(|()| "the token is right")
+            }
+            Endpoint::Dashboard => Ok("the dashboard asks for the admin token at its sign-in page"),
+            Endpoint::ChecksItself => Ok("the endpoint checks its caller itself"),
+            _ => Ok("the endpoint needs no credential"),
+        };
+        let passed =
+            |step, detail: &str| Step { step, passed: true, detail: detail.into(), fix: None };
+        let last = match &checked {
+            Ok(detail) => passed(Stage::Credential, detail),
+            Err(_) => Step {
+                step: Stage::Credential,
+                passed: false,
+                detail: "the admin token is missing or wrong".into(),
+                fix: Some("Send the admin token in x-admin-token."),
+            },
+        };
+        Explanation {
+            allowed: checked.is_ok(),
+            code: checked.err().map(|denial| denial.code().to_owned()),
+            route: None,
+            identity: None,
+            steps: vec![passed(Stage::Route, "Doorward answers this path itself"), last],
         }
     }
 }
 
 impl Explanation {
-    /// What an audit row tells of a past request. The steps before the last it can only say passed.
+    /// Explains a past request. Its audit row has details only for the step that failed.
     pub(crate) fn of_row(row: &AuditRow) -> Self {
         let is_known = row.key_id.is_some() || row.user_id.is_some();
         let stopped_at = row.code.as_deref().map(|code| match code {
@@ -133,54 +122,4 @@ impl Explanation {
             steps,
         }
     }
-}
-
-fn failure(step: Stage, code: &str, cause: &str) -> Step {
-    // The audit log's one-word reasons, spelled out.
-    let (detail, fix) = match (code, cause) {
-        ("missing_credential", _) => (
-            "the request carries no credential that the route takes",
-            "Send an API key in X-Api-Key or a token in Authorization: Bearer, or make the route public.",
-        ),
-        ("invalid_api_key", "invalid") => {
-            ("no such API key exists", "Check that the whole key was copied, or create a new one.")
-        }
-        ("invalid_api_key", "revoked") => {
-            ("the API key was revoked", "Create a new key for the tenant.")
-        }
-        ("invalid_api_key", "expired") => {
-            ("the API key has expired", "Use the key that it was rotated to, or create a new one.")
-        }
-        ("invalid_api_key", _) => {
-            (cause, "Add \"api_key\" to the route's `auth`, or send a token.")
-        }
-        ("malformed_credential", _) => {
-            (cause, "Send one credential, as X-Api-Key: <key> or Authorization: Bearer <token>.")
-        }
-        ("invalid_token", _) => {
-            (cause, "Compare the token with the provider's `issuers`, `audiences` and keys.")
-        }
-        ("token_expired", _) => (
-            cause,
-            "Refresh the token. If it is new, check the clocks of this node and the issuer.",
-        ),
-        ("token_revoked" | "invalid_session", _) => (cause, "Sign in again."),
-        ("ip_blocked", _) => (
-            cause,
-            "Lift the block or wait for it to end. If this is a proxy's address, add it to `trusted_proxies`.",
-        ),
-        ("remote_access_denied", _) => (cause, "Send a credential, or call localhost directly."),
-        ("insufficient_scope", _) => (cause, "Use a key or token that has these scopes."),
-        ("forbidden", _) => (cause, "Call as somebody whom the route's `roles` and `owner` allow."),
-        ("origin_not_allowed", _) => (cause, "Add the page's origin to `cors.origins`."),
-        ("suspended", _) => (cause, "Lift the suspension."),
-        ("bad_path", _) => (cause, "Send the path in its plain spelling."),
-        ("no_route", _) => (cause, "Add a route for this path and method."),
-        ("too_large", _) => (cause, "Send less."),
-        ("rate_limited", _) => (cause, "Slow down, or raise the tenant's limit."),
-        ("provider_unavailable", _) => (cause, "Check that this node can reach the provider."),
-        ("store_unavailable", _) => (cause, "Check that this node can reach Postgres."),
-        _ => (cause, "Correct the request."),
-    };
-    Step { step, passed: false, detail: detail.to_owned(), fix: Some(fix) }
 }

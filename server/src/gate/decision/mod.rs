@@ -1,11 +1,47 @@
-//! Whether a request may pass.
+//! Whether a request may pass. `stages.rs` lists the checks in order.
 
-pub(crate) mod address;
-pub(crate) mod authenticate;
-pub(crate) mod authorize;
-pub(crate) mod credential;
-pub(crate) mod decide;
-pub(crate) mod explain;
+pub(super) mod address;
+mod admin_token;
+mod authenticate;
+pub(super) mod authorize;
+pub(super) mod context;
+pub(super) mod credential;
+pub(super) mod decide;
+pub(super) mod explain;
 pub(crate) mod origin;
-pub(crate) mod request;
-pub(crate) mod validity;
+pub(super) mod request;
+pub(super) mod stages;
+mod steps;
+mod validity;
+
+use std::sync::Arc;
+
+pub(crate) use admin_token::ADMIN_TOKEN_HEADER;
+
+use super::Services;
+use crate::{
+    audit::Audit,
+    limits::Limits,
+    store::{Feed, Keyring, Replica},
+};
+
+/// The services that the stages read. None of them waits for Postgres.
+pub(super) struct Decider {
+    pub replica: Arc<Replica>,
+    pub keyring: Arc<Keyring>,
+    feed: Arc<Feed>,
+    limits: Arc<Limits>,
+    audit: Audit,
+}
+
+impl Decider {
+    pub(super) fn new(services: &Services) -> Self {
+        Self {
+            replica: services.store.replica.clone(),
+            keyring: services.store.keyring.clone(),
+            feed: services.store.feed.clone(),
+            limits: services.limits.clone(),
+            audit: services.audit.clone(),
+        }
+    }
+}

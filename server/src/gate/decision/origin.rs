@@ -40,9 +40,9 @@ pub(crate) fn check_for_cookies(
         Some(origin) if is_listed(&origin, settings) || is_own(&origin, request.host, settings) => {
             Ok(())
         }
-        Some(origin) => Err(refused(&origin)),
+        Some(origin) => Err(not_allowed(&origin)),
         None if site.is_none_or(|site| site == "none") => Ok(()),
-        None => Err(refused("another site")),
+        None => Err(not_allowed("another site")),
     }
 }
 
@@ -64,10 +64,10 @@ pub(super) fn check_for_mcp(
     {
         return Ok(());
     }
-    Err(refused(origin))
+    Err(not_allowed(origin))
 }
 
-pub(crate) fn refused(origin: &str) -> Denial {
+pub(crate) fn not_allowed(origin: &str) -> Denial {
     Denial::OriginNotAllowed(format!("the origin {} is not in cors.origins", quoted(origin)).into())
 }
 

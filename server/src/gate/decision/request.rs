@@ -22,6 +22,8 @@ pub(crate) struct AuthRequest<'r> {
     pub now: Time,
     pub started: Instant,
     pub via: Via,
+    /// Set for a built-in endpoint, which does not use the configured routes.
+    pub builtin_route: Option<Arc<Route>>,
     pub method: &'r Method,
     pub path: &'r str,
     pub query: &'r str,
@@ -32,14 +34,13 @@ pub(crate) struct AuthRequest<'r> {
     pub peer: Option<IpAddr>,
 }
 
-#[derive(Clone)]
+/// How a request reached the decision.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Via {
     /// The request itself passes through.
     Middleware,
     /// A proxy describes the request. Neither its body nor its answer will be seen.
     ForwardAuth,
-    /// One of Doorward's own handlers asks, under a route of its choosing.
-    Own(Arc<Route>),
     /// An admin asks what would happen. Nothing is spent, counted or recorded.
     Explain,
 }
@@ -52,6 +53,7 @@ impl<'r> AuthRequest<'r> {
             now,
             started: Instant::now(),
             via,
+            builtin_route: None,
             method: &head.method,
             path: head.uri.path(),
             query: head.uri.query().unwrap_or_default(),

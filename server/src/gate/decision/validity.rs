@@ -1,15 +1,16 @@
-//! Whether an identity and an address still count. A new request and an open connection are held
-//! to these same checks, against the replica and never against a cache.
+//! Expiry, revocation, suspension and blocks. New requests and open connections get the same
+//! checks, and their results are never cached.
 
 use std::{net::IpAddr, sync::Arc, time::Instant};
 
+use super::Decider;
 use crate::{
     domain::{Denial, Identity, KeyFault, Principal, Proof, TenantRef, Time},
-    gate::{Gate, Policy},
+    gate::Policy,
     store::{Tables, tables::revocations::RevocationKind},
 };
 
-impl Gate {
+impl Decider {
     /// A trusted proxy is never blocked: that would block everyone behind it.
     pub(crate) fn check_address(
         &self,
@@ -18,13 +19,13 @@ impl Gate {
         now: Time,
     ) -> Result<(), Denial> {
         let client = client.filter(|address| !policy.is_trusted_proxy(*address));
-        client.map_or(Ok(()), |address| self.0.limits.check_address(address, now))
+        client.map_or(Ok(()), |address| self.limits.check_address(address, now))
     }
 
-    /// Past `max_stale`, too many revocations may have been missed for anything to be believed.
+    /// Past `max_stale`, this node may have missed revocations, so it accepts no credential.
     pub(crate) fn check_freshness(&self, policy: &Policy, now: Instant) -> Result<(), Denial> {
         let limit = policy.settings.max_stale;
-        if self.0.store.replica.staleness(now) > limit.0 {
+        if self.replica.staleness(now) > limit.0 {
             return Err(Denial::StoreUnavailable(
                 format!("no word from Postgres for over {limit}").into(),
             ));
@@ -36,20 +37,20 @@ impl Gate {
         let tenant_id = match &principal.tenant {
             TenantRef::None => None,
             TenantRef::Id(id) => Some(*id),
-            TenantRef::External(id) => self.0.store.replica.tables().tenant_by_external_id(id),
+            TenantRef::External(id) => self.replica.tables().tenant_by_external_id(id),
         };
         Identity { principal, tenant_id }
     }
 
-    /// When the credential will expire, if it counts now.
+    /// Returns when the credential will expire.
     pub(crate) fn check_validity(
         &self,
         identity: &Identity,
         now: Time,
     ) -> Result<Option<Time>, Denial> {
-        let tables = self.0.store.replica.tables();
+        let tables = self.replica.tables();
         let expires_at = match identity.principal.proof {
-            // Rotation shortens a key's life, so its expiry is read afresh too.
+            // Rotation can bring a key's expiry forward, so it is read from the replica too.
             Proof::Key { hash, .. } => match tables.key(&hash).filter(|key| !key.revoked) {
                 None => return Err(Denial::InvalidApiKey(KeyFault::Revoked)),
                 Some(key) if key.expires_at.is_some_and(|end| end <= now) => {
@@ -81,18 +82,17 @@ fn check_user(user: &Principal, tables: &Tables, now: Time) -> Result<Option<Tim
         });
     }
 
-    let since =
+    let revoked_at =
         |kind, subject: &Option<String>| tables.revoked(kind, &user.provider, subject.as_ref()?);
-    // A credential that does not say when it was issued cannot show that it is newer.
-    let predates =
-        |revoked_at: Time| user.issued_at.is_none_or(|issued_at| issued_at <= revoked_at);
-    let cause = if since(RevocationKind::Token, &user.token_id).is_some() {
+    // Without an issue time, a credential is treated as older than any revocation.
+    let predates = |time: Time| user.issued_at.is_none_or(|issued_at| issued_at <= time);
+    let cause = if revoked_at(RevocationKind::Token, &user.token_id).is_some() {
         "the token was revoked"
-    } else if since(RevocationKind::Session, &user.session_id).is_some() {
+    } else if revoked_at(RevocationKind::Session, &user.session_id).is_some() {
         "the session was ended"
-    } else if since(RevocationKind::User, &user.user_id).is_some_and(predates) {
+    } else if revoked_at(RevocationKind::User, &user.user_id).is_some_and(predates) {
         "the user was signed out everywhere after it was issued"
-    } else if since(RevocationKind::Suspension, &user.user_id).is_some() {
+    } else if revoked_at(RevocationKind::Suspension, &user.user_id).is_some() {
         return Err(Denial::Suspended("the user is suspended".into()));
     } else {
         return Ok(user.expires_at);

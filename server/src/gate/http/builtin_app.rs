@@ -1,6 +1,7 @@
-//! Doorward's own endpoints, as an app apart. The middleware hands their requests to this and
-//! never to the application's router, where a guard or a rewrite could take a request that nobody
-//! has checked to one of the application's handlers.
+//! Doorward's built-in endpoints, as a separate actix app.
+//!
+//! Their requests skip the decision. If they went through the application's router, a guard or a
+//! rewrite there could send one, unchecked, to an application handler.
 
 use actix_http::Request;
 use actix_service::{
@@ -18,7 +19,7 @@ use tokio::sync::OnceCell;
 use super::reserved_paths;
 use crate::gate::{Gate, Mode, Policy};
 
-/// Passed in from above, since the gate knows nothing of the admin API or sign-in.
+/// Passed in by `mount.rs`, because the gate knows nothing of the admin API or sign-in.
 pub(super) type Endpoints = fn(&mut ServiceConfig, &Gate);
 
 pub(super) struct BuiltinApp {
@@ -33,9 +34,9 @@ impl BuiltinApp {
     }
 
     /// In a library, only if [`Gate::routes`] is mounted and no earlier route has the path.
-    pub(super) fn claims(policy: &Policy, request: &ServiceRequest) -> bool {
+    pub(super) fn handles(policy: &Policy, request: &ServiceRequest) -> bool {
         let leads_to = || request.resource_map().match_name(request.match_info().as_str());
-        reserved_paths::contains(policy, request.path())
+        reserved_paths::endpoint(policy, request.path()).is_some()
             && (policy.mode == Mode::Gateway || leads_to() == Some(reserved_paths::RESOURCE_NAME))
     }
 

@@ -6,8 +6,8 @@ use actix_web::{
     FromRequest, HttpMessage, HttpRequest, HttpResponse, dev::Payload, error::InternalError,
 };
 
+use super::reserved_paths::Endpoint;
 use crate::{
-    config::Auth,
     domain::{Denial, Identity, RequestId},
     gate::{Allowed, AuthRequest, Gate, Via},
 };
@@ -30,17 +30,19 @@ impl FromRequest for Identity {
 }
 
 impl Gate {
-    /// For Doorward's own handlers, which the middleware lets by: the caller, or the answer to give.
+    /// Decides on a request to a built-in endpoint. Returns the caller, or the response to send.
     pub(crate) async fn require(
         &self,
         request: &HttpRequest,
         id: RequestId,
-        auth: Auth,
-        scopes: &[&str],
+        endpoint: Endpoint,
     ) -> Result<Identity, HttpResponse> {
         let policy = self.policy();
-        let via = Via::Own(policy.builtin_route(auth, scopes));
-        let auth_request = AuthRequest { id, ..AuthRequest::new(request.head(), via) };
+        let auth_request = AuthRequest {
+            id,
+            builtin_route: endpoint.route(&policy),
+            ..AuthRequest::new(request.head(), Via::Middleware)
+        };
         match self.decide(&policy, &auth_request, None).await {
             Ok(allowed) => allowed.identity.ok_or_else(|| {
                 Denial::MissingCredential { is_failed_attempt: false }.response(auth_request.id)

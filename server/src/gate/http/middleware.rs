@@ -25,7 +25,7 @@ use crate::{
 };
 
 type ResponseFuture = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
-type Boxed = Box<dyn Fn(ServiceRequest) -> ResponseFuture>;
+type BoxedService = Box<dyn Fn(ServiceRequest) -> ResponseFuture>;
 
 /// What [`Gate::middleware`] returns.
 #[derive(Clone, Debug)]
@@ -53,13 +53,16 @@ where
     type Future = LocalBoxFuture<'static, Result<Self::Transform, ()>>;
 
     fn new_transform(&self, next: S) -> Self::Future {
-        let inner =
-            Rc::new(Inner { gate: self.gate.clone(), own: BuiltinApp::new(self.endpoints), next });
+        let inner = Rc::new(Inner {
+            gate: self.gate.clone(),
+            builtin: BuiltinApp::new(self.endpoints),
+            next,
+        });
         Box::pin(async move {
             let behind_cors = inner.clone();
-            let enter =
-                move |request| behind_cors.clone().enter(behind_cors.gate.policy(), request);
-            let cors = cors::layer().new_transform(actix_web::dev::fn_service(enter)).await?;
+            let handle =
+                move |request| behind_cors.clone().handle(behind_cors.gate.policy(), request);
+            let cors = cors::layer().new_transform(actix_web::dev::fn_service(handle)).await?;
             let with_cors = move |request| -> ResponseFuture {
                 let response = cors.call(request);
                 Box::pin(async { response.await.map(ServiceResponse::map_into_boxed_body) })
@@ -72,12 +75,12 @@ where
 #[doc(hidden)]
 pub struct GateService<S> {
     inner: Rc<Inner<S>>,
-    with_cors: Boxed,
+    with_cors: BoxedService,
 }
 
 struct Inner<S> {
     gate: Gate,
-    own: BuiltinApp,
+    builtin: BuiltinApp,
     next: S,
 }
 
@@ -98,13 +101,14 @@ where
         let policy = self.inner.gate.policy();
         let access = Access::of(request.headers(), &policy.settings);
         if access == Access::Unmanaged
-            || (reserved_paths::skips_cors(request.path()) && BuiltinApp::claims(&policy, &request))
+            || (reserved_paths::skips_cors(request.path())
+                && BuiltinApp::handles(&policy, &request))
         {
-            return Box::pin(self.inner.clone().enter(policy, request));
+            return Box::pin(self.inner.clone().handle(policy, request));
         }
         let response = match access.is_granted() {
             true => (self.with_cors)(request),
-            false => Box::pin(self.inner.clone().enter(policy, request)),
+            false => Box::pin(self.inner.clone().handle(policy, request)),
         };
         Box::pin(async move {
             let mut response = response.await?;
@@ -119,13 +123,13 @@ where
     S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error>,
     B: MessageBody + 'static,
 {
-    async fn enter(
+    async fn handle(
         self: Rc<Self>,
         policy: Arc<Policy>,
         mut request: ServiceRequest,
     ) -> Result<ServiceResponse, Error> {
-        if BuiltinApp::claims(&policy, &request) {
-            return Box::pin(self.own.call(&self.gate, request)).await;
+        if BuiltinApp::handles(&policy, &request) {
+            return Box::pin(self.builtin.call(&self.gate, request)).await;
         }
 
         let (head, payload) = request.parts_mut();
@@ -139,9 +143,9 @@ where
         };
 
         let (id, mcp) = (allowed.request_id, allowed.mcp.take());
-        let socket = match auth_request.is_upgrade && allowed.identity.is_some() {
+        let upgrade = match auth_request.is_upgrade && allowed.identity.is_some() {
             true => Watch::new(&self.gate, &allowed, &auth_request)
-                .map(|watch| Socket::prepare(watch, &allowed, &mut request)),
+                .map(|watch| Upgrade::prepare(watch, &allowed, &mut request)),
             false => None,
         };
         if let Some(mcp) = &mcp {
@@ -151,14 +155,14 @@ where
 
         let mut response = self.next.call(request).await?.map_into_boxed_body();
         if let Some(mcp) = mcp {
-            response = mcp.adjust_response(response, &self.gate.0.store.keyring, id);
+            response = mcp.adjust_response(response, &self.gate.0.decider.keyring, id);
         }
         response.headers_mut().insert(REQUEST_ID, id.header_value());
-        Ok(match socket {
-            Some(socket) if response.status() == StatusCode::SWITCHING_PROTOCOLS => {
-                socket.open(response)
+        Ok(match upgrade {
+            Some(upgrade) if response.status() == StatusCode::SWITCHING_PROTOCOLS => {
+                upgrade.open(response)
             }
-            Some(socket) => watch_event_stream(response, |_| Some(*socket.watch)),
+            Some(upgrade) => watch_event_stream(response, |_| Some(*upgrade.watch)),
             None => watch_event_stream(response, |response| {
                 let request = response.request();
                 let auth_request = AuthRequest::new(request.head(), Via::Middleware);
@@ -169,13 +173,13 @@ where
 }
 
 /// An upgrade that has been allowed, and that the handler may yet refuse.
-struct Socket {
+struct Upgrade {
     watch: Box<Watch>,
     wire: Rc<Wire>,
     only_protocol: Option<header::HeaderValue>,
 }
 
-impl Socket {
+impl Upgrade {
     fn prepare(watch: Watch, allowed: &Allowed, request: &mut ServiceRequest) -> Self {
         let keep = allowed.route.settings.keep_credential;
         let only_protocol =

@@ -1,27 +1,70 @@
-//! The paths that Doorward answers itself. Each is claimed only while its feature is configured,
+//! The paths that Doorward answers itself. Each is reserved only while its feature is configured,
 //! so that a backend's own `/auth/login` stays reachable.
 
-use crate::gate::Policy;
+use std::sync::Arc;
 
-pub(crate) const MCP_METADATA: &str = "/.well-known/oauth-protected-resource";
+pub(crate) use crate::gate::routing::mcp::MCP_METADATA;
+use crate::{
+    config::{API_KEY, Auth},
+    gate::{Policy, Route},
+};
+
 pub(crate) const CALLBACK: &str = "/auth/callback";
 pub(crate) const FORWARD_AUTH: &str = "/auth/check";
-/// The name by which the middleware sees that the router will take a path to Doorward's handlers.
+/// Names the resource that `Gate::routes` mounts, so that the middleware can tell it is mounted.
 pub(crate) const RESOURCE_NAME: &str = "doorward";
 
-pub(crate) fn contains(policy: &Policy, path: &str) -> bool {
-    let routes = || policy.routes.listed().iter();
-    match path {
-        "/health" | "/ready" | "/auth/me" => true,
-        "/auth/jwks.json" => routes().any(|route| route.settings.identity_token),
-        _ if is_admin(path) => !policy.admin_is_apart,
-        _ if is_under(path, FORWARD_AUTH) => policy.settings.forward_auth.is_some(),
-        _ if is_under(path, MCP_METADATA) => routes().any(|route| route.mcp.is_some()),
-        "/auth/login" | "/auth/logout" => {
-            policy.providers.iter().any(|one| one.provider.signs_in())
+/// The built-in endpoints, grouped by what protects them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Endpoint {
+    /// Probes, discovery documents, and the start of a sign-in.
+    Open,
+    /// Callbacks, webhooks and forward auth, which check a state, a signature or the peer.
+    ChecksItself,
+    Me,
+    ConnectAccount,
+    AccountToken,
+    AdminApi,
+    Dashboard,
+    Metrics,
+}
+
+impl Endpoint {
+    /// The rules for an endpoint that takes callers' credentials. No setting can loosen them.
+    pub(crate) fn route(self, policy: &Policy) -> Option<Arc<Route>> {
+        let keys = || Auth::Only(vec![API_KEY.into()]);
+        match self {
+            Self::Me => Some(policy.builtin_route(Auth::All, &[])),
+            Self::ConnectAccount => Some(policy.builtin_route(keys(), &[])),
+            Self::AccountToken => Some(policy.builtin_route(keys(), &["connections:read"])),
+            _ => None,
         }
-        _ => is_callback(policy, path) || is_webhook(policy, path) || is_for_platform(policy, path),
     }
+}
+
+/// `None` if the path is left to the routes.
+pub(crate) fn endpoint(policy: &Policy, path: &str) -> Option<Endpoint> {
+    let routes = || policy.routes.listed().iter();
+    let (endpoint, is_configured) = match path {
+        "/health" | "/ready" => (Endpoint::Open, true),
+        "/auth/me" => (Endpoint::Me, true),
+        "/auth/jwks.json" => (Endpoint::Open, routes().any(|it| it.settings.identity_token)),
+        "/metrics" => (Endpoint::Metrics, !policy.has_admin_listener),
+        _ if is_under(path, "/admin/api") => (Endpoint::AdminApi, !policy.has_admin_listener),
+        _ if is_under(path, "/admin") => (Endpoint::Dashboard, !policy.has_admin_listener),
+        _ if is_under(path, FORWARD_AUTH) => {
+            (Endpoint::ChecksItself, policy.settings.forward_auth.is_some())
+        }
+        _ if is_under(path, MCP_METADATA) => (Endpoint::Open, routes().any(|it| it.mcp.is_some())),
+        "/auth/login" | "/auth/logout" => {
+            (Endpoint::Open, policy.providers.iter().any(|one| one.provider.signs_in()))
+        }
+        _ if is_callback(policy, path) || is_webhook(policy, path) => {
+            (Endpoint::ChecksItself, true)
+        }
+        _ => return account_endpoint(policy, path),
+    };
+    is_configured.then_some(endpoint)
 }
 
 /// Where providers send a browser back to: `/auth/callback`, and a `redirect_uri` that differs.
@@ -38,16 +81,19 @@ fn is_webhook(policy: &Policy, path: &str) -> bool {
     named.is_some_and(|one| one.provider.webhook().is_some())
 }
 
-fn is_for_platform(policy: &Policy, path: &str) -> bool {
-    let parts = path.strip_prefix("/auth/").and_then(|rest| rest.split_once('/'));
-    parts.is_some_and(|(name, step)| {
-        matches!(step, "start" | "callback" | "token")
-            && policy.settings.platforms.contains_key(name)
-    })
+fn account_endpoint(policy: &Policy, path: &str) -> Option<Endpoint> {
+    let (platform, step) = path.strip_prefix("/auth/")?.split_once('/')?;
+    let endpoint = match step {
+        "start" => Endpoint::ConnectAccount,
+        "callback" => Endpoint::ChecksItself,
+        "token" => Endpoint::AccountToken,
+        _ => return None,
+    };
+    policy.settings.platforms.contains_key(platform).then_some(endpoint)
 }
 
-/// These take no part in CORS: no other origin may read the dashboard, the metadata is open to
-/// all, and a check speaks for the request that it describes.
+/// CORS settings do not apply here. No other origin may read the dashboard, every origin may read
+/// the MCP metadata, and a forward-auth call gets the CORS headers of the request it describes.
 pub(super) fn skips_cors(path: &str) -> bool {
     is_admin(path) || is_under(path, MCP_METADATA) || is_under(path, FORWARD_AUTH)
 }

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::{
     domain::{Denial, RequestId},
-    gate::{AuthRequest, Denied, Policy, Route, Via},
+    gate::{AuthRequest, Denied, Policy, Route},
 };
 
 pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
@@ -118,8 +118,7 @@ fn sign_in_url(
     let mut able = route.providers.iter().map(|one| &one.provider).filter(|it| it.signs_in());
     // Signing in replaces only Doorward's own session. With a bad token it would go in circles.
     let helps = matches!(denial, Denial::MissingCredential { .. } | Denial::InvalidSession(_));
-    let is_page =
-        route.mcp.is_none() && !matches!(request.via, Via::Own(_)) && request.is_navigation();
+    let is_page = route.mcp.is_none() && request.builtin_route.is_none() && request.is_navigation();
     let first = able.next().filter(|_| helps && is_page)?;
 
     let separator = if request.query.is_empty() { "" } else { "?" };

@@ -12,14 +12,18 @@ use actix_web::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 
 use super::{
-    McpRoute, ToolRules, body,
+    body,
     message::{self, CALL, LIST, Message},
     session, summary,
     tool_list::FilteredBody,
 };
 use crate::{
     domain::{Denial, Digest, Identity, RequestId, text::quoted},
-    gate::{AuthRequest, Route, Via, decision::authorize},
+    gate::{
+        AuthRequest, Route, Via,
+        decision::authorize,
+        routing::mcp::{McpRoute, ToolRules},
+    },
     headers::has_type,
     limits::Subject,
     store::Keyring,
@@ -57,11 +61,11 @@ impl McpRoute {
             None => None,
         };
 
-        let is_sent_along = payload.is_some();
+        let has_body = payload.is_some();
         let (summary, messages) = match self.read(caller, request, payload).await {
             // With no rule to get around, it is for the server to judge the body.
             Err(Unread::Unclear(denial)) if self.tools.is_empty() => {
-                (is_sent_along.then(|| format!("not read: {}", denial.cause())), Vec::new())
+                (has_body.then(|| format!("not read: {}", denial.cause())), Vec::new())
             }
             Err(Unread::Unclear(denial) | Unread::Broken(denial)) => return Err(denial),
             Ok(messages) => (summary::of(&messages), messages),
@@ -117,7 +121,7 @@ impl McpRoute {
         let messages = body::check_encoding(request.headers)
             .and_then(|()| message::parse(&body))
             .map_err(unclear)?;
-        check_mirrors(request.headers, &messages).map_err(unclear)?;
+        check_mcp_headers(request.headers, &messages).map_err(unclear)?;
         Ok(messages)
     }
 }
@@ -172,7 +176,7 @@ impl Exchange {
 }
 
 /// Newer clients repeat the method and name in headers, and a server may go by either.
-fn check_mirrors(headers: &HeaderMap, messages: &[Message]) -> Result<(), &'static str> {
+fn check_mcp_headers(headers: &HeaderMap, messages: &[Message]) -> Result<(), &'static str> {
     let decode = |value: &HeaderValue| {
         let value = value.as_bytes();
         let encoded = value.strip_prefix(b"=?base64?").and_then(|rest| rest.strip_suffix(b"?="));
@@ -183,12 +187,12 @@ fn check_mirrors(headers: &HeaderMap, messages: &[Message]) -> Result<(), &'stat
             .get_all(name)
             .all(|value| text.is_some() && decode(value).as_deref() == text.map(str::as_bytes))
     };
-    let is_mirrored = |message: &Message| {
+    let agrees_with_headers = |message: &Message| {
         agrees("mcp-method", message.method.as_deref())
             && (message.method.as_deref() != Some(CALL)
                 || agrees("mcp-name", message.tool.as_deref()))
     };
-    if messages.iter().all(is_mirrored) {
+    if messages.iter().all(agrees_with_headers) {
         Ok(())
     } else {
         Err("Mcp-Method or Mcp-Name disagrees with the body")

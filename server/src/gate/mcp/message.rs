@@ -5,6 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Deserializer, de};
 use serde_json::value::RawValue;
 
+use crate::domain::text::fold_name;
+
 pub(super) const CALL: &str = "tools/call";
 pub(super) const LIST: &str = "tools/list";
 const MAX_BATCH: usize = 100;
@@ -32,14 +34,6 @@ pub(super) fn parse(body: &[u8]) -> Result<Vec<Message>, &'static str> {
     parts.into_iter().map(message).collect()
 }
 
-/// What is left of a name when case, punctuation and anything invisible are ignored. Upper case
-/// comes first because Go's JSON parser takes `ſ` for `s`.
-pub(super) fn fold(name: &str) -> String {
-    let before_nul = name.split('\0').next().unwrap_or_default();
-    let letters = before_nul.chars().filter(|c| c.is_alphanumeric());
-    letters.flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
-}
-
 fn message(raw: &RawValue) -> Result<Message, &'static str> {
     let members = Members::of(raw)?;
     let method = members.only("method")?.map(text).transpose()?;
@@ -48,7 +42,9 @@ fn message(raw: &RawValue) -> Result<Message, &'static str> {
             let params = Members::of(members.only("params")?.ok_or("tools/call has no params")?)?;
             Some(text(params.only("name")?.ok_or("tools/call has no name")?)?)
         }
-        Some(other) if other != LIST && [fold(CALL), fold(LIST)].contains(&fold(other)) => {
+        Some(other)
+            if other != LIST && [fold_name(CALL), fold_name(LIST)].contains(&fold_name(other)) =>
+        {
             return Err("the method is an unusual spelling of tools/call or tools/list");
         }
         _ => None,
@@ -70,7 +66,7 @@ impl<'a> Members<'a> {
 
     /// Parsers differ on which of two members wins, and on whether `Name` is `name`.
     fn only(&self, name: &str) -> Result<Option<&'a RawValue>, &'static str> {
-        let mut alike = self.0.iter().filter(|(key, _)| fold(key) == name);
+        let mut alike = self.0.iter().filter(|(key, _)| fold_name(key) == name);
         match (alike.next(), alike.next()) {
             (None, _) => Ok(None),
             (Some((key, value)), None) if key == name => Ok(Some(value)),

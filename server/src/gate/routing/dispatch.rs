@@ -17,7 +17,7 @@ pub(crate) fn find_route<'p>(
     policy: &'p Policy,
     request: &'p AuthRequest<'_>,
 ) -> Result<&'p Arc<Route>, Denial> {
-    if let Via::Own(route) = &request.via {
+    if let Some(route) = &request.builtin_route {
         return Ok(route);
     }
     let method = match request.headers.get("access-control-request-method") {

@@ -1,5 +1,8 @@
-//! Finding the route that a request belongs to.
+//! Routes, and finding the one that a request belongs to.
 
-pub(crate) mod dispatch;
-pub(crate) mod path;
-pub(crate) mod routes;
+pub(super) mod defaults;
+pub(super) mod dispatch;
+pub(super) mod mcp;
+pub(super) mod path;
+pub(super) mod route;
+pub(super) mod table;

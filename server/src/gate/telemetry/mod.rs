@@ -1,5 +1,6 @@
 //! What a node reports about its decisions and its health.
 
-pub(crate) mod metrics;
-pub(crate) mod readiness;
-pub(crate) mod report;
+pub(super) mod meters;
+mod metrics;
+pub(super) mod readiness;
+pub(super) mod report;

@@ -1,12 +1,12 @@
-//! Whether this node can decide, and what it is short of.
+//! Whether this node can decide, and which of its dependencies are down.
 
-use std::{sync::atomic::Ordering::Relaxed, time::Instant};
+use std::time::Instant;
 
 use serde::Serialize;
 
 use crate::{audit::Backlog, config::WhenFull, gate::Gate, limits::Counting};
 
-/// The answer of `/ready`.
+/// The response of `/ready`.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
 pub(crate) struct Readiness {
     pub ready: bool,
@@ -18,19 +18,20 @@ pub(crate) struct Readiness {
 
 impl Gate {
     pub(crate) fn readiness(&self) -> Readiness {
-        let (parts, policy) = (&self.0, self.policy());
-        let is_stale = parts.store.replica.staleness(Instant::now()) > policy.settings.max_stale.0;
-        let audit = parts.audit.backlog();
+        let (services, policy) = (self.services(), self.policy());
+        let is_stale =
+            services.store.replica.staleness(Instant::now()) > policy.settings.max_stale.0;
+        let audit = services.audit.backlog();
         let is_refusing = audit.full && policy.settings.audit.when_full == WhenFull::Refuse;
-        let store = match parts.store.feed.health() {
+        let store = match services.store.feed.health() {
             _ if is_stale => "stale",
             Ok(()) => "connected",
             Err(_) => "disconnected",
         };
         Readiness {
-            ready: !is_stale && !is_refusing && !parts.draining.load(Relaxed),
+            ready: !is_stale && !is_refusing && !self.is_draining(),
             store,
-            limits: parts.limits.counting(),
+            limits: services.limits.counting(),
             audit,
         }
     }

@@ -1,29 +1,37 @@
-//! What follows from an outcome: its audit row, its metrics, and perhaps a step towards a block.
+//! Recording a decision: its audit row, its metrics, and any failed attempt.
+
+use std::sync::Arc;
 
 use actix_web::http::header::USER_AGENT;
 
-use super::metrics::Outcome;
+use super::meters::{Metrics, Outcome};
 use crate::{
-    audit::{Entry, Event, Folding},
+    audit::{Audit, Entry, Event, Folding},
     config::Successes,
-    domain::Denial,
-    gate::{AuthRequest, Denied, Gate, Policy, decision::decide::DecisionContext},
+    domain::{Denial, Identity},
+    gate::{AuthRequest, Policy, Services, decision::context::DecisionContext},
+    limits::Limits,
+    providers::UserSync,
 };
 
-impl Gate {
-    /// Refuses a request that could not even be put to the decision.
-    pub(crate) fn refuse(
-        &self,
-        policy: &Policy,
-        request: &AuthRequest<'_>,
-        denial: Denial,
-    ) -> Denied {
-        let context =
-            DecisionContext { client: request.client(policy), ..DecisionContext::default() };
-        self.report(policy, request, &context, Some(&denial));
-        Denied { denial, route: None }
+pub(crate) struct Reporter {
+    audit: Audit,
+    metrics: Arc<Metrics>,
+    limits: Arc<Limits>,
+    users: Arc<UserSync>,
+}
+
+impl Reporter {
+    pub(crate) fn new(services: &Services) -> Self {
+        Self {
+            audit: services.audit.clone(),
+            metrics: services.metrics.clone(),
+            limits: services.limits.clone(),
+            users: services.users.clone(),
+        }
     }
 
+    /// `denial` is `None` for a request that was allowed.
     pub(crate) fn report(
         &self,
         policy: &Policy,
@@ -31,7 +39,6 @@ impl Gate {
         context: &DecisionContext<'_>,
         denial: Option<&Denial>,
     ) {
-        let (parts, settings) = (&self.0, &policy.settings);
         let user_agent =
             request.headers.get(USER_AGENT).map(|it| String::from_utf8_lossy(it.as_bytes()));
         let mut entry = Entry {
@@ -47,61 +54,74 @@ impl Gate {
         if let Some(identity) = &context.identity {
             entry = entry.about(identity);
         }
+        let provider = entry.provider.unwrap_or("none");
 
         let outcome = match (denial, &context.identity) {
-            // Nobody was authenticated, so there is nothing to tell.
+            // Anonymous requests are neither audited nor counted.
             (None, None) => return,
             (None, Some(identity)) => {
-                entry.event = Event::success(identity.principal.proof);
-                entry.reason =
-                    context.mcp.as_ref().and_then(|exchange| exchange.summary.as_deref());
-                let folding = match settings.audit.successes {
-                    Successes::Each => Folding::Never,
-                    Successes::Summary => {
-                        entry.path = context.route.map(|route| route.pattern());
-                        Folding::Summary
-                    }
-                };
-                parts.audit.record(&entry, folding);
-                Some(Outcome::Success)
+                self.record_success(policy, context, identity, entry);
+                Outcome::Success
             }
             (Some(denial), _) => {
-                let cause = denial.cause();
-                let event = event(denial, context);
-                parts.audit.record(
-                    &Entry { event, code: Some(denial.code()), reason: Some(&cause), ..entry },
-                    Folding::Flood,
-                );
-                parts.metrics.count_denial(denial);
-                tracing::debug!(request_id = %request.id, code = denial.code(), "denied");
-
-                let guesser = context
-                    .client
-                    .filter(|it| denial.is_failed_attempt() && !policy.is_trusted_proxy(*it));
-                if let Some(address) = guesser {
-                    parts.limits.count_failed_attempt(address, &settings.ip_block, request.now);
-                }
-                outcome(denial, context)
+                self.record_denial(policy, request, context, denial, entry);
+                let Some(outcome) = denial_outcome(denial, context) else { return };
+                outcome
             }
         };
 
-        if let Some(identity) =
-            context.identity.as_ref().filter(|_| outcome == Some(Outcome::Success))
-        {
-            parts.users.saw(&identity.principal, request.now);
+        if let (Outcome::Success, Some(identity)) = (outcome, &context.identity) {
+            self.users.saw(&identity.principal, request.now);
         }
         let elapsed = request.started.elapsed();
-        match (outcome, context.authenticator) {
-            (Some(outcome), Some(one)) => one.meter.observe(outcome, elapsed),
-            (Some(outcome), None) => {
-                parts.metrics.provider(entry.provider.unwrap_or("none")).observe(outcome, elapsed)
+        match context.authenticator {
+            Some(one) => one.meter.observe(outcome, elapsed),
+            None => self.metrics.provider(provider).observe(outcome, elapsed),
+        }
+    }
+
+    fn record_success<'a>(
+        &self,
+        policy: &Policy,
+        context: &'a DecisionContext<'_>,
+        identity: &Identity,
+        mut entry: Entry<'a>,
+    ) {
+        entry.event = Event::success(identity.principal.proof);
+        entry.reason = context.mcp.as_ref().and_then(|exchange| exchange.summary.as_deref());
+        let folding = match policy.settings.audit.successes {
+            Successes::Each => Folding::Never,
+            Successes::Summary => {
+                entry.path = context.route.map(|route| route.pattern());
+                Folding::Summary
             }
-            (None, _) => {}
+        };
+        self.audit.record(&entry, folding);
+    }
+
+    fn record_denial(
+        &self,
+        policy: &Policy,
+        request: &AuthRequest<'_>,
+        context: &DecisionContext<'_>,
+        denial: &Denial,
+        entry: Entry<'_>,
+    ) {
+        let (event, cause) = (denial_event(denial, context), denial.cause());
+        let entry = Entry { event, code: Some(denial.code()), reason: Some(&cause), ..entry };
+        self.audit.record(&entry, Folding::Flood);
+        self.metrics.count_denial(denial);
+        tracing::debug!(request_id = %request.id, code = denial.code(), "denied");
+
+        if denial.is_failed_attempt()
+            && let Some(address) = context.client.filter(|it| !policy.is_trusted_proxy(*it))
+        {
+            self.limits.count_failed_attempt(address, &policy.settings.ip_block, request.now);
         }
     }
 }
 
-fn event(denial: &Denial, context: &DecisionContext<'_>) -> &'static str {
+fn denial_event(denial: &Denial, context: &DecisionContext<'_>) -> &'static str {
     let by_route = match context.route {
         Some(route) if !route.takes_keys => Event::TOKEN_FAILURE,
         _ => Event::KEY_FAILURE,
@@ -122,8 +142,9 @@ fn event(denial: &Denial, context: &DecisionContext<'_>) -> &'static str {
     }
 }
 
-/// How authentication went, if it got that far. A good credential without the right scope did well.
-fn outcome(denial: &Denial, context: &DecisionContext<'_>) -> Option<Outcome> {
+/// The result of authentication, if the decision got that far. A valid credential that lacks a scope
+/// still counts as a success.
+fn denial_outcome(denial: &Denial, context: &DecisionContext<'_>) -> Option<Outcome> {
     if denial.wants_credential() {
         Some(Outcome::Unauthorized)
     } else if denial.is_outage() {

@@ -36,7 +36,7 @@ pub(super) async fn check(
     let asked = AuthRequest::new(request.head(), Via::ForwardAuth);
     let original = match Original::of(&asked, proxy, &policy) {
         Ok(original) => original,
-        Err(denial) => return deny(&policy, proxy, &asked, &gate.refuse(&policy, &asked, denial)),
+        Err(denial) => return deny(&policy, proxy, &asked, &gate.deny(&policy, &asked, denial)),
     };
 
     let original_request = AuthRequest {
@@ -51,10 +51,10 @@ pub(super) async fn check(
     };
     let decided = match check_headers(proxy, original_request.headers) {
         Ok(()) => gate.decide(&policy, &original_request, None).await,
-        Err(denial) => Err(gate.refuse(&policy, &original_request, denial)),
+        Err(denial) => Err(gate.deny(&policy, &original_request, denial)),
     };
     match decided {
-        Ok(allowed) => verdict::allow(&gate, &tokens, &policy, proxy, &original_request, &allowed),
+        Ok(allowed) => verdict::allow(&tokens, &policy, proxy, &original_request, &allowed),
         Err(denied) => deny(&policy, proxy, &original_request, &denied),
     }
 }

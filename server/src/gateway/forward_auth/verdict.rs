@@ -10,7 +10,7 @@ use actix_web::{
 
 use crate::{
     config::FrontProxy,
-    gate::{Allowed, AuthRequest, Gate, Policy, REQUEST_ID, Route, remove_websocket_credentials},
+    gate::{Allowed, AuthRequest, Policy, REQUEST_ID, Route, remove_websocket_credentials},
     gateway::{identity_headers, identity_token::IdentityTokens, proxy::headers},
 };
 
@@ -21,7 +21,6 @@ const TARGET: &str = "x-auth-uri";
 const CARRIERS: [&str; 5] = ["authorization", API_KEY, "cookie", "sec-websocket-protocol", TARGET];
 
 pub(super) fn allow(
-    gate: &Gate,
     tokens: &IdentityTokens,
     policy: &Policy,
     proxy: FrontProxy,
@@ -33,7 +32,7 @@ pub(super) fn allow(
     set.insert(REQUEST_ID, request.id.header_value());
     // The proxy picks the backend, and a client picks `Host`, so a token is addressed by the route.
     let audience = route.settings.upstream.as_ref().map_or(route.pattern(), |url| url.base());
-    headers::each_proof(gate, tokens, policy, allowed, audience, |name, value| {
+    headers::each_identity_header(tokens, policy, allowed, audience, |name, value| {
         put(set, name, value);
     });
     repeat_without_credentials(set, request, route, policy);

@@ -3,7 +3,7 @@
 use actix_web::http::header::{self, HeaderMap, HeaderName, HeaderValue};
 
 use crate::{
-    gate::{Allowed, Gate, Policy, Route},
+    gate::{Allowed, Policy, Route},
     gateway::{identity_headers, identity_token::IdentityTokens},
     headers::METHOD_OVERRIDES,
     providers::OWN_COOKIE_PREFIX,
@@ -24,7 +24,7 @@ const HOP_BY_HOP: [&str; 10] = [
 ];
 
 /// Backends take these for a proxy's word on the request. `proxy` becomes CGI's `HTTP_PROXY`.
-const A_PROXYS_WORD: [&str; 10] = [
+const SET_BY_PROXY: [&str; 10] = [
     "expect",
     "forwarded",
     "host",
@@ -58,9 +58,9 @@ pub(super) fn is_withheld(name: &HeaderName, from_trusted_proxy: bool) -> bool {
     let name = name.as_str();
     let is_any = |names: &[&str]| names.iter().any(|own| is_alike(name, own));
     is_any(&HOP_BY_HOP)
-        || is_any(&A_PROXYS_WORD)
+        || is_any(&SET_BY_PROXY)
         || is_any(&identity_headers::ALL)
-        || imitates_judged(name)
+        || imitates_checked_header(name)
         || name.get(.."x-forwarded-".len()).is_some_and(|start| is_alike(start, "x-forwarded-"))
         || (is_any(&ADDRESS_CLAIMS) && !(from_trusted_proxy && ADDRESS_CLAIMS.contains(&name)))
 }
@@ -74,7 +74,7 @@ pub(in crate::gateway) fn imitates_identity(name: &HeaderName) -> bool {
 pub(in crate::gateway) fn is_misleading(name: &HeaderName) -> bool {
     let name = name.as_str();
     ["proxy", "x-original-url", "x-rewrite-url"].iter().any(|own| is_alike(name, own))
-        || imitates_judged(name)
+        || imitates_checked_header(name)
         || ADDRESS_CLAIMS.iter().any(|own| name != *own && is_alike(name, own))
 }
 
@@ -123,8 +123,7 @@ fn is_credential_cookie(name: &str, route: &Route, policy: &Policy) -> bool {
 }
 
 /// The identity headers, and whatever proves that they come from Doorward.
-pub(in crate::gateway) fn each_proof(
-    gate: &Gate,
+pub(in crate::gateway) fn each_identity_header(
     tokens: &IdentityTokens,
     policy: &Policy,
     allowed: &Allowed,
@@ -142,15 +141,14 @@ pub(in crate::gateway) fn each_proof(
     let Some(identity) = &allowed.identity else { return };
     identity_headers::each(identity, &mut put);
     if route.settings.identity_token
-        && let Some(token) =
-            tokens.issue(identity, audience, &policy.settings, &gate.0.store.keyring)
+        && let Some(token) = tokens.issue(identity, audience, &policy.settings)
     {
         put(identity_headers::TOKEN, &token);
     }
 }
 
 /// The gate has judged these by their exact names, so no look-alike may say something else.
-fn imitates_judged(name: &str) -> bool {
+fn imitates_checked_header(name: &str) -> bool {
     MCP_HEADERS.iter().chain(&METHOD_OVERRIDES).any(|own| is_alike(name, own) && name != *own)
 }
 

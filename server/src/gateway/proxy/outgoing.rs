@@ -79,7 +79,7 @@ impl Outgoing {
         copy_headers(&mut bytes, head, route, policy, is_trusted);
         add_forwarding(&mut bytes, head, policy, allowed, is_trusted);
         let add = |name, value: &str| put(&mut bytes, name, value);
-        headers::each_proof(&gateway.gate, &gateway.tokens, policy, allowed, upstream.base(), add);
+        headers::each_identity_header(&gateway.tokens, policy, allowed, upstream.base(), add);
 
         match body {
             BodyKind::None => {}

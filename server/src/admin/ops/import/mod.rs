@@ -53,7 +53,7 @@ impl Admin {
         if file.len() > MAX_FILE {
             return Err(AdminError::TooLarge(format!("the file is over {} MiB", MAX_FILE >> 20)));
         }
-        let store = &self.gate.0.store;
+        let store = &self.gate.services().store;
         let keyring = store.keyring.clone();
         let reading = tokio::task::spawn_blocking(move || {
             Sheet::read(&file, &|digest| keyring.hash_key(digest))
