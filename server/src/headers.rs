@@ -1,4 +1,4 @@
-//! Headers that more than one module reads, so that all read them alike.
+//! Parsing for headers that several modules read, so that they all read them the same way.
 
 use actix_web::http::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, SEC_WEBSOCKET_PROTOCOL};
 

@@ -36,7 +36,8 @@ impl Gate {
                     && reserved_paths::endpoint(&for_guard.policy(), context.head().uri.path())
                         .is_some()
             });
-            // Never served. The middleware looks for its name to learn that these are mounted.
+            // This resource is never served. The middleware looks up its name to find out whether
+            // the built-in endpoints are mounted.
             let marker = web::resource("/{path:.*}")
                 .name(reserved_paths::RESOURCE_NAME)
                 .guard(guard::fn_guard(|_| false));

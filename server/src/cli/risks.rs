@@ -1,4 +1,4 @@
-//! Settings that are legal, but rarely what was meant.
+//! Warnings about settings that are valid, but probably a mistake.
 
 use std::net::SocketAddr;
 
@@ -30,13 +30,15 @@ pub(super) fn of(settings: &Settings, routes: &[RouteSettings]) -> Vec<String> {
         ));
     }
 
-    let own = &settings.secrets;
-    let own = [("SERVICE_KEY", &own.service_key), ("METRICS_TOKEN", &own.metrics_token)];
-    let own = own.into_iter().filter_map(|(name, it)| Some((name.to_owned(), it.as_ref()?)));
+    let secrets = &settings.secrets;
+    let secrets =
+        [("SERVICE_KEY", &secrets.service_key), ("METRICS_TOKEN", &secrets.metrics_token)];
+    let secrets =
+        secrets.into_iter().filter_map(|(name, it)| Some((name.to_owned(), it.as_ref()?)));
     let signing = settings.providers.iter().filter_map(|(name, provider)| {
         Some((format!("the secret of provider {name}"), provider.hmac_secret()?))
     });
-    for (name, _) in own.chain(signing).filter(|(_, it)| it.expose().len() < MIN_SECRET_LEN) {
+    for (name, _) in secrets.chain(signing).filter(|(_, it)| it.expose().len() < MIN_SECRET_LEN) {
         risks.push(format!("{name} is short enough to guess: use {MIN_SECRET_LEN} bytes or more"));
     }
     risks
@@ -44,13 +46,13 @@ pub(super) fn of(settings: &Settings, routes: &[RouteSettings]) -> Vec<String> {
 
 fn of_route(route: &RouteSettings, settings: &Settings) -> Vec<String> {
     let mut risks = Vec::new();
-    let mut of_users = route.providers(settings);
-    of_users.retain(|name| *name != API_KEY);
-    if route.owner.is_some() && of_users.len() > 1 {
+    let mut user_providers = route.providers(settings);
+    user_providers.retain(|name| *name != API_KEY);
+    if route.owner.is_some() && user_providers.len() > 1 {
         risks.push(format!(
             "route {} has an owner and takes users of {}, whose ids may collide: name one in `auth`",
             route.path,
-            of_users.join(" and ")
+            user_providers.join(" and ")
         ));
     }
     if route.upstream.is_none() && route.builtin.is_none() && settings.forward_auth.is_none() {

@@ -75,7 +75,7 @@ struct Inner {
 }
 
 impl Gate {
-    /// For setting a feature up. It should keep only the services that it uses.
+    /// For setting up a feature, which should keep only the services that it uses.
     pub(crate) fn services(&self) -> &Services {
         &self.0.services
     }

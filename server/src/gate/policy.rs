@@ -44,24 +44,24 @@ impl Policy {
         };
         let mut all =
             vec![unchanged(API_KEY).unwrap_or_else(|| metered(providers::api_keys(context)))];
-        for (name, own) in &settings.providers {
+        for (name, config) in &settings.providers {
             all.push(match unchanged(name) {
                 Some(kept) => kept,
-                None => metered(providers::build(name, own, context)?),
+                None => metered(providers::build(name, config, context)?),
             });
         }
 
         let mut platforms = HashMap::new();
-        for (name, own) in &settings.platforms {
+        for (name, config) in &settings.platforms {
             let kept = old.and_then(|old| old.platforms.get(name));
-            let platform = match kept.filter(|kept| kept.settings == *own) {
+            let platform = match kept.filter(|kept| kept.settings == *config) {
                 Some(kept) => kept.clone(),
-                None => Arc::new(Platform::new(name, own, context)?),
+                None => Arc::new(Platform::new(name, config, context)?),
             };
             platforms.insert(name.clone(), platform);
         }
 
-        let route = |own| Arc::new(Route::new(own, &settings, &all));
+        let route = |config| Arc::new(Route::new(config, &settings, &all));
         let listed =
             defaults::routes_with_defaults(&settings, mode).into_iter().map(route).collect();
         let unlisted =
@@ -84,8 +84,8 @@ impl Policy {
     /// A route for one of Doorward's own paths, which no configured route can loosen.
     pub(crate) fn builtin_route(&self, auth: Auth, scopes: &[&str]) -> Arc<Route> {
         let scopes = scopes.iter().map(|scope| (*scope).to_owned()).collect();
-        let own = RouteSettings { auth, scopes, ..RouteSettings::new(Pattern::everything()) };
-        Arc::new(Route::new(own, &self.settings, &self.providers))
+        let config = RouteSettings { auth, scopes, ..RouteSettings::new(Pattern::everything()) };
+        Arc::new(Route::new(config, &self.settings, &self.providers))
     }
 
     pub(crate) fn is_trusted_proxy(&self, address: IpAddr) -> bool {

@@ -17,7 +17,15 @@ use actix_web::{
 };
 use percent_encoding::percent_decode_str;
 
-use super::{AuthRequest, Route, Via, routing::table::RouteTable};
+use super::{
+    AuthRequest, Route, Via,
+    decision::{
+        address,
+        credential::{API_KEY_HEADER, find as find_credential},
+    },
+    remove_websocket_credentials,
+    routing::table::RouteTable,
+};
 use crate::{Config, providers::Source};
 
 static ROUTES: LazyLock<RouteTable> = LazyLock::new(|| {
@@ -32,7 +40,7 @@ static ROUTES: LazyLock<RouteTable> = LazyLock::new(|| {
     RouteTable::new(settings.routes.iter().map(route).collect(), None)
 });
 
-/// A path that the gate gives to a route belongs to that route for each kind of backend too.
+/// If the gate matches a path to a route, every kind of backend maps it to that route too.
 pub fn path(input: &[u8]) {
     let text = String::from_utf8_lossy(input);
     let path = text.split('?').next().unwrap();
@@ -61,7 +69,7 @@ fn route_of(path: &str) -> Option<&'static str> {
     route.ok().map(|route| route.pattern())
 }
 
-/// Models of whole servers, written apart from the gate's own list of quirks.
+/// Models of real servers, written independently of the gate's own list of quirks.
 fn backend_readings(path: &str) -> Vec<(&'static str, String)> {
     let decode = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
     let each_segment = |text: &str, change: fn(&str) -> &str| {
@@ -94,7 +102,7 @@ pub fn address(input: &[u8]) {
         for line in lines {
             headers.append(header::X_FORWARDED_FOR, HeaderValue::from_bytes(line).ok()?);
         }
-        Some(super::decision::address::client(peer, &headers, |address| address == proxy))
+        Some(address::client(peer, &headers, |address| address == proxy))
     };
     let Some(unchecked) = seen(proxy, &[input]) else { return };
     assert_eq!(unchecked, unchecked.to_canonical(), "a block would miss this spelling");
@@ -118,8 +126,7 @@ pub fn credential(input: &[u8]) {
     let mut route = Route::new(ROUTES.listed()[0].settings.clone(), &Default::default(), &[]);
     route.takes_keys = true;
     let find = |head: &RequestHead| {
-        let found =
-            super::decision::credential::find(&AuthRequest::new(head, Via::Middleware), &route);
+        let found = find_credential(&AuthRequest::new(head, Via::Middleware), &route);
         found.map(|found| found.map(|credential| credential.into_owned()))
     };
 
@@ -145,11 +152,11 @@ pub fn credential(input: &[u8]) {
         Err(denial) => assert_eq!(denial.code(), "malformed_credential"),
     }
 
-    super::decision::credential::remove_websocket_credentials(&mut head);
+    remove_websocket_credentials(&mut head);
     for name in ["x-api-key", "authorization", "cookie"] {
         head.headers.remove(name);
     }
-    assert!(matches!(find(&head), Ok(None)), "a stand-in would reach the upstream");
+    assert!(matches!(find(&head), Ok(None)), "a WebSocket credential would reach the upstream");
 }
 
 fn upgrade_request(lines: &[u8]) -> RequestHead {
@@ -157,7 +164,7 @@ fn upgrade_request(lines: &[u8]) -> RequestHead {
     head.headers.insert(header::UPGRADE, HeaderValue::from_static("websocket"));
     for (kind, text) in lines.split(|byte| *byte == b'\n').filter_map(<[u8]>::split_first) {
         let name = match kind {
-            b'k' => super::decision::credential::API_KEY_HEADER,
+            b'k' => API_KEY_HEADER,
             b'a' => header::AUTHORIZATION,
             b'c' => header::COOKIE,
             b'p' => header::SEC_WEBSOCKET_PROTOCOL,
@@ -215,17 +222,14 @@ mod tests {
             for written in [client.to_string(), with_port.to_string(), format!("\"{with_port}\"")] {
                 let mut headers = HeaderMap::new();
                 headers.insert(header::X_FORWARDED_FOR, written.parse().unwrap());
-                let seen =
-                    super::super::decision::address::client([10, 0, 0, 1].into(), &headers, |_| {
-                        true
-                    });
+                let seen = address::client([10, 0, 0, 1].into(), &headers, |_| true);
                 assert_eq!(seen, client.to_canonical(), "{written}");
             }
         });
     }
 
     #[test]
-    fn one_credential_is_found_where_it_was_sent_and_stand_ins_are_removed() {
+    fn one_credential_is_found_where_it_was_sent_and_websocket_credentials_are_removed() {
         let start = ["k", "a", "aBearer ", "c", "caccessToken=", "p", "pbearer.", "q", "qapi_key="];
         let pieces = [
             "x",

@@ -90,7 +90,7 @@ impl Services {
         }
         let deregister = async {
             let _ = tokio::join!(self.users.flush(), self.limits.flush(), self.audit.log_head());
-            self.connections.leave(|| self.background.stop()).await
+            self.connections.deregister(|| self.background.stop()).await
         };
         let _ = timeout(FLUSH_TIMEOUT, deregister).await;
         self.background.stop();

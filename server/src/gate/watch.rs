@@ -1,4 +1,4 @@
-//! Deciding again, for as long as a connection is open.
+//! Rechecking access for as long as a connection is open.
 
 use std::{
     pin::pin,
@@ -17,8 +17,8 @@ use super::{
 };
 use crate::{
     audit::{Entry, Event, Folding},
-    domain::{ConnectionId, Denial, RequestId, Time, text::storable},
-    live::{CloseReason, Kind, Registration, Wire},
+    domain::{ConnectionId, Denial, RequestId, text::storable},
+    live::{CloseReason, Kind, LiveConnection, Registration},
     providers::{AuthResult, Credential},
     store::tables::{connections::ConnectionRow, revocations::RevocationKind},
 };
@@ -54,24 +54,30 @@ impl Watch {
         })
     }
 
-    /// Lists the connection and returns the body to send in place of `body`.
-    pub(super) fn start(mut self, wire: Rc<Wire>, body: BoxBody, kind: Kind) -> BoxBody {
-        let body = wire.outbound(body, kind);
+    /// Registers the connection, and returns the body to send in place of `body`.
+    pub(super) fn start(
+        mut self,
+        connection: Rc<LiveConnection>,
+        body: BoxBody,
+        kind: Kind,
+    ) -> BoxBody {
+        let body = connection.outbound(body, kind);
         let registration = self.gate.services().connections.add(self.row(kind));
         self.record(Event::OPENED, kind.as_str());
         // Access may have ended while the handler ran. In that case nothing must be sent.
         if let Err(close_reason) = self.check(&self.gate.policy()) {
-            wire.end(close_reason);
+            connection.end(close_reason);
         }
 
         actix_web::rt::spawn(async move {
-            let Some(close_reason) = self.until_ended(&wire, &registration, kind).await else {
+            let Some(close_reason) = self.until_ended(&connection, &registration, kind).await
+            else {
                 return self.record(Event::CLOSED, "the client or the server closed it");
             };
-            wire.end(close_reason.clone());
+            connection.end(close_reason.clone());
             self.record(Event::CLOSED, &format!("{}: {}", close_reason.reason, close_reason.cause));
             drop(registration);
-            wire.release().await;
+            connection.release().await;
         });
         body
     }
@@ -79,7 +85,7 @@ impl Watch {
     /// `None` if the connection ended by itself.
     async fn until_ended(
         &mut self,
-        wire: &Wire,
+        connection: &LiveConnection,
         registration: &Registration,
         kind: Kind,
     ) -> Option<CloseReason> {
@@ -87,7 +93,7 @@ impl Watch {
         let settings = self.gate.policy().settings.connections;
         let mut heartbeat = pin!(sleep(settings.heartbeat.0));
         let mut next_recheck = Instant::now() + settings.recheck.0;
-        // Awaited beside the other events, so that a slow provider cannot delay a revocation.
+        // Polled together with the other events, so that a slow provider cannot delay a revocation.
         let mut recheck: Fuse<LocalBoxFuture<'static, AuthResult>> = Fuse::terminated();
         loop {
             let policy = self.gate.policy();
@@ -108,7 +114,7 @@ impl Watch {
 
             tokio::select! {
                 biased;
-                () = wire.finished() => return None,
+                () = connection.finished() => return None,
                 _ = changes.changed() => {}
                 () = sleep(valid_for) => {}
                 result = &mut recheck => {
@@ -117,7 +123,7 @@ impl Watch {
                     }
                 }
                 () = &mut heartbeat => {
-                    match wire.heartbeat(kind) {
+                    match connection.heartbeat(kind) {
                         Ok(true) => registration.seen(Utc::now()),
                         Ok(false) => {}
                         Err(close_reason) => return Some(close_reason),
@@ -143,18 +149,20 @@ impl Watch {
 
         let staleness = decider.replica.staleness(Instant::now());
         let until_stale = policy.settings.max_stale.0.saturating_sub(staleness);
-        let until = |end: Time| (end - now).to_std().unwrap_or_default();
-        Ok(expires_at.map_or(until_stale, |end| until(end).min(until_stale))
-            + Duration::from_millis(1))
+        let valid_for = match expires_at {
+            Some(end) => (end - now).to_std().unwrap_or_default().min(until_stale),
+            None => until_stale,
+        };
+        Ok(valid_for + Duration::from_millis(1))
     }
 
     fn apply_recheck(&mut self, result: AuthResult) -> Result<(), Denial> {
         match result {
             AuthResult::Accepted(principal) => {
-                // The handler was given the old tenant, and there is no way to tell it of another.
+                // The handler already has the old tenant, and cannot be told that it changed.
                 let renewed = self.gate.0.decider.identify(principal);
-                let held = self.request.identity.tenant_id;
-                if held.is_some() && renewed.tenant_id != held {
+                let current = self.request.identity.tenant_id;
+                if current.is_some() && renewed.tenant_id != current {
                     return Err(Denial::Forbidden("the caller's tenant has changed".into()));
                 }
                 self.request.identity = renewed;
@@ -173,11 +181,12 @@ impl Watch {
     fn recheck(&self, policy: &Policy) -> LocalBoxFuture<'static, AuthResult> {
         let provider =
             policy.provider(self.request.identity.provider()).map(|one| one.provider.clone());
-        let (credential, held) = (self.credential.clone(), self.request.identity.principal.clone());
+        let (credential, current) =
+            (self.credential.clone(), self.request.identity.principal.clone());
         Box::pin(async move {
             match provider.zip(credential) {
-                Some((provider, credential)) => provider.recheck(&credential, &held).await,
-                None => AuthResult::Accepted(held),
+                Some((provider, credential)) => provider.recheck(&credential, &current).await,
+                None => AuthResult::Accepted(current),
             }
         })
     }

@@ -31,7 +31,8 @@ pub(super) async fn ready(gate: web::ThinData<Gate>) -> HttpResponse {
     HttpResponse::build(status).json(readiness)
 }
 
-/// `HttpResponse::json` would grow its buffer twice and spell the media type out each time.
+/// Faster than `HttpResponse::json`, which grows its buffer twice and formats the media type for
+/// each response.
 pub(super) fn whoami(identity: Option<&Identity>) -> HttpResponse {
     let mut json = Vec::with_capacity(512);
     // Writing to memory cannot fail.
@@ -50,7 +51,7 @@ pub(super) async fn me(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpR
             .insert_header((REQUEST_ID, id.header_value()))
             .insert_header((header::CACHE_CONTROL, "no-store"))
             .json(identity),
-        Err(refusal) => refusal,
+        Err(response) => response,
     }
 }
 
@@ -60,7 +61,8 @@ pub(super) async fn mcp_metadata(gate: web::ThinData<Gate>, request: HttpRequest
     let servers = || policy.routes.listed().iter().filter_map(|route| route.mcp.as_ref());
     let wanted = request.path().trim_end_matches('/');
     let named = servers().find(|mcp| mcp.metadata_url.ends_with(wanted));
-    // Clients fall back to the bare path, which can speak for a server only if there is just one.
+    // Clients fall back to the path with no suffix. It is served only if there is a single MCP
+    // server, since it would otherwise be ambiguous.
     let only = servers().next().filter(|first| {
         wanted == MCP_METADATA && servers().all(|mcp| mcp.metadata() == first.metadata())
     });

@@ -38,7 +38,7 @@ pub(super) fn accept(
     response
 }
 
-/// Sending waits when the peer does not read, and reading waits with it, so memory stays bounded.
+/// If the peer stops reading, sending blocks and so does this loop, which keeps memory bounded.
 async fn echo(
     session: &mut Session,
     greeting: String,

@@ -20,7 +20,8 @@ pub(crate) const SERVICE_KEY: &str = "x-service-key";
 pub(crate) const ALL: [&str; 9] =
     [USER_ID, EMAIL, ROLE, TENANT_ID, KEY_ID, SCOPES, PROVIDER, TOKEN, SERVICE_KEY];
 
-/// With everything outside ASCII. `%` is among them, so that decoding gives back the exact text.
+/// Percent-encoded, along with everything outside ASCII. `%` is included so that decoding gives
+/// back the exact text.
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'%');
 
 /// Calls `put` with each header that has a value. Values are printable ASCII, whatever the text.

@@ -15,13 +15,13 @@ use crate::{
     store::Keyring,
 };
 
-const LIFE_SECONDS: i64 = 60;
-/// Signing costs more than all the rest of a request, so a token is used again for this long.
+const LIFETIME_SECONDS: i64 = 60;
+/// Signing costs more than the rest of a request, so a token is reused for this long.
 const REUSE_SECONDS: i64 = 20;
 
 pub(super) struct IdentityTokens {
     keyring: Arc<Keyring>,
-    /// Each token with the time at which it was signed, by a digest of its claims.
+    /// Tokens and their signing times, keyed by a digest of their claims.
     issued: Cache<Digest, (Arc<str>, i64)>,
 }
 
@@ -40,10 +40,8 @@ impl IdentityTokens {
         let issuer = settings.public_url.as_ref().map_or("doorward", |url| url.base());
         let claims_digest = Digest::of(serde_json::to_vec(&(identity, audience, issuer)).ok()?);
         let now = Utc::now().timestamp();
-        if let Some((token, _)) = self
-            .issued
-            .get(&claims_digest)
-            .filter(|(_, at)| (0..REUSE_SECONDS).contains(&(now - at)))
+        if let Some((token, signed_at)) = self.issued.get(&claims_digest)
+            && (0..REUSE_SECONDS).contains(&(now - signed_at))
         {
             return Some(token);
         }
@@ -54,7 +52,7 @@ impl IdentityTokens {
         let expiry = identity
             .expires_at()
             .map_or(i64::MAX, |end| end.timestamp() + 1)
-            .min(now + LIFE_SECONDS);
+            .min(now + LIFETIME_SECONDS);
         let registered =
             json!({ "iss": issuer, "aud": audience, "sub": subject, "iat": now, "exp": expiry });
         claims.as_object_mut()?.extend(registered.as_object()?.clone());

@@ -1,4 +1,5 @@
-//! What stands behind the gate in the `doorward` binary: the proxy, forward auth and built-ins.
+//! The handlers behind the gate in the `doorward` binary: the proxy, forward auth and the built-in
+//! endpoints.
 
 mod builtin;
 mod echo;
@@ -25,7 +26,7 @@ use crate::{
     },
 };
 
-/// What all workers share.
+/// The state that all workers share.
 pub(crate) struct Gateway {
     gate: Gate,
     /// Absent until a route has an `https` upstream.
@@ -34,7 +35,7 @@ pub(crate) struct Gateway {
     metrics: Arc<Metrics>,
 }
 
-/// What one worker keeps to itself.
+/// The state of one worker thread.
 struct Worker {
     gateway: Arc<Gateway>,
     pool: Rc<proxy::Pool>,
@@ -76,7 +77,7 @@ impl Gateway {
         self.gate.reload(config).inspect_err(|_| self.upstream_tls.store(old))
     }
 
-    /// The handler for all that the middleware allows. Call it once in each worker.
+    /// The handler for every request that the middleware allows. Call it once in each worker.
     pub(crate) fn handler(self: &Arc<Self>, batcher: Rc<WriteBatcher>) -> Route {
         let worker = Rc::new(Worker { gateway: self.clone(), pool: proxy::Pool::start(), batcher });
         web::to(move |request, payload| worker.clone().serve(request, payload))

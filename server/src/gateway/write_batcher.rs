@@ -1,9 +1,9 @@
-//! Sending a busy worker's writes in bursts.
+//! Batching a busy worker's socket writes.
 //!
-//! A write to a socket wakes whoever waits at the other end, and on a virtual machine that can cost
-//! more than the whole decision. So a request that is about to write first lets the worker's other
-//! ready requests get that far. The writes then follow each other closely, and a peer is woken once
-//! for them all. There is no timer: an idle worker has nothing else ready, and goes on at once.
+//! A write to a socket wakes the process at the other end, and on a virtual machine that can cost
+//! more than the whole decision. So before a request writes, it waits for the worker's other ready
+//! requests to reach the same point. Their writes then happen together, and the peer is woken only
+//! once. There is no timer: an idle worker has no other ready requests, so it does not wait.
 
 use std::{any::Any, cell::Cell, rc::Rc};
 
@@ -14,7 +14,7 @@ use tokio::sync::Notify;
 /// One for each worker.
 #[derive(Default)]
 pub(crate) struct WriteBatcher {
-    is_gathering: Cell<bool>,
+    is_batch_open: Cell<bool>,
     released: Notify,
 }
 
@@ -27,11 +27,11 @@ impl WriteBatcher {
         connection.insert(IsReused(Cell::new(false)));
     }
 
-    /// Goes around the whole app, so that actix can use a request's memory for the next one while
-    /// the answer waits.
+    /// Wraps the whole app, so that actix can reuse a request's memory for the next request while
+    /// the response waits.
     ///
-    /// A client that ends its side cancels any answer that waits. One-shot clients such as `nc` do
-    /// so at once, so a connection's first answer does not wait here.
+    /// A client that half-closes the connection cancels a waiting response. One-shot clients such
+    /// as `nc` do that immediately, so the first response on a connection is not batched.
     pub(crate) fn batch_responses<B, S: Service<Request, Response = ServiceResponse<B>>>(
         self: &Rc<Self>,
         request: Request,
@@ -48,14 +48,14 @@ impl WriteBatcher {
         }
     }
 
-    /// Returns once the tasks that are ready now have run. Merely yielding would not do, since
+    /// Returns once the tasks that are ready now have run. Yielding once is not enough, because
     /// actix polls a new request twice in a row.
     pub(super) async fn join(self: &Rc<Self>) {
         let released = self.released.notified();
-        if !self.is_gathering.replace(true) {
+        if !self.is_batch_open.replace(true) {
             let batcher = self.clone();
             actix_web::rt::spawn(async move {
-                batcher.is_gathering.set(false);
+                batcher.is_batch_open.set(false);
                 batcher.released.notify_waiters();
             });
         }

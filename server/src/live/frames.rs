@@ -1,4 +1,4 @@
-//! Just enough of WebSocket framing to know where a control frame may be slipped in.
+//! Tracks WebSocket frame boundaries, to know where a control frame can be inserted.
 
 use bytes::{BufMut, Bytes};
 
@@ -8,7 +8,7 @@ pub(super) const PING: Bytes = Bytes::from_static(&[0x89, 0]);
 const CLOSE: u8 = 0x8;
 const MASKED: u8 = 0x80;
 
-/// Follows one direction of a socket, in chunks that may end anywhere.
+/// Tracks one direction of a socket. The input may be split into chunks at any byte.
 #[derive(Default)]
 pub(super) struct Frames {
     header: [u8; 14],
@@ -22,14 +22,14 @@ impl Frames {
         self.header_len == 0 && self.payload_left == 0
     }
 
-    pub(super) fn pass(&mut self, mut bytes: &[u8]) {
+    pub(super) fn consume(&mut self, mut bytes: &[u8]) {
         while !bytes.is_empty() {
-            bytes = &bytes[self.pass_one(bytes)..];
+            bytes = &bytes[self.consume_one_frame(bytes)..];
         }
     }
 
-    /// Passes bytes up to the end of the current frame, and says how many those were.
-    pub(super) fn pass_one(&mut self, bytes: &[u8]) -> usize {
+    /// Consumes bytes up to the end of the current frame, and returns how many it consumed.
+    pub(super) fn consume_one_frame(&mut self, bytes: &[u8]) -> usize {
         let mut used = 0;
         if self.payload_left == 0 {
             for byte in bytes {
@@ -48,7 +48,7 @@ impl Frames {
         used + payload as usize
     }
 
-    /// Once the header is complete.
+    /// `None` until the header is complete.
     fn payload_len(&self) -> Option<u64> {
         let (second, rest) = self.header[..self.header_len].get(1..)?.split_first()?;
         let mask_len = if second & MASKED == 0 { 0 } else { 4 };
@@ -62,7 +62,8 @@ impl Frames {
     }
 }
 
-/// Frames towards a server must be masked. Zeros will do: the text is ours, not a stranger's.
+/// Frames sent to a server must be masked. A mask of zeros is safe here, because no client controls
+/// the payload.
 pub(super) fn close(close_reason: &CloseReason, towards_server: bool) -> Bytes {
     let len = 2 + close_reason.reason.len() as u8;
     let mut frame = match towards_server {
@@ -91,7 +92,7 @@ mod tests {
         for chunk_len in [1, 2, 7, 131, 4096, stream.len()] {
             let (mut frames, mut passed) = (Frames::default(), 0);
             for chunk in stream.chunks(chunk_len) {
-                frames.pass(chunk);
+                frames.consume(chunk);
                 passed += chunk.len();
                 assert_eq!(frames.is_between_frames(), ends.contains(&passed), "at {passed}");
             }

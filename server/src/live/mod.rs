@@ -3,15 +3,15 @@
 //! This works on the bytes that pass between actix and a handler, so one mechanism covers the
 //! built-in socket, the proxy, and any handler that a library user writes.
 
+mod connection;
 mod frames;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
 mod registry;
 mod streams;
-mod wire;
 
+pub(crate) use connection::{Kind, LiveConnection};
 pub(crate) use registry::{Registration, Registry};
-pub(crate) use wire::{Kind, Wire};
 
 use crate::domain::{Cause, Denial};
 
@@ -19,9 +19,9 @@ use crate::domain::{Cause, Denial};
 #[derive(Clone, Debug)]
 pub(crate) struct CloseReason {
     pub close_code: u16,
-    /// What the peer is told.
+    /// Sent to the peer in the close frame.
     pub reason: &'static str,
-    /// What the audit log is told.
+    /// Written to the audit log.
     pub cause: Cause,
 }
 

@@ -2,7 +2,7 @@
 
 use super::frames::Frames;
 
-/// Wherever reads end, a close frame is slipped in only between two frames.
+/// However the input is split into reads, a close frame is inserted only between two frames.
 pub fn frames(input: &[u8]) {
     let ends: Vec<usize> =
         std::iter::successors(Some(0), |start| Some(start + frame_len(&input[*start..])?))
@@ -10,7 +10,7 @@ pub fn frames(input: &[u8]) {
     for chunk_len in [1, 3, 64, input.len().max(1)] {
         let (mut frames, mut passed) = (Frames::default(), 0);
         for chunk in input.chunks(chunk_len) {
-            frames.pass(chunk);
+            frames.consume(chunk);
             passed += chunk.len();
             assert_eq!(frames.is_between_frames(), ends.binary_search(&passed).is_ok());
         }

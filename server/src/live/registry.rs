@@ -1,4 +1,4 @@
-//! This node's open connections, and their mirror in Postgres, which lists all nodes' together.
+//! This node's open connections. They are mirrored to Postgres, which lists those of all nodes.
 
 use std::{collections::HashMap, sync::Arc, time::Duration};
 
@@ -15,8 +15,8 @@ use crate::{
 };
 
 const HEARTBEAT: Duration = Duration::from_secs(2);
-/// A connection that is over within this time is never written to the mirror.
-const GATHER: Duration = Duration::from_millis(100);
+/// Changes are batched for this long. A connection that closes within it is never written.
+const BATCH_DELAY: Duration = Duration::from_millis(100);
 
 pub(crate) struct Registry {
     pub node_id: Uuid,
@@ -70,7 +70,7 @@ impl Registry {
         let mut mirrored = self.mirrored.lock().await;
         let node = (self.describe_node)();
         let node_id = self.node_id;
-        // A node that was away long enough has been deleted by the others, with its rows.
+        // If this node was unreachable for too long, the other nodes have deleted it and its rows.
         let is_new = self.db.run(move |conn| node.beat(conn)).await?;
         let before = mirrored.take().filter(|_| !is_new);
 
@@ -90,13 +90,14 @@ impl Registry {
         Ok(())
     }
 
-    /// Takes the node off the list. The background runtime must stop before it beats again.
-    pub(crate) async fn leave(&self, then: impl FnOnce()) -> Result<(), StoreError> {
+    /// Deletes the node from Postgres. `then` runs before another heartbeat can add the node back,
+    /// and must stop the background runtime.
+    pub(crate) async fn deregister(&self, then: impl FnOnce()) -> Result<(), StoreError> {
         let _permit = self.mirrored.lock().await;
         let id = self.node_id;
-        let left = self.db.run(move |conn| Node::delete(conn, id)).await;
+        let deleted = self.db.run(move |conn| Node::delete(conn, id)).await;
         then();
-        left
+        deleted
     }
 
     fn compare(
@@ -118,7 +119,7 @@ impl Registry {
                 tracing::debug!(%error, "could not list this node's connections");
             }
             let _ = tokio::time::timeout(HEARTBEAT, self.changed.notified()).await;
-            sleep(GATHER).await;
+            sleep(BATCH_DELAY).await;
         }
     }
 }

@@ -15,13 +15,13 @@ use bytes::Bytes;
 use futures_util::{Stream, StreamExt};
 
 use super::{
-    Kind, Wire,
+    Kind, LiveConnection,
+    connection::Ping,
     frames::{self, Frames},
-    wire::Ping,
 };
 use crate::domain::BodyError;
 
-impl Wire {
+impl LiveConnection {
     /// What the handler reads in place of the socket.
     pub(crate) fn inbound(self: &Rc<Self>, payload: Payload) -> Payload {
         Payload::Stream { payload: Box::pin(Inbound::new(self.clone(), payload)) }
@@ -36,14 +36,14 @@ impl Wire {
 
 /// From the peer to the handler. WebSockets only.
 struct Inbound {
-    wire: Rc<Wire>,
+    connection: Rc<LiveConnection>,
     payload: Payload,
     frames: Frames,
 }
 
 impl Inbound {
-    fn new(wire: Rc<Wire>, payload: Payload) -> Self {
-        Self { wire, payload, frames: Frames::default() }
+    fn new(connection: Rc<LiveConnection>, payload: Payload) -> Self {
+        Self { connection, payload, frames: Frames::default() }
     }
 }
 
@@ -51,18 +51,18 @@ impl Stream for Inbound {
     type Item = Result<Bytes, PayloadError>;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        let Self { wire, payload, frames } = &mut *self;
-        if let Some(close_reason) = &*wire.close_reason.borrow() {
+        let Self { connection, payload, frames } = &mut *self;
+        if let Some(close_reason) = &*connection.close_reason.borrow() {
             let fits =
                 frames.is_between_frames() && !std::mem::replace(&mut frames.saw_close, true);
             return Poll::Ready(fits.then(|| Ok(frames::close(close_reason, true))));
         }
-        wire.inbound_waker.register(cx.waker());
+        connection.inbound_waker.register(cx.waker());
         let polled = payload.poll_next_unpin(cx);
-        wire.listening.set(polled.is_pending());
+        connection.listening.set(polled.is_pending());
         if let Poll::Ready(Some(Ok(bytes))) = &polled {
-            frames.pass(bytes);
-            wire.active.set(true);
+            frames.consume(bytes);
+            connection.active.set(true);
         }
         polled
     }
@@ -70,27 +70,27 @@ impl Stream for Inbound {
 
 impl Drop for Inbound {
     fn drop(&mut self) {
-        self.wire.listening.set(false);
+        self.connection.listening.set(false);
     }
 }
 
 /// From the handler to the peer.
 struct Outbound {
-    wire: Rc<Wire>,
+    connection: Rc<LiveConnection>,
     kind: Kind,
     frames: Frames,
-    /// Whether an event stream is at the start of a line, where a comment changes nothing.
+    /// Whether an event stream is at the start of a line, where it is safe to insert a comment.
     at_line_start: bool,
 }
 
 impl Outbound {
-    fn new(wire: Rc<Wire>, kind: Kind) -> Self {
-        Self { wire, kind, frames: Frames::default(), at_line_start: true }
+    fn new(connection: Rc<LiveConnection>, kind: Kind) -> Self {
+        Self { connection, kind, frames: Frames::default(), at_line_start: true }
     }
 
     fn heartbeat(&self) -> Option<Bytes> {
         let bytes = match self.kind {
-            _ if !matches!(self.wire.ping.get(), Ping::Due | Ping::Queued) => return None,
+            _ if !matches!(self.connection.ping.get(), Ping::Due | Ping::Queued) => return None,
             Kind::WebSocket if self.frames.is_between_frames() && !self.frames.saw_close => {
                 frames::PING
             }
@@ -99,12 +99,12 @@ impl Outbound {
             }
             _ => return None,
         };
-        self.wire.ping.set(Ping::Sent);
+        self.connection.ping.set(Ping::Sent);
         Some(bytes)
     }
 
     fn poll_source(&self, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, BodyError>>> {
-        match &mut *self.wire.source.borrow_mut() {
+        match &mut *self.connection.source.borrow_mut() {
             Some(source) => Pin::new(source).poll_next(cx),
             None => Poll::Ready(None),
         }
@@ -122,8 +122,8 @@ impl MessageBody for Outbound {
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Bytes, BodyError>>> {
-        self.wire.outbound_waker.register(cx.waker());
-        let close_reason = self.wire.close_reason.borrow().clone();
+        self.connection.outbound_waker.register(cx.waker());
+        let close_reason = self.connection.close_reason.borrow().clone();
         match &close_reason {
             Some(_) if self.kind != Kind::WebSocket => return Poll::Ready(None),
             Some(close_reason) if self.frames.is_between_frames() => {
@@ -144,14 +144,14 @@ impl MessageBody for Outbound {
         };
         if self.kind != Kind::WebSocket {
             self.at_line_start = bytes.last().map_or(self.at_line_start, |last| *last == b'\n');
-            self.wire.active.set(true);
+            self.connection.active.set(true);
         } else if close_reason.is_some() {
-            let rest_of_frame = self.frames.pass_one(&bytes);
+            let rest_of_frame = self.frames.consume_one_frame(&bytes);
             bytes.truncate(rest_of_frame);
         } else {
-            self.frames.pass(&bytes);
-            if self.wire.ping.get() == Ping::Due {
-                self.wire.ping.set(Ping::Queued);
+            self.frames.consume(&bytes);
+            if self.connection.ping.get() == Ping::Due {
+                self.connection.ping.set(Ping::Queued);
             }
         }
         Poll::Ready(Some(Ok(bytes)))
@@ -160,7 +160,7 @@ impl MessageBody for Outbound {
 
 impl Drop for Outbound {
     fn drop(&mut self) {
-        drop(self.wire.source.take());
-        self.wire.finished.notify_one();
+        drop(self.connection.source.take());
+        self.connection.finished.notify_one();
     }
 }

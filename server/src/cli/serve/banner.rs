@@ -1,4 +1,4 @@
-//! What a person needs to know once the gateway is up.
+//! The message that is printed once the gateway is listening.
 
 use std::{
     io::Write,
@@ -50,14 +50,17 @@ pub(super) fn print(gate: &Gate, public: SocketAddr, private: Option<SocketAddr>
         ));
     }
 
-    let is_plain = |own: &RouteSettings| {
-        own.mcp.is_none() && own.builtin != Some(Builtin::Echo) && !own.path.as_str().contains('{')
+    let is_simple_route = |route: &RouteSettings| {
+        route.mcp.is_none()
+            && route.builtin != Some(Builtin::Echo)
+            && !route.path.as_str().contains('{')
     };
-    let example = policy.routes.listed().iter().find(|it| it.takes_keys && is_plain(&it.settings));
+    let example =
+        policy.routes.listed().iter().find(|it| it.takes_keys && is_simple_route(&it.settings));
     let path = example.map_or("/auth/me", |route| route.settings.path.stem());
     let table: String =
         lines.iter().map(|(name, value)| format!("  {name:<13}{value}\n")).collect();
-    // A closed standard output is no reason to stop serving.
+    // Keep serving even if standard output is closed.
     let _ = writeln!(
         std::io::stdout(),
         "\nDoorward is listening on {base}\n\n{table}\n\

@@ -37,7 +37,7 @@ pub(super) fn address(listener: &TcpListener) -> Result<SocketAddr, Error> {
     listener.local_addr().map_err(|error| Error::new(format!("cannot listen: {error}")))
 }
 
-/// Each connection takes a file, or two when proxied, and the usual soft limit is 1024.
+/// Each connection uses a file descriptor, or two when proxied, and the usual soft limit is 1024.
 pub(super) fn raise_file_limit() {
     let limit = getrlimit(Resource::Nofile);
     let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });

@@ -14,7 +14,7 @@ use tracing_subscriber::EnvFilter;
 
 use crate::gate::REQUEST_ID;
 
-/// actix reports each malformed request as an error, with which any stranger could fill the log.
+/// actix logs each malformed request as an error, which would let any client flood the log.
 const DEFAULT_FILTER: &str = "info,actix_server=warn,actix_http=off";
 
 pub(super) fn start() {
@@ -30,12 +30,12 @@ pub(super) fn start() {
     };
 }
 
-/// Left out unless somebody would read them, as they cost allocations even when disabled.
+/// Installed only at debug level, because request spans allocate even when they are disabled.
 pub(super) fn request_spans() -> Condition<TracingLogger<RequestSpan>> {
     Condition::new(tracing::enabled!(Level::DEBUG), TracingLogger::new())
 }
 
-/// At debug level, and without the query, which may hold a credential.
+/// A debug-level span for each request. It omits the query, which may contain a credential.
 pub(super) struct RequestSpan;
 
 impl RootSpanBuilder for RequestSpan {

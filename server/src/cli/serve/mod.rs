@@ -60,12 +60,12 @@ pub(super) fn run(args: &ServeArgs) -> Result<(), Error> {
 
 async fn serve(mut source: ConfigBuilder) -> Result<(), Error> {
     // Everything that can fail quickly does so before Postgres is started.
-    let asked = source.build()?.0;
-    let public = listen::bind(asked.listen(), "--listen")?;
+    let requested = source.build()?.0;
+    let public = listen::bind(requested.listen(), "--listen")?;
     let private =
-        asked.admin.listen.as_deref().map(|it| listen::bind(it, "admin.listen")).transpose()?;
+        requested.admin.listen.as_deref().map(|it| listen::bind(it, "admin.listen")).transpose()?;
     let addresses = (listen::address(&public)?, private.as_ref().map(listen::address).transpose()?);
-    if asked.listen().ends_with(":0") {
+    if requested.listen().ends_with(":0") {
         source = source.var("DOORWARD_LISTEN", addresses.0.to_string());
     }
     let config = source.build()?;
@@ -120,7 +120,7 @@ fn reload(
     Ok(())
 }
 
-/// For those who never run `doorward check`.
+/// Logs the warnings of `doorward check`, for operators who never run it.
 fn warn_of_risks(settings: &Settings) {
     for risk in risks::of(settings, &gateway_routes(settings)) {
         tracing::warn!(risk, "check the settings");

@@ -14,11 +14,12 @@ use crate::{
     gateway::{self, Gateway, WriteBatcher, tls::Certificate},
 };
 
-/// Longer than the idle timeouts of common load balancers, which must be the side that closes.
+/// Longer than the idle timeouts of common load balancers, so that the load balancer closes an idle
+/// connection first.
 const KEEP_ALIVE: Duration = Duration::from_secs(75);
 const HEAD_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// actix's builder changes its type with the app, so the two servers can share only a macro.
+/// A macro rather than a function, because the type of actix's builder depends on the app.
 macro_rules! start {
     ($server:expr, $listener:expr, $certificate:expr) => {{
         let server = $server

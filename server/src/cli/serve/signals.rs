@@ -4,7 +4,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use crate::domain::Error;
 
-/// Caught from before Postgres starts, so that an early Ctrl-C does not leave it running.
+/// Installed before Postgres starts, so that an early Ctrl-C does not leave Postgres running.
 pub(super) struct Signals([Signal; 3]);
 
 impl Signals {

@@ -4,8 +4,9 @@ use std::net::{IpAddr, SocketAddr};
 
 use actix_web::http::header::{HeaderMap, X_FORWARDED_FOR};
 
-/// The peer, or behind trusted proxies the first address from the right that is not one of them.
-/// Whatever stands further left was written by the client.
+/// The client's address is the peer's, unless the peer is a trusted proxy. Then it is the rightmost
+/// entry of `X-Forwarded-For` that is not a trusted proxy. Entries further left were written by the
+/// client, so they are ignored.
 pub(crate) fn client(
     peer: IpAddr,
     headers: &HeaderMap,
@@ -18,7 +19,7 @@ pub(crate) fn client(
     let lines = headers.get_all(X_FORWARDED_FOR).rev();
     let entries = lines.flat_map(|line| line.as_bytes().rsplit(|byte| *byte == b','));
     for entry in entries.map(<[u8]>::trim_ascii).filter(|entry| !entry.is_empty()) {
-        // What a proxy wrote is unreadable, so nothing to its left can be believed.
+        // If a proxy's entry cannot be parsed, the entries to its left cannot be trusted either.
         let Some(address) = parse(entry) else { break };
         client = address;
         if !is_trusted(client) {

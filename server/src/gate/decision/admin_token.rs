@@ -11,7 +11,8 @@ use crate::{
 pub(crate) const ADMIN_TOKEN_HEADER: &str = "x-admin-token";
 
 impl Gate {
-    /// `/metrics` also takes the token as a bearer, and `METRICS_TOKEN` in its place.
+    /// `/metrics` also accepts the token in `Authorization: Bearer`, and accepts `METRICS_TOKEN` as
+    /// well as the admin token.
     pub(crate) fn check_admin_token(
         &self,
         endpoint: Endpoint,

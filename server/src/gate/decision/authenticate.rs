@@ -46,7 +46,8 @@ fn find_cached<'p>(
     route: &'p Route,
     credential: &Credential<'_>,
 ) -> Option<(&'p Authenticator, Arc<Principal>)> {
-    // Where two providers could both accept it, their order must decide and not their caches.
+    // Skip the caches if two providers could both accept the credential. The order of the providers
+    // must decide between them, not which one has it cached.
     if credential.source == Source::Cookies || route.shares_issuers {
         return None;
     }
@@ -123,7 +124,8 @@ fn failure_event(credential: &Credential<'_>, route: &Route) -> &'static str {
     }
 }
 
-/// Explains why no provider took the credential. Unknown cookies pass: they are not a credential.
+/// Returns the denial for a credential that no provider recognised. Unknown cookies are not an
+/// error, because they are not a credential.
 fn check_unclaimed(credential: &Credential<'_>, route: &Route) -> Result<(), Denial> {
     let providers = || route.providers.iter().map(|one| &one.provider);
     let token = match (credential.source, presented_token(credential)) {

@@ -23,7 +23,7 @@ pub(super) fn check_provider(
 }
 
 /// An MCP route accepts only tokens issued for it, whichever audiences their provider accepts.
-pub(crate) fn check_audience(identity: &Identity, route: &Route) -> Result<(), Denial> {
+pub(super) fn check_audience(identity: &Identity, route: &Route) -> Result<(), Denial> {
     let Some(audience) = &identity.principal.audience else { return Ok(()) };
     let mismatch = match &route.mcp {
         Some(mcp) if audience.named.iter().any(|named| mcp.is_audience(named)) => None,
@@ -35,7 +35,7 @@ pub(crate) fn check_audience(identity: &Identity, route: &Route) -> Result<(), D
     mismatch.map_or(Ok(()), |cause| Err(Denial::InvalidToken(cause.into())))
 }
 
-pub(crate) fn check_rules(identity: &Identity, route: &Route, path: &str) -> Result<(), Denial> {
+pub(super) fn check_rules(identity: &Identity, route: &Route, path: &str) -> Result<(), Denial> {
     let rules = &route.settings;
     check_scopes(identity, rules.scopes.iter(), "the route")?;
 
@@ -47,7 +47,7 @@ pub(crate) fn check_rules(identity: &Identity, route: &Route, path: &str) -> Res
     }
 
     if let Some(position) = route.owner_position() {
-        // A user owns what is under their own id, and a key what is under its tenant's.
+        // The path's owner segment must be the user's id or, for an API key, its tenant's id.
         let tenant = || identity.tenant_id().map(|id| id.to_string());
         let caller = identity.user_id().map(str::to_owned).or_else(tenant);
         let owner = Reading::plain(path).segments().nth(position);

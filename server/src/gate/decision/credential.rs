@@ -1,4 +1,5 @@
-//! Finding the credential in a request. A header beats a cookie, and a bad header never falls back.
+//! Finding the credential in a request. A header takes precedence over a cookie, and an invalid
+//! header is an error even if there is a valid cookie.
 
 use std::borrow::Cow;
 
@@ -29,15 +30,16 @@ pub(crate) fn find<'r>(
 ) -> Result<Option<Credential<'r>>, Denial> {
     let headers = request.headers;
     let only = |name| single(headers.get_all(name).map(HeaderValue::as_bytes));
-    // Where keys are of no use, one that comes beside a token may be the backend's own.
-    let key_counts = route.takes_keys || !headers.contains_key(header::AUTHORIZATION);
-    if key_counts && let Some(key) = only(API_KEY_HEADER)? {
+    // If the route accepts no API keys, an `X-Api-Key` sent along with a token may be meant for the
+    // backend, so it is ignored.
+    let reads_key_header = route.takes_keys || !headers.contains_key(header::AUTHORIZATION);
+    if reads_key_header && let Some(key) = only(API_KEY_HEADER)? {
         return Ok(Some(Credential::new(Source::KeyHeader, text(key)?)));
     }
     if let Some(value) = only(header::AUTHORIZATION)? {
         return bearer_token(value).map(|token| Some(Credential::new(Source::Bearer, token)));
     }
-    // MCP allows neither cookies nor the query.
+    // MCP does not allow credentials in cookies or in the query.
     if route.mcp.is_some() {
         return Ok(None);
     }
@@ -50,10 +52,11 @@ pub(crate) fn find<'r>(
     Ok(cookie_header(headers).map(|cookies| Credential::new(Source::Cookies, cookies)))
 }
 
-/// Removes the stand-ins from an upgrade, so that no handler, log or upstream sees them.
+/// Removes the `api_key` query parameter and the `bearer.` subprotocol from a WebSocket handshake,
+/// so that no handler, log or upstream sees the credential.
 ///
-/// Returns the subprotocol if it was the only one offered: a browser drops a socket on which the
-/// server picked none of those it offered.
+/// Returns the `bearer.` subprotocol if it was the only one offered. The response must then select
+/// it, because a browser closes the socket if the server selects none of its offers.
 pub(crate) fn remove_websocket_credentials(head: &mut RequestHead) -> Option<HeaderValue> {
     if let Some(query) = head.uri.query().filter(|query| query.contains(QUERY_PREFIX)) {
         let kept: Vec<_> =
@@ -92,7 +95,8 @@ fn bearer_token(value: &[u8]) -> Result<&str, Denial> {
     }
 }
 
-/// Browsers cannot set headers on a WebSocket.
+/// Browsers cannot set headers on a WebSocket, so they send the credential as a subprotocol or in
+/// the query.
 fn websocket_credential<'r>(request: &AuthRequest<'r>) -> Result<Option<Cow<'r, str>>, Denial> {
     let offered =
         subprotocols(request.headers).filter_map(|name| name.strip_prefix(PROTOCOL_PREFIX));
@@ -101,14 +105,15 @@ fn websocket_credential<'r>(request: &AuthRequest<'r>) -> Result<Option<Cow<'r, 
     Ok(single(offered.map(Cow::from))?.or(single(in_query)?))
 }
 
-/// HTTP/2 clients send a header for each cookie. One that is not UTF-8 spoils only itself.
+/// Joins the `Cookie` headers, since HTTP/2 clients send one for each cookie. A cookie that is not
+/// UTF-8 does not affect the others.
 fn cookie_header(headers: &HeaderMap) -> Option<Cow<'_, str>> {
     let lines =
         headers.get_all(header::COOKIE).map(|line| String::from_utf8_lossy(line.as_bytes()));
     lines.reduce(|all, line| format!("{all}; {line}").into())
 }
 
-/// With two, the gate and a backend could each believe a different one.
+/// Rejects a repeated credential, because the gate and a backend could each use a different one.
 fn single<T>(mut values: impl Iterator<Item = T>) -> Result<Option<T>, Denial> {
     match (values.next(), values.next()) {
         (_, Some(_)) => Err(malformed("the credential is given more than once")),

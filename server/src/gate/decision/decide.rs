@@ -92,7 +92,8 @@ impl Drop for AuditGuard<'_> {
         if self.is_reported {
             return;
         }
-        // A key is only ever awaited when it is not in memory.
+        // Looking up a key only waits when the key is not in memory. So if the client left during
+        // that wait, and the replica is up to date, the key counts as unknown.
         let Decision { decider, context, .. } = &self.decision;
         let is_unknown_key = context.identity.is_none()
             && context.authenticator.is_some_and(|one| &**one.provider.name() == API_KEY)

@@ -10,7 +10,7 @@ use crate::{
     providers::kinds::dev::is_local_origin,
 };
 
-/// Listed by name, so that it may send cookies. `*` never counts for that.
+/// Whether the origin is listed by name, which lets it send cookies. `*` does not count.
 pub(crate) fn is_listed(origin: &str, settings: &Settings) -> bool {
     settings.cors.origins.iter().any(|listed| matches!(listed, Origin::Exact(it) if it == origin))
         || (settings.dev && is_local_origin(origin))
@@ -20,8 +20,8 @@ pub(crate) fn allows_any(settings: &Settings) -> bool {
     settings.cors.origins.contains(&Origin::Any)
 }
 
-/// Browsers attach cookies to requests that other sites start. A caller that tells nothing of its
-/// origin is not a browser.
+/// Protects against CSRF: browsers attach cookies to requests that other sites start. A request
+/// with no origin information at all does not come from a browser, so it passes.
 pub(crate) fn check_for_cookies(
     request: &AuthRequest<'_>,
     settings: &Settings,
@@ -46,7 +46,8 @@ pub(crate) fn check_for_cookies(
     }
 }
 
-/// Against DNS rebinding, where `Host` is the attacker's too and so proves nothing.
+/// Protects against DNS rebinding. In that attack `Host` is the attacker's domain too, so an origin
+/// that matches `Host` is accepted only if it is local.
 pub(super) fn check_for_mcp(
     request: &AuthRequest<'_>,
     settings: &Settings,
@@ -67,7 +68,7 @@ pub(super) fn check_for_mcp(
     Err(not_allowed(origin))
 }
 
-pub(crate) fn not_allowed(origin: &str) -> Denial {
+pub(super) fn not_allowed(origin: &str) -> Denial {
     Denial::OriginNotAllowed(format!("the origin {} is not in cors.origins", quoted(origin)).into())
 }
 

@@ -39,7 +39,7 @@ pub(crate) struct AuthRequest<'r> {
 pub(crate) enum Via {
     /// The request itself passes through.
     Middleware,
-    /// A proxy describes the request. Neither its body nor its answer will be seen.
+    /// A proxy describes the request. Doorward sees neither its body nor its response.
     ForwardAuth,
     /// An admin asks what would happen. Nothing is spent, counted or recorded.
     Explain,

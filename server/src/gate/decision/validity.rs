@@ -12,7 +12,7 @@ use crate::{
 
 impl Decider {
     /// A trusted proxy is never blocked: that would block everyone behind it.
-    pub(crate) fn check_address(
+    pub(super) fn check_address(
         &self,
         policy: &Policy,
         client: Option<IpAddr>,
@@ -23,7 +23,7 @@ impl Decider {
     }
 
     /// Past `max_stale`, this node may have missed revocations, so it accepts no credential.
-    pub(crate) fn check_freshness(&self, policy: &Policy, now: Instant) -> Result<(), Denial> {
+    pub(super) fn check_freshness(&self, policy: &Policy, now: Instant) -> Result<(), Denial> {
         let limit = policy.settings.max_stale;
         if self.replica.staleness(now) > limit.0 {
             return Err(Denial::StoreUnavailable(
@@ -43,7 +43,7 @@ impl Decider {
     }
 
     /// Returns when the credential will expire.
-    pub(crate) fn check_validity(
+    pub(super) fn check_validity(
         &self,
         identity: &Identity,
         now: Time,

@@ -24,23 +24,24 @@ pub(super) type Endpoints = fn(&mut ServiceConfig, &Gate);
 
 pub(super) struct BuiltinApp {
     endpoints: Endpoints,
-    /// Built at the first request, so that an app which never mounts them pays nothing.
+    /// Built on the first request, so that it costs nothing in an app that does not mount them.
     service: OnceCell<BoxService<Request, ServiceResponse, Error>>,
 }
 
 impl BuiltinApp {
-    pub(crate) fn new(endpoints: Endpoints) -> Self {
+    pub(super) fn new(endpoints: Endpoints) -> Self {
         Self { endpoints, service: OnceCell::new() }
     }
 
-    /// In a library, only if [`Gate::routes`] is mounted and no earlier route has the path.
+    /// Whether the request is for a built-in endpoint. In library mode, [`Gate::routes`] must also
+    /// be mounted, and no earlier route of the app may match the path.
     pub(super) fn handles(policy: &Policy, request: &ServiceRequest) -> bool {
         let leads_to = || request.resource_map().match_name(request.match_info().as_str());
         reserved_paths::endpoint(policy, request.path()).is_some()
             && (policy.mode == Mode::Gateway || leads_to() == Some(reserved_paths::RESOURCE_NAME))
     }
 
-    pub(crate) async fn call(
+    pub(super) async fn call(
         &self,
         gate: &Gate,
         mut request: ServiceRequest,

@@ -16,13 +16,13 @@ pub(super) enum Access {
     Full,
 }
 
-/// Only requests that [`Access::of`] lets in are handed to this, so it allows all it sees.
+/// Allows everything, because only requests that [`Access::of`] has granted reach this layer.
 pub(super) fn layer() -> Cors {
     Cors::permissive().max_age(600)
 }
 
 impl Access {
-    pub(crate) fn of(headers: &HeaderMap, settings: &Settings) -> Self {
+    pub(super) fn of(headers: &HeaderMap, settings: &Settings) -> Self {
         if settings.cors.origins.is_empty() && !settings.dev {
             return Self::Unmanaged;
         }
@@ -50,7 +50,7 @@ impl Access {
     }
 }
 
-/// For a denial that another proxy relays to the browser, which must be able to read it.
+/// Adds CORS headers to a denial that another proxy will relay, so that the page can read it.
 pub(crate) fn allow_reading(settings: &Settings, request: &HeaderMap, response: &mut HeaderMap) {
     let access = Access::of(request, settings);
     if let Some(origin) = request.get(header::ORIGIN).filter(|_| access.is_granted()) {

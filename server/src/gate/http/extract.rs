@@ -12,7 +12,7 @@ use crate::{
     gate::{Allowed, AuthRequest, Gate, Via},
 };
 
-/// Answers 401 when there is no identity: on a public route, or with no middleware in front.
+/// Responds with 401 when there is no identity: on a public route, or with no middleware in front.
 impl FromRequest for Identity {
     type Error = actix_web::Error;
     type Future = Ready<Result<Self, Self::Error>>;
@@ -20,7 +20,10 @@ impl FromRequest for Identity {
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
         let extensions = request.extensions();
         let allowed = extensions.get::<Allowed>();
-        let identity = allowed.map_or_else(|| extensions.get::<Self>(), |it| it.identity.as_ref());
+        let identity = match allowed {
+            Some(allowed) => allowed.identity.as_ref(),
+            None => extensions.get::<Self>(),
+        };
         ready(identity.cloned().ok_or_else(|| {
             let id = allowed.map_or_else(|| RequestId::at(chrono::Utc::now()), |it| it.request_id);
             let response = Denial::MissingCredential { is_failed_attempt: false }.response(id);

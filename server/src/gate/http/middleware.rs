@@ -1,4 +1,5 @@
-//! The actix middleware: CORS, the decision, and the watch over whatever stays open.
+//! The actix middleware. It applies CORS, runs the decision, and watches connections that stay
+//! open.
 
 use std::{rc::Rc, sync::Arc};
 
@@ -12,8 +13,7 @@ use futures_util::future::LocalBoxFuture;
 
 use super::{
     builtin_app::{BuiltinApp, Endpoints},
-    cors,
-    cors::Access,
+    cors::{self, Access},
     reserved_paths,
 };
 use crate::{
@@ -21,7 +21,7 @@ use crate::{
         Allowed, AuthRequest, Gate, Policy, REQUEST_ID, Via, decision::credential, watch::Watch,
     },
     headers::has_type,
-    live::{Kind, Wire},
+    live::{Kind, LiveConnection},
 };
 
 type ResponseFuture = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
@@ -172,10 +172,10 @@ where
     }
 }
 
-/// An upgrade that has been allowed, and that the handler may yet refuse.
+/// A WebSocket upgrade that the gate has allowed. The handler may still refuse it.
 struct Upgrade {
     watch: Box<Watch>,
-    wire: Rc<Wire>,
+    connection: Rc<LiveConnection>,
     only_protocol: Option<header::HeaderValue>,
 }
 
@@ -184,10 +184,10 @@ impl Upgrade {
         let keep = allowed.route.settings.keep_credential;
         let only_protocol =
             if keep { None } else { credential::remove_websocket_credentials(request.head_mut()) };
-        let wire = Rc::<Wire>::default();
-        let payload = wire.inbound(request.take_payload());
+        let connection = Rc::<LiveConnection>::default();
+        let payload = connection.inbound(request.take_payload());
         request.set_payload(payload);
-        Self { watch: Box::new(watch), wire, only_protocol }
+        Self { watch: Box::new(watch), connection, only_protocol }
     }
 
     fn open(self, response: ServiceResponse) -> ServiceResponse {
@@ -195,7 +195,7 @@ impl Upgrade {
             if let Some(protocol) = self.only_protocol {
                 head.headers.insert(header::SEC_WEBSOCKET_PROTOCOL, protocol);
             }
-            self.watch.start(self.wire, body, Kind::WebSocket)
+            self.watch.start(self.connection, body, Kind::WebSocket)
         })
     }
 }

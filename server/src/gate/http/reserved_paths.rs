@@ -67,7 +67,8 @@ pub(crate) fn endpoint(policy: &Policy, path: &str) -> Option<Endpoint> {
     is_configured.then_some(endpoint)
 }
 
-/// Where providers send a browser back to: `/auth/callback`, and a `redirect_uri` that differs.
+/// Whether providers redirect browsers to this path after sign-in: `/auth/callback`, or the path of
+/// a configured `redirect_uri`.
 pub(crate) fn is_callback(policy: &Policy, path: &str) -> bool {
     let mut all = policy.providers.iter().filter_map(|one| one.provider.sessions());
     all.any(|sessions| {

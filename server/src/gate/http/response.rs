@@ -1,4 +1,4 @@
-//! Denials as HTTP answers.
+//! Turning denials into HTTP responses.
 
 use actix_web::{
     HttpResponse, HttpResponseBuilder,
@@ -115,17 +115,20 @@ fn sign_in_url(
     policy: &Policy,
     request: &AuthRequest<'_>,
 ) -> Option<String> {
-    let mut able = route.providers.iter().map(|one| &one.provider).filter(|it| it.signs_in());
-    // Signing in replaces only Doorward's own session. With a bad token it would go in circles.
-    let helps = matches!(denial, Denial::MissingCredential { .. } | Denial::InvalidSession(_));
+    let mut candidates = route.providers.iter().map(|one| &one.provider).filter(|it| it.signs_in());
+    // Signing in only replaces Doorward's own session, so redirecting a request with a bad token
+    // would cause a redirect loop.
+    let sign_in_helps =
+        matches!(denial, Denial::MissingCredential { .. } | Denial::InvalidSession(_));
     let is_page = route.mcp.is_none() && request.builtin_route.is_none() && request.is_navigation();
-    let first = able.next().filter(|_| helps && is_page)?;
+    let first = candidates.next().filter(|_| sign_in_helps && is_page)?;
 
     let separator = if request.query.is_empty() { "" } else { "?" };
     let return_to = format!("{}{separator}{}", request.path, request.query);
     let signs_in = policy.providers.iter().filter(|one| one.provider.signs_in()).count();
-    // With a choice of all providers, the sign-in page offers it.
-    let provider = (1 + able.count() < signs_in).then(|| &**first.name());
+    // If the route accepts every provider that can sign in, name none, so that the sign-in page
+    // lets the user choose.
+    let provider = (1 + candidates.count() < signs_in).then(|| &**first.name());
     let query =
         serde_urlencoded::to_string([("provider", provider), ("return_to", Some(&return_to))])
             .ok()?;

@@ -1,4 +1,4 @@
-//! Looking at a request's body without using it up.
+//! Reading a request's body while leaving it available to the handler.
 
 use std::time::Duration;
 
@@ -9,7 +9,7 @@ use actix_web::{
 use bytes::Bytes;
 use futures_util::{StreamExt, stream};
 
-use super::budget::Held;
+use super::budget::BudgetedBody;
 use crate::{domain::Denial, headers::content_length, limits::Subject};
 
 const MAX_BODY: usize = 4 << 20;
@@ -26,7 +26,7 @@ pub(super) async fn peek(
         return Err(too_large());
     }
 
-    let mut body = Held::new(caller);
+    let mut body = BudgetedBody::new(caller);
     let mut has_room = true;
     let read = async {
         while has_room && body.as_ref().len() <= MAX_BODY {
@@ -49,7 +49,8 @@ pub(super) async fn peek(
     if is_whole { Ok(body) } else { Err(too_large()) }
 }
 
-/// A server that unpacks or transcodes the body would see other bytes than the gate did.
+/// Accepts only uncompressed JSON in UTF-8. A server that decompressed or transcoded the body would
+/// see different bytes from those that the gate checked.
 pub(super) fn check_encoding(headers: &HeaderMap) -> Result<(), &'static str> {
     if headers
         .get_all(header::CONTENT_ENCODING)

@@ -1,4 +1,4 @@
-//! How much of the node's memory inspected bodies may take, in all and for one caller.
+//! Limits on the memory that buffered MCP bodies may use, per node and per caller.
 
 use std::{collections::HashMap, sync::LazyLock};
 
@@ -7,40 +7,41 @@ use parking_lot::Mutex;
 
 use crate::limits::Subject;
 
-/// A connection's own buffers hold as much, and ordinary calls must pass whatever others send.
+/// Bodies up to this size are not counted. A connection's own buffers are as large, and ordinary
+/// calls must keep working while other requests use up the budget.
 const UNCOUNTED: usize = 64 << 10;
 const PER_CALLER: usize = 32 << 20;
 const PER_NODE: usize = 256 << 20;
 
 /// Not part of the policy, since bodies outlive a reload.
-static LEDGER: LazyLock<Mutex<Ledger>> = LazyLock::new(Mutex::default);
+static USAGE: LazyLock<Mutex<Usage>> = LazyLock::new(Mutex::default);
 
 /// A body that counts against the budget until it is dropped.
-pub(super) struct Held {
+pub(super) struct BudgetedBody {
     bytes: BytesMut,
     caller: Subject,
     charged: usize,
 }
 
 #[derive(Default)]
-struct Ledger {
+struct Usage {
     total: usize,
     by_caller: HashMap<Subject, usize>,
 }
 
-impl Held {
+impl BudgetedBody {
     pub(super) fn new(caller: Subject) -> Self {
         Self { bytes: BytesMut::new(), caller, charged: 0 }
     }
 
-    /// Keeps the chunk in any case, and says whether there was room for it.
+    /// Appends the chunk, even if it is over the budget. Returns whether it was within the budget.
     pub(super) fn push(&mut self, chunk: &[u8]) -> bool {
         self.bytes.extend_from_slice(chunk);
         let len = self.bytes.len();
         if len <= UNCOUNTED {
             return true;
         }
-        let has_room = LEDGER.lock().charge(self.caller, len - self.charged);
+        let has_room = USAGE.lock().charge(self.caller, len - self.charged);
         if has_room {
             self.charged = len;
         }
@@ -48,35 +49,35 @@ impl Held {
     }
 }
 
-impl AsRef<[u8]> for Held {
+impl AsRef<[u8]> for BudgetedBody {
     fn as_ref(&self) -> &[u8] {
         &self.bytes
     }
 }
 
-impl Drop for Held {
+impl Drop for BudgetedBody {
     fn drop(&mut self) {
         if self.charged > 0 {
-            LEDGER.lock().release(self.caller, self.charged);
+            USAGE.lock().release(self.caller, self.charged);
         }
     }
 }
 
-impl Ledger {
+impl Usage {
     fn charge(&mut self, caller: Subject, len: usize) -> bool {
-        let own = self.by_caller.get(&caller).copied().unwrap_or_default() + len;
-        let has_room = own <= PER_CALLER && self.total + len <= PER_NODE;
+        let used = self.by_caller.get(&caller).copied().unwrap_or_default() + len;
+        let has_room = used <= PER_CALLER && self.total + len <= PER_NODE;
         if has_room {
             self.total += len;
-            self.by_caller.insert(caller, own);
+            self.by_caller.insert(caller, used);
         }
         has_room
     }
 
     fn release(&mut self, caller: Subject, len: usize) {
         self.total -= len;
-        if let Some(own) = self.by_caller.remove(&caller).filter(|own| *own > len) {
-            self.by_caller.insert(caller, own - len);
+        if let Some(used) = self.by_caller.remove(&caller).filter(|used| *used > len) {
+            self.by_caller.insert(caller, used - len);
         }
     }
 }
@@ -91,10 +92,10 @@ mod tests {
 
     #[test]
     fn a_caller_at_its_share_holds_up_neither_others_nor_its_own_small_calls() {
-        let fits = |number, len: usize| Held::new(caller(number)).push(&vec![0; len]);
-        let mut held = Held::new(caller(1));
-        assert!(held.push(&vec![0; PER_CALLER]));
-        let body = bytes::Bytes::from_owner(held);
+        let fits = |number, len: usize| BudgetedBody::new(caller(number)).push(&vec![0; len]);
+        let mut buffered = BudgetedBody::new(caller(1));
+        assert!(buffered.push(&vec![0; PER_CALLER]));
+        let body = bytes::Bytes::from_owner(buffered);
         assert!(!fits(1, UNCOUNTED + 1));
         assert!(fits(1, UNCOUNTED));
         assert!(fits(2, UNCOUNTED + 1));
@@ -104,10 +105,10 @@ mod tests {
 
     #[test]
     fn many_callers_together_stay_within_the_nodes_budget() {
-        let mut ledger = Ledger::default();
-        assert_eq!((0..20).filter(|number| ledger.charge(caller(*number), PER_CALLER)).count(), 8);
-        ledger.release(caller(0), PER_CALLER);
-        assert_eq!(ledger.by_caller.len(), 7);
-        assert!(ledger.charge(caller(20), PER_CALLER));
+        let mut usage = Usage::default();
+        assert_eq!((0..20).filter(|number| usage.charge(caller(*number), PER_CALLER)).count(), 8);
+        usage.release(caller(0), PER_CALLER);
+        assert_eq!(usage.by_caller.len(), 7);
+        assert!(usage.charge(caller(20), PER_CALLER));
     }
 }

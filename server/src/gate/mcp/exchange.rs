@@ -1,4 +1,4 @@
-//! One MCP request and its answer.
+//! One MCP request and its response.
 
 use std::sync::Arc;
 
@@ -36,7 +36,7 @@ pub(crate) struct Exchange {
     resource: Digest,
     /// The server's own id for the caller's session.
     session: Option<HeaderValue>,
-    /// Set if the answer may hold a list of tools.
+    /// Set if the response may contain a list of tools.
     filter: Option<Arc<ToolRules>>,
 }
 
@@ -51,27 +51,33 @@ impl McpRoute {
     ) -> Result<Exchange, Denial> {
         let resource = Digest::of(self.resource.as_str());
         let mut sessions = request.headers.get_all(session::HEADER);
-        // Behind forward auth the server's answers are not seen, so ids were never bound.
+        // With forward auth Doorward does not see responses, so it never bound the session id.
         let session = match sessions.next().filter(|_| !matches!(request.via, Via::ForwardAuth)) {
             Some(bound) => {
-                let own = session::unbind(bound, caller, resource, keyring)
+                let server_id = session::unbind(bound, caller, resource, keyring)
                     .filter(|_| sessions.next().is_none());
-                Some(own.ok_or(Denial::NoRoute("the MCP session is not this caller's".into()))?)
+                Some(
+                    server_id
+                        .ok_or(Denial::NoRoute("the MCP session is not this caller's".into()))?,
+                )
             }
             None => None,
         };
 
         let has_body = payload.is_some();
         let (summary, messages) = match self.read(caller, request, payload).await {
-            // With no rule to get around, it is for the server to judge the body.
-            Err(Unread::Unclear(denial)) if self.tools.is_empty() => {
+            // Without tool rules there is nothing to bypass, so the server can validate the body.
+            Err(ReadError::Ambiguous(denial)) if self.tools.is_empty() => {
                 (has_body.then(|| format!("not read: {}", denial.cause())), Vec::new())
             }
-            Err(Unread::Unclear(denial) | Unread::Broken(denial)) => return Err(denial),
+            Err(ReadError::Ambiguous(denial) | ReadError::Incomplete(denial)) => {
+                return Err(denial);
+            }
             Ok(messages) => (summary::of(&messages), messages),
         };
         for tool in messages.iter().filter_map(|message| message.tool.as_deref()) {
-            // The challenge names all that is needed, so that a new token loses nothing.
+            // The challenge lists the route's scopes too, so that the token which the client gets
+            // next still has them.
             let needed = route.settings.scopes.iter().chain(self.tools.scopes(tool));
             authorize::check_scopes(caller, needed, &format!("the tool {}", quoted(tool)))?;
         }
@@ -81,7 +87,7 @@ impl McpRoute {
             ));
         }
 
-        // A stream that is resumed replays earlier answers.
+        // A GET can resume a stream, which replays earlier responses.
         let may_list = request.method == Method::GET
             || messages.iter().any(|it| it.method.as_deref() == Some(LIST));
         Ok(Exchange {
@@ -98,38 +104,40 @@ impl McpRoute {
         caller: &Identity,
         request: &AuthRequest<'_>,
         payload: Option<&mut Payload>,
-    ) -> Result<Vec<Message>, Unread> {
-        let unclear = |cause: &'static str| Unread::Unclear(Denial::BadRequest(cause.into()));
+    ) -> Result<Vec<Message>, ReadError> {
+        let ambiguous =
+            |cause: &'static str| ReadError::Ambiguous(Denial::BadRequest(cause.into()));
         if request.is_upgrade {
-            return Err(unclear("the gate cannot read calls inside a WebSocket"));
+            return Err(ambiguous("the gate cannot read calls inside a WebSocket"));
         }
         let Some(payload) = payload else {
             return match *request.method {
                 _ if matches!(request.via, Via::Explain) => Ok(Vec::new()),
                 Method::GET | Method::HEAD | Method::DELETE => Ok(Vec::new()),
-                _ => Err(unclear("tool rules need the body, which forward auth does not send")),
+                _ => Err(ambiguous("tool rules need the body, which forward auth does not send")),
             };
         };
         let body = body::peek(request.headers, payload, Subject::of(caller)).await;
         let body = body.map_err(|denial| match denial {
-            Denial::TooLarge(_) => Unread::Unclear(denial),
-            _ => Unread::Broken(denial),
+            Denial::TooLarge(_) => ReadError::Ambiguous(denial),
+            _ => ReadError::Incomplete(denial),
         })?;
         if body.is_empty() && !request.headers.contains_key("mcp-method") {
             return Ok(Vec::new());
         }
         let messages = body::check_encoding(request.headers)
             .and_then(|()| message::parse(&body))
-            .map_err(unclear)?;
-        check_mcp_headers(request.headers, &messages).map_err(unclear)?;
+            .map_err(ambiguous)?;
+        check_mcp_headers(request.headers, &messages).map_err(ambiguous)?;
         Ok(messages)
     }
 }
 
-enum Unread {
-    /// It arrived, or still can, but the gate cannot be sure what it says.
-    Unclear(Denial),
-    Broken(Denial),
+enum ReadError {
+    /// The request can still be forwarded, but the gate cannot be sure what its body says.
+    Ambiguous(Denial),
+    /// The body was cut short or timed out.
+    Incomplete(Denial),
 }
 
 impl Exchange {
@@ -175,7 +183,8 @@ impl Exchange {
     }
 }
 
-/// Newer clients repeat the method and name in headers, and a server may go by either.
+/// Newer clients repeat the method and tool name in headers. A server may use either the headers or
+/// the body, so they must agree.
 fn check_mcp_headers(headers: &HeaderMap, messages: &[Message]) -> Result<(), &'static str> {
     let decode = |value: &HeaderValue| {
         let value = value.as_bytes();

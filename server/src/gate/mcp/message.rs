@@ -1,4 +1,4 @@
-//! Reading JSON-RPC messages strictly enough that no server could read them otherwise.
+//! Parsing JSON-RPC messages strictly, so that no server can interpret them differently.
 
 use std::fmt;
 
@@ -13,7 +13,7 @@ const MAX_BATCH: usize = 100;
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Message {
-    /// `None` in an answer to the server.
+    /// `None` if the message is the client's response to a request from the server.
     pub method: Option<String>,
     /// Always present in a `tools/call`, and in nothing else.
     pub tool: Option<String>,
@@ -64,7 +64,8 @@ impl<'a> Members<'a> {
         serde_json::from_str(raw.get()).map_err(|_| "a message or its params is not an object")
     }
 
-    /// Parsers differ on which of two members wins, and on whether `Name` is `name`.
+    /// Rejects a member that is repeated or spelled differently. Parsers disagree on which
+    /// duplicate wins, and on whether `Name` is `name`.
     fn only(&self, name: &str) -> Result<Option<&'a RawValue>, &'static str> {
         let mut alike = self.0.iter().filter(|(key, _)| fold_name(key) == name);
         match (alike.next(), alike.next()) {
@@ -77,7 +78,7 @@ impl<'a> Members<'a> {
 
 impl<'de> Deserialize<'de> for Members<'de> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        /// No envelope has this many, and each costs memory.
+        /// Bounds memory use. No real JSON-RPC message has this many members.
         const MAX_MEMBERS: usize = 1000;
         struct Visitor;
 

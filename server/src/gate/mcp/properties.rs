@@ -1,4 +1,4 @@
-//! Rules that hold for every MCP request and answer. Tests and fuzzers supply the inputs.
+//! Rules that hold for every MCP request and response. Tests and fuzzers supply the inputs.
 
 #![allow(clippy::unwrap_used, reason = "a broken rule is reported by panicking")]
 
@@ -35,7 +35,7 @@ pub fn mcp_message(input: &[u8]) {
     }
 }
 
-/// As a server would read it that ignores case, and takes one of two members without complaint.
+/// The tool that a lenient server would call: one that ignores case and accepts duplicate members.
 fn lenient_tool(message: &RawValue, last_wins: bool) -> Option<String> {
     let member = |object, name: &str| {
         let members = Members::of(object).ok()?.0.into_iter();
@@ -48,7 +48,7 @@ fn lenient_tool(message: &RawValue, last_wins: bool) -> Option<String> {
     text(member(member(message, "PARAMS")?, "NAME")?)
 }
 
-/// A client finds in a filtered answer the tools that it may call, and no others.
+/// A filtered response lists the tools that the client may call, and no others.
 pub fn tool_list(input: &[u8]) {
     for is_stream in [false, true] {
         let mut expected = listed_tools(input, is_stream);
@@ -69,8 +69,8 @@ pub fn tool_list(input: &[u8]) {
     }
 }
 
-fn listed_tools(answer: &[u8], is_stream: bool) -> Vec<String> {
-    let text = String::from_utf8_lossy(answer);
+fn listed_tools(response: &[u8], is_stream: bool) -> Vec<String> {
+    let text = String::from_utf8_lossy(response);
     let text = text.strip_prefix('\u{feff}').unwrap_or(&text);
     let messages = if is_stream { event_data(text) } else { vec![text.to_owned()] };
     let messages: Vec<Value> =
@@ -142,15 +142,15 @@ mod tests {
     }
 
     #[test]
-    fn a_filtered_answer_shows_the_allowed_tools_and_no_others() {
+    fn a_filtered_response_shows_the_allowed_tools_and_no_others() {
         let name = select(vec![r#""echo""#, r#""get-env""#, "1"]);
         let tools = vec(object(member(&["name", "title", "title"], name)), 0..4);
         let result =
             object(member(&["tools", "x"], tools.prop_map(|it| format!("[{}]", it.join(",")))));
-        let answer = alone_or_in_a_batch(object(member(&["result", "id"], result)));
-        for_all(300, (answer, select(vec!["\n", "\r\n", "\r"])), |(answer, ending)| {
-            tool_list(answer.as_bytes());
-            let event = format!("id: 1\ndata: {}\n\n", answer.replacen(':', ":\ndata:", 1));
+        let response = alone_or_in_a_batch(object(member(&["result", "id"], result)));
+        for_all(300, (response, select(vec!["\n", "\r\n", "\r"])), |(response, ending)| {
+            tool_list(response.as_bytes());
+            let event = format!("id: 1\ndata: {}\n\n", response.replacen(':', ":\ndata:", 1));
             tool_list(event.repeat(2).replace('\n', ending).as_bytes());
         });
     }

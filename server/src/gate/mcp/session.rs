@@ -1,7 +1,7 @@
 //! Tying `Mcp-Session-Id` to its owner.
 //!
-//! The client gets the server's id with a MAC of it, its owner and the resource appended. Any node
-//! can check that, and there is no table for sessions to fill.
+//! The client gets the server's session id with a MAC appended. The MAC covers the id, its owner
+//! and the resource. Any node can verify it, so there is no session table that could fill up.
 
 use actix_web::http::header::{HeaderName, HeaderValue};
 use aws_lc_rs::hmac;
@@ -21,10 +21,8 @@ pub(super) fn bind(
     resource: Digest,
     keyring: &Keyring,
 ) -> Option<HeaderValue> {
-    HeaderValue::from_bytes(
-        &[id.as_bytes(), b".", tag(id.as_bytes(), owner, resource, keyring).as_bytes()].concat(),
-    )
-    .ok()
+    let tag = tag(id.as_bytes(), owner, resource, keyring);
+    HeaderValue::from_bytes(&[id.as_bytes(), b".", tag.as_bytes()].concat()).ok()
 }
 
 /// The server's own id, if the session is the caller's.
@@ -37,7 +35,7 @@ pub(super) fn unbind(
     let mut parts = bound.as_bytes().rsplitn(2, |byte| *byte == b'.');
     let (given, id) = parts.next().zip(parts.next())?;
     let is_theirs: bool = tag(id, caller, resource, keyring).as_bytes().ct_eq(given).into();
-    is_theirs.then(|| HeaderValue::from_bytes(id).ok())?
+    if is_theirs { HeaderValue::from_bytes(id).ok() } else { None }
 }
 
 fn tag(id: &[u8], owner: &Identity, resource: Digest, keyring: &Keyring) -> String {

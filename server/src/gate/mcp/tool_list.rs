@@ -1,4 +1,4 @@
-//! Removing from `tools/list` answers the tools that the caller may not call.
+//! Filtering `tools/list` responses down to the tools that the caller may call.
 
 use std::{
     pin::Pin,
@@ -13,7 +13,7 @@ use serde_json::{Value, value::RawValue};
 use super::message::Members;
 use crate::domain::BodyError;
 
-/// The most that is held of one JSON answer or one event.
+/// The largest JSON response, or single event, that is buffered.
 const MAX_MESSAGE: usize = 16 << 20;
 
 type MayCall = Box<dyn Fn(&str) -> bool>;
@@ -22,8 +22,8 @@ pub(super) struct FilteredBody {
     source: Option<BoxBody>,
     is_stream: bool,
     may_call: MayCall,
-    held: BytesMut,
-    /// How much of `held` is known to hold no end of an event.
+    buffer: BytesMut,
+    /// How many bytes of `buffer` have already been searched for the end of an event.
     searched: usize,
 }
 
@@ -33,7 +33,7 @@ impl FilteredBody {
             source: Some(source),
             is_stream,
             may_call,
-            held: BytesMut::new(),
+            buffer: BytesMut::new(),
             searched: 0,
         })
     }
@@ -41,14 +41,14 @@ impl FilteredBody {
     /// An event ends at an empty line, in any of the three line endings.
     fn take_event(&mut self) -> Option<BytesMut> {
         let from = self.searched.saturating_sub(1);
-        self.searched = self.held.len();
-        let at = self.held[from..]
+        self.searched = self.buffer.len();
+        let at = self.buffer[from..]
             .windows(2)
             .position(|pair| matches!(pair, b"\n\n" | b"\r\r" | b"\n\r"))?;
         let end = from + at + 2;
-        let end = end + usize::from(self.held.get(end - 1..=end) == Some(b"\r\n"));
+        let end = end + usize::from(self.buffer.get(end - 1..=end) == Some(b"\r\n"));
         self.searched = 0;
-        Some(self.held.split_to(end))
+        Some(self.buffer.split_to(end))
     }
 
     fn filtered(&self, part: BytesMut) -> Bytes {
@@ -76,16 +76,16 @@ impl MessageBody for FilteredBody {
             {
                 return Poll::Ready(Some(Ok(self.filtered(event))));
             }
-            if self.held.len() > MAX_MESSAGE {
+            if self.buffer.len() > MAX_MESSAGE {
                 return Poll::Ready(Some(Err("an MCP message is over 16 MiB".into())));
             }
             let Some(source) = &mut self.source else {
-                let rest = self.held.split();
+                let rest = self.buffer.split();
                 self.searched = 0;
                 return Poll::Ready((!rest.is_empty()).then(|| Ok(self.filtered(rest))));
             };
             match ready!(Pin::new(source).poll_next(cx)?) {
-                Some(bytes) => self.held.extend_from_slice(&bytes),
+                Some(bytes) => self.buffer.extend_from_slice(&bytes),
                 None => self.source = None,
             }
         }
@@ -98,12 +98,8 @@ fn filter_event(event: &str, may_call: &MayCall) -> Option<String> {
     let (data, others): (Vec<_>, Vec<_>) = lines.partition(|line| line.starts_with("data:"));
     let data: Vec<_> = data.iter().map(|line| &line["data:".len()..]).collect();
     let data = filter_json(&data.join(" "), may_call)?;
-    Some(
-        others.iter().map(|line| format!("{line}\n")).collect::<String>()
-            + "data: "
-            + &data
-            + "\n\n",
-    )
+    let others: String = others.iter().map(|line| format!("{line}\n")).collect();
+    Some(others + "data: " + &data + "\n\n")
 }
 
 /// `None` if the message holds no list of tools. The tools that stay keep their exact text.
@@ -140,7 +136,7 @@ fn filter_json(text: &str, may_call: &MayCall) -> Option<String> {
     })
 }
 
-/// The object with its member `name` changed. `None` if nothing was.
+/// Returns the object with `change` applied to its member `name`, or `None` if nothing changed.
 fn replace(
     object: &RawValue,
     name: &str,
@@ -174,11 +170,11 @@ mod tests {
     }
 
     #[actix_web::test]
-    async fn a_json_answer_loses_only_the_hidden_tools() {
-        let answer = r#"{"id":1,"result":{"tools":[{"name":"get-env"},{"z":1.50,"name":"echo"}],"cacheScope":"public"}}"#;
+    async fn a_json_response_loses_only_the_hidden_tools() {
+        let response = r#"{"id":1,"result":{"tools":[{"name":"get-env"},{"z":1.50,"name":"echo"}],"cacheScope":"public"}}"#;
         let expected =
             r#"{"id":1,"result":{"tools":[{"z":1.50,"name":"echo"}],"cacheScope":"private"}}"#;
-        assert_eq!(filtered(answer, false, 7).await, expected);
+        assert_eq!(filtered(response, false, 7).await, expected);
     }
 
     #[actix_web::test]

@@ -1,4 +1,4 @@
-//! Which route a request belongs to, whatever a backend would take its method to be.
+//! Finding a request's route, and checking that a method override cannot lead to another one.
 
 use std::{borrow::Cow, sync::Arc};
 
@@ -10,7 +10,7 @@ use crate::{
     headers::METHOD_OVERRIDES,
 };
 
-/// Each costs a look-up of the route.
+/// The most method overrides that a request may carry. Each one costs a route lookup.
 const MAX_METHODS: usize = 3;
 
 pub(crate) fn find_route<'p>(
@@ -30,30 +30,28 @@ pub(crate) fn find_route<'p>(
     let route = policy.routes.find(method, request.path)?;
 
     if policy.routes.depends_on_method {
-        let is_here = |name: &[u8]| {
-            let other = Method::from_bytes(&name.to_ascii_uppercase()).ok();
-            let other = other.and_then(|other| policy.routes.find(&other, request.path).ok());
-            other.is_some_and(|other| Arc::ptr_eq(other, route))
+        let has_same_route = |name: &[u8]| {
+            let Ok(other) = Method::from_bytes(&name.to_ascii_uppercase()) else { return false };
+            policy.routes.find(&other, request.path).is_ok_and(|found| Arc::ptr_eq(found, route))
         };
-        if !other_methods(request, method)
-            .take(MAX_METHODS + 1)
-            .enumerate()
-            .all(|(count, name)| count < MAX_METHODS && is_here(&name))
-        {
-            return Err(Denial::BadRequest(
-                "a backend could take the method for another route's".into(),
-            ));
+        for (index, name) in other_methods(request, method).enumerate() {
+            if index >= MAX_METHODS || !has_same_route(&name) {
+                return Err(Denial::BadRequest(
+                    "a backend could take the method for another route's".into(),
+                ));
+            }
         }
     }
 
-    let leads_nowhere = route.settings.upstream.is_none() && route.settings.builtin.is_none();
-    if leads_nowhere && policy.mode == Mode::Gateway && matches!(request.via, Via::Middleware) {
+    let has_no_target = route.settings.upstream.is_none() && route.settings.builtin.is_none();
+    if has_no_target && policy.mode == Mode::Gateway && matches!(request.via, Via::Middleware) {
         return Err(Denial::NoRoute(format!("{} has no upstream", route.pattern()).into()));
     }
     Ok(route)
 }
 
-/// What some frameworks would take the method to be.
+/// The other methods that some frameworks would see: overrides in headers or in the query, and a
+/// method that is not in upper case.
 fn other_methods<'r>(
     request: &AuthRequest<'r>,
     method: &'r Method,

@@ -71,7 +71,8 @@ impl McpRoute {
             || self.other_audiences.iter().any(|other| other == named)
     }
 
-    /// RFC 9728. Clients ask for every scope listed, so tools' scopes are left to the 403 challenge.
+    /// The RFC 9728 metadata. Clients request every scope that it lists, so it omits the scopes of
+    /// individual tools. Clients learn those from the 403 challenge.
     pub(crate) fn metadata(&self) -> Value {
         let mut metadata =
             json!({ "resource": self.resource, "bearer_methods_supported": ["header"] });

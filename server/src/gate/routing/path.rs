@@ -11,17 +11,19 @@ use crate::domain::Denial;
 
 pub(super) const MAX_PATH_LEN: usize = 8192;
 
-/// Room for 64 spellings of a short path, and 4 of the longest.
-const MAX_SPELLING_BYTES: usize = 32 << 10;
-const MIN_SPELLING_COST: usize = 512;
+/// Allows 64 variants of a short path, or 4 of the longest.
+const MAX_VARIANT_BYTES: usize = 32 << 10;
+const MIN_VARIANT_COST: usize = 512;
 
 /// A path, and whether its escapes have been decoded.
-type Spelling = (Vec<u8>, bool);
+type Variant = (Vec<u8>, bool);
 
-/// One thing that some servers do to a path, and the bytes without which it changes nothing.
+/// A transformation that some servers apply to a path, and the bytes that trigger it. A path with
+/// none of those bytes is not affected.
 type Quirk = (fn(&[u8]) -> Vec<u8>, &'static [u8]);
 
-/// In the order in which servers apply them. Parameters go before or after decoding.
+/// In the order in which servers apply them. Some strip `;parameters` before decoding and some
+/// after, so that quirk is listed twice.
 const QUIRKS: [Quirk; 7] = [
     (without_parameters, b";"),
     (decoded, b"%"),
@@ -59,7 +61,7 @@ impl<'p> Reading<'p> {
     }
 }
 
-/// Refuses what no route may receive, whichever it is.
+/// Rejects paths that are malformed or unsafe on every route.
 pub(crate) fn check(path: &str) -> Result<(), Denial> {
     let refuse = |cause: &'static str| Err(Denial::BadPath(cause.into()));
     if path.len() > MAX_PATH_LEN {
@@ -86,7 +88,7 @@ pub(crate) fn check(path: &str) -> Result<(), Denial> {
         return refuse("the path holds an encoded control character");
     }
     unwrapped = decoded(&decoded(&unwrapped));
-    // Where `..` leads depends on all the other quirks, and no client needs to send one.
+    // `..` is always rejected: its target depends on all the other quirks, and no client needs it.
     let is_parent = |segment: &[u8]| {
         let name = segment.split(|byte| b";?#\0".contains(byte)).next().unwrap_or_default();
         name.trim_ascii() == b".."
@@ -107,27 +109,26 @@ pub(super) fn other_readings(
         return Ok(());
     }
 
-    let mut spellings = vec![(path.as_bytes().to_vec(), false)];
-    // URL parsers take what follows a leading `//` for a host, before the other quirks or after.
-    let lose_authority = |(path, is_decoded): &Spelling| (without_authority(path), *is_decoded);
-    extend(&mut spellings, lose_authority)?;
+    let mut variants = vec![(path.as_bytes().to_vec(), false)];
+    // URL parsers treat what follows a leading `//` as a host. That can happen before or after the
+    // other quirks.
+    let strip_authority = |(path, is_decoded): &Variant| (without_authority(path), *is_decoded);
+    extend(&mut variants, strip_authority)?;
     for (index, (quirk, triggers)) in QUIRKS.into_iter().enumerate() {
         if path.bytes().any(|byte| triggers.contains(&byte)) {
             let decodes = matches!(index, 1 | 2);
-            extend(&mut spellings, |(path, is_decoded)| (quirk(path), *is_decoded || decodes))?;
+            extend(&mut variants, |(path, is_decoded)| (quirk(path), *is_decoded || decodes))?;
         }
     }
-    extend(&mut spellings, lose_authority)?;
-    extend(&mut spellings, |(path, is_decoded)| (without_empty_segments(path, true), *is_decoded))?;
-    extend(&mut spellings, |(path, is_decoded)| {
-        (without_empty_segments(path, false), *is_decoded)
-    })?;
+    extend(&mut variants, strip_authority)?;
+    extend(&mut variants, |(path, is_decoded)| (without_empty_segments(path, true), *is_decoded))?;
+    extend(&mut variants, |(path, is_decoded)| (without_empty_segments(path, false), *is_decoded))?;
 
-    for (spelling, is_decoded) in &spellings[1..] {
-        let only_lost_final_slash = path.as_bytes().strip_suffix(b"/") == Some(spelling);
+    for (variant, is_decoded) in &variants[1..] {
+        let only_lost_final_slash = path.as_bytes().strip_suffix(b"/") == Some(variant);
         for ignores_case in [false, true] {
             each(&Reading {
-                path: spelling,
+                path: variant,
                 is_decoded: *is_decoded,
                 ignores_case,
                 only_lost_final_slash,
@@ -148,14 +149,15 @@ fn is_simple(path: &str) -> bool {
     path == "/" || (path.bytes().all(is_plain) && !path.ends_with(['/', '.']))
 }
 
-/// Quirks multiply, and a stranger must not be able to make one path cost as much as thousands.
-fn extend(all: &mut Vec<Spelling>, change: impl Fn(&Spelling) -> Spelling) -> Result<(), Denial> {
+/// Adds the changed form of each variant. Each quirk can double their number, so the total is
+/// capped: otherwise an unauthenticated client could make one path cost as much as thousands.
+fn extend(all: &mut Vec<Variant>, change: impl Fn(&Variant) -> Variant) -> Result<(), Denial> {
     for index in 0..all.len() {
         let changed = change(&all[index]);
         if !all.contains(&changed) {
             all.push(changed);
         }
-        if all.len() * all[0].0.len().max(MIN_SPELLING_COST) > MAX_SPELLING_BYTES {
+        if all.len() * all[0].0.len().max(MIN_VARIANT_COST) > MAX_VARIANT_BYTES {
             return Err(Denial::BadPath("backends could read the path in too many ways".into()));
         }
     }
@@ -190,9 +192,10 @@ fn without_empty_segments(path: &[u8], keep_final_slash: bool) -> Vec<u8> {
     let mut kept = Vec::with_capacity(path.len());
     let is_empty = |segment: &[u8]| matches!(segment, b"" | b".");
     let segments = || path.split(|byte| *byte == b'/');
-    segments()
-        .filter(|segment| !is_empty(segment))
-        .for_each(|segment| kept.extend([b"/", segment].concat()));
+    for segment in segments().filter(|segment| !is_empty(segment)) {
+        kept.push(b'/');
+        kept.extend_from_slice(segment);
+    }
     if kept.is_empty() || (keep_final_slash && segments().next_back().is_some_and(is_empty)) {
         kept.push(b'/');
     }

@@ -28,26 +28,35 @@ pub(crate) struct Authenticator {
 }
 
 impl Route {
-    pub(crate) fn new(own: RouteSettings, settings: &Settings, all: &[Arc<Authenticator>]) -> Self {
+    pub(crate) fn new(
+        route_settings: RouteSettings,
+        settings: &Settings,
+        all: &[Arc<Authenticator>],
+    ) -> Self {
         let named = |name: &String| all.iter().find(|one| **one.provider.name() == **name).cloned();
-        let providers: Vec<_> = match &own.auth {
+        let providers: Vec<_> = match &route_settings.auth {
             Auth::All => all.to_vec(),
             Auth::Public => Vec::new(),
             Auth::Only(names) => names.iter().filter_map(named).collect(),
         };
-        let issuers = providers.iter().flat_map(|one| {
+        let mut issuers = providers.iter().flat_map(|one| {
             let kind = settings.providers.get(&**one.provider.name()).map(|it| it.kind());
             let named: HashSet<String> = one.provider.issuers().into_iter().collect();
-            // A `jwt` provider without issuers takes the tokens that name none.
+            // A `jwt` provider without issuers accepts tokens that have no issuer.
             let unnamed = (named.is_empty() && kind == Some("jwt")).then(String::new);
             named.into_iter().chain(unnamed)
         });
         let mut seen = HashSet::new();
+        let shares_issuers = issuers.any(|issuer| !seen.insert(issuer));
         Self {
-            shares_issuers: !{ issuers }.all(|issuer| seen.insert(issuer)),
+            shares_issuers,
             takes_keys: providers.iter().any(|one| &**one.provider.name() == API_KEY),
-            mcp: McpRoute::new(&own, settings, providers.iter().map(|one| &*one.provider)),
-            settings: own,
+            mcp: McpRoute::new(
+                &route_settings,
+                settings,
+                providers.iter().map(|one| &*one.provider),
+            ),
+            settings: route_settings,
             providers,
         }
     }

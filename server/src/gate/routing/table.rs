@@ -51,7 +51,7 @@ impl RouteTable {
                     return Ok(());
                 }
                 Some(other) if Arc::ptr_eq(other, route) => "another owner's",
-                // A pattern that ends in a slash asks for exactly that.
+                // A pattern that ends in a slash is meant to match the path with that slash.
                 _ if reading.only_lost_final_slash && route.pattern().ends_with('/') => {
                     return Ok(());
                 }

@@ -33,10 +33,17 @@ pub(super) async fn check(
     let Some(proxy) = policy.settings.forward_auth.as_ref().map(|it| it.proxy) else {
         return not_found();
     };
-    let asked = AuthRequest::new(request.head(), Via::ForwardAuth);
-    let original = match Original::of(&asked, proxy, &policy) {
+    let check_request = AuthRequest::new(request.head(), Via::ForwardAuth);
+    let original = match Original::of(&check_request, proxy, &policy) {
         Ok(original) => original,
-        Err(denial) => return deny(&policy, proxy, &asked, &gate.deny(&policy, &asked, denial)),
+        Err(denial) => {
+            return deny(
+                &policy,
+                proxy,
+                &check_request,
+                &gate.deny(&policy, &check_request, denial),
+            );
+        }
     };
 
     let original_request = AuthRequest {
@@ -46,8 +53,8 @@ pub(super) async fn check(
         host: original.host,
         // Proxies drop `Upgrade` from a check, as it is hop-by-hop.
         is_upgrade: original.method == Method::GET
-            && asked.headers.contains_key(header::SEC_WEBSOCKET_KEY),
-        ..asked
+            && check_request.headers.contains_key(header::SEC_WEBSOCKET_KEY),
+        ..check_request
     };
     let decided = match check_headers(proxy, original_request.headers) {
         Ok(()) => gate.decide(&policy, &original_request, None).await,
@@ -59,7 +66,8 @@ pub(super) async fn check(
     }
 }
 
-/// Refuses what the reverse proxy would remove, and the proxy in front would pass on.
+/// Rejects headers that Doorward's own reverse proxy would strip. With forward auth, the front
+/// proxy would pass them on to the backend.
 fn check_headers(proxy: FrontProxy, sent: &HeaderMap) -> Result<(), Denial> {
     if let Some(name) = sent.keys().find(|name| headers::is_misleading(name)) {
         return Err(Denial::BadRequest(
@@ -102,9 +110,14 @@ struct Original<'r> {
 }
 
 impl<'r> Original<'r> {
-    /// Each proxy overwrites only its own headers, so any other proxy's came from the client.
-    fn of(asked: &AuthRequest<'r>, proxy: FrontProxy, policy: &Policy) -> Result<Self, Denial> {
-        if !asked.peer.is_some_and(|peer| policy.is_trusted_proxy(peer)) {
+    /// Reads only the headers of the configured kind of proxy. A proxy overwrites only its own
+    /// headers, so those of any other kind came from the client.
+    fn of(
+        check_request: &AuthRequest<'r>,
+        proxy: FrontProxy,
+        policy: &Policy,
+    ) -> Result<Self, Denial> {
+        if !check_request.peer.is_some_and(|peer| policy.is_trusted_proxy(peer)) {
             return Err(Denial::Forbidden(
                 "forward auth was asked by a peer outside trusted_proxies".into(),
             ));
@@ -113,26 +126,26 @@ impl<'r> Original<'r> {
             FrontProxy::Nginx => ("x-original-method", "x-original-uri"),
             FrontProxy::Caddy | FrontProxy::Traefik => ("x-forwarded-method", "x-forwarded-uri"),
             FrontProxy::Envoy => {
-                let path = asked.path.strip_prefix(FORWARD_AUTH).unwrap_or_default();
+                let path = check_request.path.strip_prefix(FORWARD_AUTH).unwrap_or_default();
                 return Ok(Self {
-                    method: asked.method.clone(),
+                    method: check_request.method.clone(),
                     path,
-                    query: asked.query,
-                    host: asked.host,
+                    query: check_request.query,
+                    host: check_request.host,
                 });
             }
         };
-        // A proxy that keeps clients from `/auth/check` may still pass `/auth/check/../login` on,
-        // and the answer holds the service key.
-        if asked.path != FORWARD_AUTH {
+        // Require the exact path. A proxy that blocks clients from `/auth/check` may still forward
+        // `/auth/check/../login`, and the response contains the service key.
+        if check_request.path != FORWARD_AUTH {
             return Err(Denial::NoRoute("only Envoy asks below /auth/check".into()));
         }
-        let target = only(asked.headers, target)?;
+        let target = only(check_request.headers, target)?;
         let (path, query) = target.split_once('?').unwrap_or((target, ""));
-        let method = only(asked.headers, method)?.parse();
+        let method = only(check_request.headers, method)?.parse();
         let method =
             method.map_err(|_| Denial::BadRequest("the original method is not one".into()))?;
-        Ok(Self { method, path, query, host: only(asked.headers, "x-forwarded-host").ok() })
+        Ok(Self { method, path, query, host: only(check_request.headers, "x-forwarded-host").ok() })
     }
 }
 

@@ -1,4 +1,4 @@
-//! The 200 that lets a request pass. Its headers are those that the proxy puts on the request.
+//! The 200 response that lets a request pass. The proxy copies its headers onto the request.
 
 use actix_web::{
     HttpResponse,
@@ -17,8 +17,10 @@ use crate::{
 const API_KEY: &str = "x-api-key";
 /// The request's target, if a credential had to be taken out of its query.
 const TARGET: &str = "x-auth-uri";
-/// Where a credential can be. The answer repeats what is left of these for the backend.
-const CARRIERS: [&str; 5] = ["authorization", API_KEY, "cookie", "sec-websocket-protocol", TARGET];
+/// The headers that can carry a credential. The response repeats them without the credential, for
+/// the proxy to send to the backend.
+const CREDENTIAL_HEADERS: [&str; 5] =
+    ["authorization", API_KEY, "cookie", "sec-websocket-protocol", TARGET];
 
 pub(super) fn allow(
     tokens: &IdentityTokens,
@@ -28,42 +30,43 @@ pub(super) fn allow(
     allowed: &Allowed,
 ) -> HttpResponse {
     let mut response = HttpResponse::Ok().finish();
-    let (set, route) = (response.headers_mut(), &allowed.route);
-    set.insert(REQUEST_ID, request.id.header_value());
-    // The proxy picks the backend, and a client picks `Host`, so a token is addressed by the route.
+    let (out, route) = (response.headers_mut(), &allowed.route);
+    out.insert(REQUEST_ID, request.id.header_value());
+    // The token's audience comes from the route. Doorward does not know which backend the proxy
+    // will choose, and `Host` is under the client's control.
     let audience = route.settings.upstream.as_ref().map_or(route.pattern(), |url| url.base());
     headers::each_identity_header(tokens, policy, allowed, audience, |name, value| {
-        put(set, name, value);
+        put(out, name, value);
     });
-    repeat_without_credentials(set, request, route, policy);
+    repeat_without_credentials(out, request, route, policy);
     if request.is_upgrade {
-        let is_read = allowed.identity.is_some() && !route.settings.keep_credential;
-        repeat_handshake(set, request, is_read);
+        let strip_credential = allowed.identity.is_some() && !route.settings.keep_credential;
+        repeat_handshake(out, request, strip_credential);
     }
 
-    let managed = identity_headers::ALL.into_iter().chain(CARRIERS);
-    let mut unset: Vec<&str> = managed.clone().filter(|name| !set.contains_key(*name)).collect();
+    let managed = identity_headers::ALL.into_iter().chain(CREDENTIAL_HEADERS);
+    let mut unset: Vec<&str> = managed.clone().filter(|name| !out.contains_key(*name)).collect();
     match proxy {
         FrontProxy::Nginx | FrontProxy::Traefik => {}
         // Some versions of Caddy put a placeholder where a header is absent, and others keep the
         // client's own where it is empty.
         FrontProxy::Caddy => {
             for name in managed.filter(|name| unset.contains(name)) {
-                put(set, name, if request.headers.contains_key(name) { "-" } else { "" });
+                put(out, name, if request.headers.contains_key(name) { "-" } else { "" });
             }
         }
         FrontProxy::Envoy => {
             let sent = request.headers.keys().filter(|name| headers::imitates_identity(name));
             let sent = sent.map(HeaderName::as_str);
             unset.extend(sent.filter(|name| !identity_headers::ALL.contains(name)));
-            put(set, "x-envoy-auth-headers-to-remove", &unset.join(","));
+            put(out, "x-envoy-auth-headers-to-remove", &unset.join(","));
         }
     }
     response
 }
 
 fn repeat_without_credentials(
-    set: &mut HeaderMap,
+    out: &mut HeaderMap,
     request: &AuthRequest<'_>,
     route: &Route,
     policy: &Policy,
@@ -71,22 +74,22 @@ fn repeat_without_credentials(
     for name in [AUTHORIZATION, HeaderName::from_static(API_KEY)] {
         let values = request.headers.get_all(&name);
         for value in values.filter(|value| !headers::is_credential(&name, value, route)) {
-            set.append(name.clone(), value.clone());
+            out.append(name.clone(), value.clone());
         }
     }
     let cookies = headers::other_cookies(request.headers, route, policy);
     if let Some(cookies) = cookies.and_then(|cookies| HeaderValue::from_bytes(&cookies).ok()) {
-        set.insert(COOKIE, cookies);
+        out.insert(COOKIE, cookies);
     }
 }
 
-/// A WebSocket's subprotocols and query, less the credential if `is_read`.
-fn repeat_handshake(set: &mut HeaderMap, request: &AuthRequest<'_>, is_read: bool) {
+/// Repeats a WebSocket's subprotocols and query, without the credential if `strip_credential`.
+fn repeat_handshake(out: &mut HeaderMap, request: &AuthRequest<'_>, strip_credential: bool) {
     let mut head = RequestHead::default();
     for line in request.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
         head.headers.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
     }
-    if is_read {
+    if strip_credential {
         head.uri = format!("/?{}", request.query).parse().unwrap_or_default();
         remove_websocket_credentials(&mut head);
         let query = head.uri.query().unwrap_or_default();
@@ -94,16 +97,16 @@ fn repeat_handshake(set: &mut HeaderMap, request: &AuthRequest<'_>, is_read: boo
             let separator = if query.is_empty() { "" } else { "?" };
             let target = format!("{}{separator}{query}", request.path);
             // Caddy would expand `{env.NAME}` in a query that it rewrites.
-            put(set, TARGET, &target.replace('{', "%7B").replace('}', "%7D"));
+            put(out, TARGET, &target.replace('{', "%7B").replace('}', "%7D"));
         }
     }
     for line in head.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
-        set.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
+        out.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
     }
 }
 
-fn put(set: &mut HeaderMap, name: &'static str, value: &str) {
+fn put(out: &mut HeaderMap, name: &'static str, value: &str) {
     if let Ok(value) = HeaderValue::from_str(value) {
-        set.insert(HeaderName::from_static(name), value);
+        out.insert(HeaderName::from_static(name), value);
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     providers::OWN_COOKIE_PREFIX,
 };
 
-/// These describe one connection, and the framing is written anew for the next.
+/// These apply to a single connection. The proxy writes its own framing headers for the next one.
 const HOP_BY_HOP: [&str; 10] = [
     "connection",
     "content-length",
@@ -23,7 +23,8 @@ const HOP_BY_HOP: [&str; 10] = [
     "upgrade",
 ];
 
-/// Backends take these for a proxy's word on the request. `proxy` becomes CGI's `HTTP_PROXY`.
+/// Backends trust these to come from a proxy, so a client must not set them. `proxy` becomes CGI's
+/// `HTTP_PROXY`.
 const SET_BY_PROXY: [&str; 10] = [
     "expect",
     "forwarded",
@@ -38,7 +39,7 @@ const SET_BY_PROXY: [&str; 10] = [
 ];
 
 /// Other names for the client's address. They pass only from a trusted proxy.
-const ADDRESS_CLAIMS: [&str; 5] =
+const CLIENT_ADDRESS_HEADERS: [&str; 5] =
     ["cf-connecting-ip", "client-ip", "true-client-ip", "x-client-ip", "x-real-ip"];
 
 const MCP_HEADERS: [&str; 3] = ["mcp-method", "mcp-name", "mcp-session-id"];
@@ -56,41 +57,45 @@ pub(super) fn lists(connection: &[u8], name: &str) -> bool {
 
 pub(super) fn is_withheld(name: &HeaderName, from_trusted_proxy: bool) -> bool {
     let name = name.as_str();
-    let is_any = |names: &[&str]| names.iter().any(|own| is_alike(name, own));
+    let is_any = |names: &[&str]| names.iter().any(|known| is_look_alike(name, known));
     is_any(&HOP_BY_HOP)
         || is_any(&SET_BY_PROXY)
         || is_any(&identity_headers::ALL)
         || imitates_checked_header(name)
-        || name.get(.."x-forwarded-".len()).is_some_and(|start| is_alike(start, "x-forwarded-"))
-        || (is_any(&ADDRESS_CLAIMS) && !(from_trusted_proxy && ADDRESS_CLAIMS.contains(&name)))
+        || name
+            .get(.."x-forwarded-".len())
+            .is_some_and(|start| is_look_alike(start, "x-forwarded-"))
+        || (is_any(&CLIENT_ADDRESS_HEADERS)
+            && !(from_trusted_proxy && CLIENT_ADDRESS_HEADERS.contains(&name)))
 }
 
 pub(in crate::gateway) fn imitates_identity(name: &HeaderName) -> bool {
-    identity_headers::ALL.iter().any(|own| is_alike(name.as_str(), own))
+    identity_headers::ALL.iter().any(|known| is_look_alike(name.as_str(), known))
 }
 
-/// Whether a backend could take this header for something that the gate has not judged, though
-/// no proxy in front has a reason to send it.
+/// Whether this header could make a backend act on something that the gate has not checked. No
+/// front proxy has a reason to send such a header.
 pub(in crate::gateway) fn is_misleading(name: &HeaderName) -> bool {
     let name = name.as_str();
-    ["proxy", "x-original-url", "x-rewrite-url"].iter().any(|own| is_alike(name, own))
+    ["proxy", "x-original-url", "x-rewrite-url"].iter().any(|known| is_look_alike(name, known))
         || imitates_checked_header(name)
-        || ADDRESS_CLAIMS.iter().any(|own| name != *own && is_alike(name, own))
+        || CLIENT_ADDRESS_HEADERS.iter().any(|known| name != *known && is_look_alike(name, known))
 }
 
-/// On a public route nothing was read as a credential, and the backend may need its own (Basic,
-/// on a token endpoint). Only what is plainly a Doorward key is held back there.
+/// Whether to remove this header as a credential. On a public route the gate reads no credential,
+/// and the backend may need one of its own, such as Basic auth on a token endpoint. There, only
+/// values that look like a Doorward key are removed.
 pub(in crate::gateway) fn is_credential(
     name: &HeaderName,
     value: &HeaderValue,
     route: &Route,
 ) -> bool {
-    let is_own_key =
+    let is_doorward_key =
         || value.as_bytes().split(|byte| *byte == b' ').any(|word| word.starts_with(b"dw_"));
     match name.as_str() {
         _ if route.settings.keep_credential => false,
-        _ if name == header::AUTHORIZATION => !route.is_public() || is_own_key(),
-        "x-api-key" => route.takes_keys || is_own_key(),
+        _ if name == header::AUTHORIZATION => !route.is_public() || is_doorward_key(),
+        "x-api-key" => route.takes_keys || is_doorward_key(),
         _ => false,
     }
 }
@@ -112,17 +117,20 @@ pub(in crate::gateway) fn other_cookies(
     (!kept.is_empty()).then(|| kept.join(&b"; "[..]))
 }
 
-/// A browser sends its login cookies to every route, whichever providers that takes. Public routes
-/// keep them, since a provider's own sign-out may be behind one.
+/// A browser sends its login cookies to every route, so the cookies of all providers are removed,
+/// not only those that the route accepts. Public routes keep them, because a provider's own
+/// sign-out endpoint may be on one.
 fn is_credential_cookie(name: &str, route: &Route, policy: &Policy) -> bool {
-    let is_own = name.strip_prefix("__Host-").or(name.strip_prefix("__Secure-")).unwrap_or(name);
-    is_own.starts_with(OWN_COOKIE_PREFIX)
+    let unprefixed =
+        name.strip_prefix("__Host-").or(name.strip_prefix("__Secure-")).unwrap_or(name);
+    unprefixed.starts_with(OWN_COOKIE_PREFIX)
         || (!route.settings.keep_credential
             && !route.is_public()
             && policy.providers.iter().any(|one| one.provider.reads_cookie(name)))
 }
 
-/// The identity headers, and whatever proves that they come from Doorward.
+/// Calls `put` with the identity headers, and with the service key and identity token that prove
+/// they come from Doorward.
 pub(in crate::gateway) fn each_identity_header(
     tokens: &IdentityTokens,
     policy: &Policy,
@@ -130,7 +138,8 @@ pub(in crate::gateway) fn each_identity_header(
     audience: &str,
     mut put: impl FnMut(&'static str, &str),
 ) {
-    // A preflight passes a protected route without a credential, and nothing may vouch for it.
+    // A preflight passes a protected route without a credential, so it must not get the service
+    // key.
     let route = &allowed.route;
     if allowed.identity.is_none() && !route.is_public() && !route.settings.optional {
         return;
@@ -147,16 +156,21 @@ pub(in crate::gateway) fn each_identity_header(
     }
 }
 
-/// The gate has judged these by their exact names, so no look-alike may say something else.
+/// The gate checks these headers by their exact names, so a look-alike could carry an unchecked
+/// value.
 fn imitates_checked_header(name: &str) -> bool {
-    MCP_HEADERS.iter().chain(&METHOD_OVERRIDES).any(|own| is_alike(name, own) && name != *own)
+    MCP_HEADERS
+        .iter()
+        .chain(&METHOD_OVERRIDES)
+        .any(|known| is_look_alike(name, known) && name != *known)
 }
 
-/// CGI and its heirs turn any punctuation in a name into `_`, so `x_user.id` reads as `x-user-id`.
-fn is_alike(name: &str, own: &str) -> bool {
-    name.len() == own.len()
+/// CGI-style servers turn any punctuation in a header name into `_`, so they cannot tell
+/// `x_user.id` from `x-user-id`.
+fn is_look_alike(name: &str, known: &str) -> bool {
+    name.len() == known.len()
         && name
             .bytes()
-            .zip(own.bytes())
+            .zip(known.bytes())
             .all(|(a, b)| a == b || (b == b'-' && !a.is_ascii_alphanumeric()))
 }

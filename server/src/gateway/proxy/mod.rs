@@ -1,7 +1,8 @@
 //! The reverse proxy: an HTTP/1.1 client that streams both ways at once.
 //!
-//! awc sends a whole request before it reads any answer, so it can neither pass on an early
-//! refusal nor carry a two-way stream. Parsing is httparse's; only the framing is done here.
+//! awc, actix's client, sends the whole request before it reads the response. So it can neither
+//! relay an early error response nor stream in both directions. httparse does the parsing here, and
+//! this module handles only the framing.
 
 pub(super) mod headers;
 mod http1;
@@ -17,15 +18,8 @@ use actix_web::{
     dev::{Payload, RequestHead},
     http::{ConnectionType, StatusCode, Version, header},
 };
-pub(super) use http1::pool::{Dialer, Pool};
-use http1::{
-    download::Download,
-    pool::Connection,
-    response,
-    response::{Framing, Head},
-    upload,
-    upload::Upload,
-};
+use http1::{Connection, Download, Framing, Head, Upload, upstream_error};
+pub(super) use http1::{Dialer, Pool};
 use outgoing::BodyKind;
 pub(super) use outgoing::Outgoing;
 use tokio::time::{sleep, timeout};
@@ -38,10 +32,11 @@ pub(super) async fn forward(
     mut request: Outgoing,
     mut body: Payload,
 ) -> Result<HttpResponse, Denial> {
-    upload::buffer_if_small(&mut request, &mut body).await?;
+    http1::buffer_if_small(&mut request, &mut body).await?;
     let streams = matches!(request.body, BodyKind::Sized(_) | BodyKind::Chunked);
-    // The upstream may have closed a pooled connection just now. An idempotent request must not
-    // pay for that: it is sent again, or takes a new connection if it could not be.
+    // The upstream may have just closed a pooled connection, and that must not fail an idempotent
+    // request. Such a request is retried. If its body is streamed, it cannot be retried, so it gets
+    // a new connection from the start.
     let mut pooled =
         if request.is_idempotent && streams { None } else { pool.take(&request.upstream) };
     let (connection, head, upload) = loop {
@@ -52,7 +47,7 @@ pub(super) async fn forward(
         };
         match exchange(&mut connection, &request, &mut body, streams).await {
             Ok((head, upload)) => break (connection, head, upload),
-            Err(Denial::UpstreamFailed(_)) if may_retry && !connection.has_answered => {}
+            Err(Denial::UpstreamFailed(_)) if may_retry && !connection.response_started => {}
             Err(denial) => return Err(denial),
         }
     };
@@ -67,21 +62,24 @@ pub(super) async fn forward(
     // Events may be hours apart.
     let is_live = framing == Framing::Tunnel || has_type(response.headers(), "text/event-stream");
     let idle_timeout = (!is_live).then_some(request.timeout);
-    let home = is_reusable.then(|| (pool.clone(), request.upstream));
-    let body: BoxBody = Download::new(connection, framing, upload, idle_timeout, home).into_body();
+    let return_to_pool = is_reusable.then(|| (pool.clone(), request.upstream));
+    let body: BoxBody =
+        Download::new(connection, framing, upload, idle_timeout, return_to_pool).into_body();
     Ok(response.set_body(body))
 }
 
-/// actix announces chunks to HTTP/1.0 clients, which know none, and after a refused WebSocket it
-/// announces them but sends none. It also ends the connection after any refused upgrade, unsaid.
+/// Works around three problems in actix. It uses chunked encoding for HTTP/1.0 clients, which do
+/// not support it. After a refused WebSocket upgrade, it announces chunked encoding but sends no
+/// chunks. And it closes the connection after any refused upgrade without sending `Connection:
+/// close`.
 pub(super) fn fit_to_client(request: &RequestHead, response: &mut HttpResponse) {
-    let is_old = request.version < Version::HTTP_11;
-    if !(is_old || request.upgrade()) || response.status() == StatusCode::SWITCHING_PROTOCOLS {
+    let is_http10 = request.version < Version::HTTP_11;
+    if !(is_http10 || request.upgrade()) || response.status() == StatusCode::SWITCHING_PROTOCOLS {
         return;
     }
     let mut offers = request.headers.get_all(header::UPGRADE);
     let is_socket = offers.any(|offer| offer.as_bytes().eq_ignore_ascii_case(b"websocket"));
-    response.head_mut().no_chunking(is_old || is_socket);
+    response.head_mut().no_chunking(is_http10 || is_socket);
     response.head_mut().set_connection_type(ConnectionType::Close);
 }
 
@@ -91,36 +89,32 @@ async fn exchange(
     body: &mut Payload,
     streams: bool,
 ) -> Result<(Head, Option<Upload>), Denial> {
-    let silent =
+    let timeout_error =
         || Denial::UpstreamTimeout(format!("no answer within {:?}", request.timeout).into());
-    connection.has_answered = false;
+    connection.response_started = false;
     if !streams {
         let call = async {
-            connection.socket.write(&request.bytes).await.map_err(failed)?;
-            response::read_head(connection, request).await
+            connection.socket.write(&request.bytes).await.map_err(upstream_error)?;
+            http1::read_head(connection, request).await
         };
-        return Ok((timeout(request.timeout, call).await.map_err(|_| silent())??, None));
+        return Ok((timeout(request.timeout, call).await.map_err(|_| timeout_error())??, None));
     }
 
     timeout(request.timeout, connection.socket.write(&request.bytes))
         .await
-        .map_err(|_| silent())?
-        .map_err(failed)?;
+        .map_err(|_| timeout_error())?
+        .map_err(upstream_error)?;
     let mut upload = Upload::start(connection, body.take(), request.body, request.timeout);
-    // The clock for the answer starts when the upload ends.
-    let gave_up = async {
+    // The response timeout starts when the upload ends.
+    let timed_out = async {
         upload.done().await?;
         sleep(request.timeout).await;
-        Err(silent())
+        Err(timeout_error())
     };
     let head = tokio::select! {
         biased;
-        failure = gave_up => failure,
-        head = response::read_head(connection, request) => head,
+        failure = timed_out => failure,
+        head = http1::read_head(connection, request) => head,
     };
     Ok((head?, Some(upload)))
-}
-
-fn failed(error: impl std::fmt::Display) -> Denial {
-    Denial::UpstreamFailed(error.to_string().into())
 }

@@ -26,8 +26,8 @@ pub(in crate::gateway) struct Outgoing {
     pub(super) timeout: Duration,
     pub(super) is_head: bool,
     pub(super) is_idempotent: bool,
-    /// Whether the connection must carry nothing after this request.
-    pub(super) is_last: bool,
+    /// Whether the connection must not be reused after this request.
+    pub(super) closes_connection: bool,
 }
 
 /// What is still to be sent after `bytes`.
@@ -36,7 +36,7 @@ pub(super) enum BodyKind {
     None,
     Sized(u64),
     Chunked,
-    /// Frames, once the upstream has agreed.
+    /// WebSocket frames, once the upstream has accepted the upgrade.
     Upgrade,
 }
 
@@ -89,10 +89,11 @@ impl Outgoing {
                 bytes.extend_from_slice(b"connection: upgrade\r\nupgrade: websocket\r\n")
             }
         }
-        // A server that expects no body with these methods would read it as the next request.
-        let is_last = matches!(body, BodyKind::Sized(1..) | BodyKind::Chunked)
+        // A server that expects no body with these methods would read the body as the next request,
+        // so the connection is closed afterwards.
+        let closes_connection = matches!(body, BodyKind::Sized(1..) | BodyKind::Chunked)
             && matches!(head.method, Method::GET | Method::HEAD | Method::OPTIONS);
-        if is_last {
+        if closes_connection {
             put(&mut bytes, "connection", "close");
         }
         bytes.extend_from_slice(b"\r\n");
@@ -103,7 +104,7 @@ impl Outgoing {
             timeout: route.settings.timeout.unwrap_or(policy.settings.proxy.timeout).0,
             is_head: head.method == Method::HEAD,
             is_idempotent: head.method.is_idempotent(),
-            is_last,
+            closes_connection,
         })
     }
 }
@@ -117,7 +118,9 @@ fn body_kind(head: &RequestHead, payload: &mut Payload) -> Result<BodyKind, Deni
         _ if head.method == Method::CONNECT => return Err(refuse("CONNECT is not proxied")),
         _ if head.headers.contains_key(header::TRANSFER_ENCODING) => BodyKind::Chunked,
         Some(length) => BodyKind::Sized(length.ok_or(refuse("Content-Length is not a number"))?),
-        None if head.version == Version::HTTP_2 && !head.method.is_safe() => unstated(payload),
+        None if head.version == Version::HTTP_2 && !head.method.is_safe() => {
+            detect_http2_body(payload)
+        }
         None => BodyKind::None,
     };
     match kind {
@@ -127,8 +130,9 @@ fn body_kind(head: &RequestHead, payload: &mut Payload) -> Result<BodyKind, Deni
     }
 }
 
-/// HTTP/2 need not say whether a body follows, and many servers refuse chunks on a DELETE.
-fn unstated(payload: &mut Payload) -> BodyKind {
+/// An HTTP/2 request need not say whether it has a body. This checks for an empty one, because many
+/// servers reject chunked encoding on a DELETE.
+fn detect_http2_body(payload: &mut Payload) -> BodyKind {
     match payload.next().now_or_never() {
         Some(None) => return BodyKind::Sized(0),
         Some(Some(first)) => {
@@ -163,7 +167,7 @@ fn copy_headers(
     }
 }
 
-/// `X-Forwarded-For` holds one address, the one that Doorward went by, so it cannot be misread.
+/// `X-Forwarded-For` gets only the address that Doorward used, so a backend cannot pick another.
 fn add_forwarding(
     out: &mut Vec<u8>,
     head: &RequestHead,
@@ -174,8 +178,12 @@ fn add_forwarding(
     if let Some(client) = allowed.client {
         let _ = write!(out, "x-forwarded-for: {client}\r\n");
     }
-    let relayed =
-        |name: &str| is_trusted.then(|| head.headers.get_all(name).next_back()?.to_str().ok())?;
+    let relayed = |name: &str| {
+        if !is_trusted {
+            return None;
+        }
+        head.headers.get_all(name).next_back()?.to_str().ok()
+    };
     let own_scheme = if policy.settings.is_https() { "https" } else { "http" };
     put(out, "x-forwarded-proto", relayed("x-forwarded-proto").unwrap_or(own_scheme));
     if let Some(host) = relayed("x-forwarded-host").or(host_of(head)) {

@@ -4,7 +4,7 @@ use bytes::BytesMut;
 
 use super::http1::chunked::Chunked;
 
-/// Bytes decode alike wherever reads end, and a body comes back as it was before encoding.
+/// Decoding does not depend on how the input is split into reads, and it reverses encoding.
 pub fn chunked(input: &[u8]) {
     assert_eq!(decode(input, 1), decode(input, input.len().max(1)));
 
@@ -17,7 +17,7 @@ pub fn chunked(input: &[u8]) {
     assert_eq!(decode(&encoded, 5), (input.to_vec(), Some(true)));
 }
 
-/// The data, and whether it is complete. `None` for that if it is malformed.
+/// Returns the data and whether the body is complete. The latter is `None` for a malformed body.
 fn decode(bytes: &[u8], read_len: usize) -> (Vec<u8>, Option<bool>) {
     let (mut state, mut buffer, mut data) = (Chunked::default(), BytesMut::new(), Vec::new());
     for read in bytes.chunks(read_len) {

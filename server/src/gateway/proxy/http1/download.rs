@@ -11,25 +11,26 @@ use actix_web::body::{self, BodySize, BoxBody, MessageBody};
 use bytes::Bytes;
 use tokio::time::{Sleep, sleep};
 
-use super::chunked::Chunked;
-use crate::{
-    config::HttpUrl,
-    domain::BodyError,
-    gateway::proxy::{Connection, Framing, Pool, Upload},
+use super::{
+    chunked::Chunked,
+    pool::{Connection, Pool},
+    response::Framing,
+    upload::Upload,
 };
+use crate::{config::HttpUrl, domain::BodyError};
 
 pub(crate) struct Download {
     /// `None` once the body is complete.
     connection: Option<Connection>,
     size: BodySize,
-    /// `Sized` counts down.
+    /// `Sized` holds the number of bytes that are still to be read.
     framing: Framing,
     chunks: Chunked,
     upload: Option<Upload>,
     idle_timeout: Option<Duration>,
     deadline: Option<Pin<Box<Sleep>>>,
-    /// Where the connection goes afterwards, if it can be used again.
-    home: Option<(Rc<Pool>, HttpUrl)>,
+    /// The pool and upstream to return the connection to, if it can be reused.
+    return_to_pool: Option<(Rc<Pool>, HttpUrl)>,
 }
 
 impl Download {
@@ -38,7 +39,7 @@ impl Download {
         framing: Framing,
         upload: Option<Upload>,
         idle_timeout: Option<Duration>,
-        home: Option<(Rc<Pool>, HttpUrl)>,
+        return_to_pool: Option<(Rc<Pool>, HttpUrl)>,
     ) -> Self {
         let size = match framing {
             Framing::Absent { stated: None } => BodySize::None,
@@ -53,11 +54,11 @@ impl Download {
             upload,
             idle_timeout,
             deadline: None,
-            home,
+            return_to_pool,
         }
     }
 
-    /// Most bodies arrive with their head, and then need no stream.
+    /// Most bodies arrive together with the response head, and are returned without a stream.
     pub(crate) fn into_body(mut self) -> BoxBody {
         let buffered = self.connection.as_ref().map_or(0, |it| it.buffer.len() as u64);
         match self.framing {
@@ -91,9 +92,9 @@ impl Download {
 
     fn finish(&mut self) {
         let is_sent = self.upload.take().is_none_or(|mut upload| upload.outcome() == Some(true));
-        // Bytes beyond the body would be taken for the next caller's answer.
+        // Do not reuse a connection with bytes left over: they would be read as the next response.
         let connection = self.connection.take().filter(|it| is_sent && it.buffer.is_empty());
-        if let Some((connection, (pool, upstream))) = connection.zip(self.home.take()) {
+        if let Some((connection, (pool, upstream))) = connection.zip(self.return_to_pool.take()) {
             pool.put(&upstream, connection);
         }
     }
@@ -117,14 +118,10 @@ impl MessageBody for Download {
             let Some(connection) = &mut self.connection else { return Poll::Ready(None) };
             let Poll::Ready(read) = connection.poll_read(cx) else {
                 let Some(idle_timeout) = self.idle_timeout else { return Poll::Pending };
-                ready!(
-                    self.deadline
-                        .get_or_insert_with(|| Box::pin(sleep(idle_timeout)))
-                        .as_mut()
-                        .poll(cx)
-                );
-                // An upstream may hold its body back until it has the whole request, and the
-                // upload has a clock of its own.
+                let deadline = self.deadline.get_or_insert_with(|| Box::pin(sleep(idle_timeout)));
+                ready!(deadline.as_mut().poll(cx));
+                // An upstream may delay its body until it has the whole request, so keep waiting
+                // during the upload, which has its own timeout.
                 if self.upload.as_mut().is_some_and(|upload| upload.outcome().is_none()) {
                     self.deadline = None;
                     continue;
@@ -134,7 +131,7 @@ impl MessageBody for Download {
             self.deadline = None;
             match (read, self.framing) {
                 (Ok(1..), _) => {}
-                // A socket that ends without a close frame tells the client so by itself.
+                // A tunnel needs no error: the client can see that the close frame is missing.
                 (Ok(0), Framing::UntilClose) | (_, Framing::Tunnel) => self.finish(),
                 (Ok(0), _) => {
                     return Poll::Ready(Some(Err("the upstream closed in mid-body".into())));

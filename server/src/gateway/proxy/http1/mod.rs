@@ -1,7 +1,13 @@
 //! The HTTP/1.1 client that talks to upstreams.
 
-pub(crate) mod chunked;
-pub(crate) mod download;
-pub(crate) mod pool;
-pub(crate) mod response;
-pub(crate) mod upload;
+pub(super) mod chunked;
+mod download;
+mod pool;
+mod response;
+mod upload;
+
+pub(super) use download::Download;
+pub(super) use pool::Connection;
+pub(in crate::gateway) use pool::{Dialer, Pool};
+pub(super) use response::{Framing, Head, read_head, upstream_error};
+pub(super) use upload::{Upload, buffer_if_small};

@@ -24,8 +24,8 @@ use url::Position;
 use crate::{config::HttpUrl, domain::Denial};
 
 const MAX_IDLE: usize = 512;
-/// Under the five seconds after which Node, uvicorn and Apache close theirs, so that a request
-/// which cannot be repeated does not meet a connection at the moment it closes.
+/// Node, uvicorn and Apache close idle connections after five seconds. This is shorter, so that a
+/// request that cannot be retried is not sent on a connection that is just closing.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(4);
 const SMALL_READ: usize = 4 << 10;
 const LARGE_READ: usize = 64 << 10;
@@ -33,7 +33,7 @@ const LARGE_READ: usize = 64 << 10;
 #[derive(Default)]
 pub(in crate::gateway) struct Pool(RefCell<HashMap<Box<str>, Idle>>);
 
-/// With the time since when each has been idle. The newest is last.
+/// Idle connections, each with the time at which it became idle. The newest is last.
 type Idle = Vec<(Connection, Instant)>;
 
 pub(in crate::gateway) struct Dialer<'a> {
@@ -45,8 +45,8 @@ pub(crate) struct Connection {
     pub socket: Socket,
     /// Read, but not yet used.
     pub buffer: BytesMut,
-    /// Whether any of the current answer has arrived.
-    pub has_answered: bool,
+    /// Whether any byte of the current response has arrived.
+    pub response_started: bool,
     read_size: usize,
 }
 
@@ -60,9 +60,12 @@ impl<T: AsyncRead + AsyncWrite + Unpin> Io for T {}
 impl Pool {
     pub(in crate::gateway) fn start() -> Rc<Self> {
         let pool = Rc::<Self>::default();
-        let swept = Rc::downgrade(&pool);
+        let weak = Rc::downgrade(&pool);
         actix_web::rt::spawn(async move {
-            while let Some(()) = swept.upgrade().map(|pool| pool.sweep()) {
+            while let Some(pool) = weak.upgrade() {
+                pool.sweep();
+                // This task must not keep the pool alive while it sleeps.
+                drop(pool);
                 tokio::time::sleep(IDLE_TIMEOUT).await;
             }
         });
@@ -73,7 +76,7 @@ impl Pool {
         let mut idle = self.0.borrow_mut();
         let idle = idle.get_mut(&upstream[..Position::AfterPort])?;
         while let Some((mut connection, since)) = idle.pop() {
-            // Anything readable on an idle connection is its end, or bytes that answer nothing.
+            // If an idle connection is readable, it was closed or it holds unexpected bytes.
             let is_quiet =
                 connection.poll_read(&mut Context::from_waker(Waker::noop())).is_pending();
             if is_quiet && since.elapsed() < IDLE_TIMEOUT {
@@ -83,7 +86,7 @@ impl Pool {
         None
     }
 
-    pub(crate) fn put(&self, upstream: &HttpUrl, connection: Connection) {
+    pub(super) fn put(&self, upstream: &HttpUrl, connection: Connection) {
         let (mut idle, origin) = (self.0.borrow_mut(), &upstream[..Position::AfterPort]);
         match idle.get_mut(origin) {
             Some(idle) if idle.len() < MAX_IDLE => idle.push((connection, Instant::now())),
@@ -107,7 +110,7 @@ impl Dialer<'_> {
             Ok(Ok(socket)) => Ok(Connection {
                 socket,
                 buffer: BytesMut::new(),
-                has_answered: false,
+                response_started: false,
                 read_size: SMALL_READ,
             }),
             Ok(Err(error)) => {
@@ -124,7 +127,8 @@ impl Dialer<'_> {
         let tcp =
             TcpStream::connect((host, upstream.port_or_known_default().unwrap_or(80))).await?;
         tcp.set_nodelay(true)?;
-        // A stream may be silent for hours, so only the kernel can tell that its upstream is gone.
+        // A stream may be idle for hours, so TCP keepalive is the only way to detect a dead
+        // upstream.
         socket2::SockRef::from(&tcp)
             .set_tcp_keepalive(&socket2::TcpKeepalive::new().with_time(Duration::from_secs(60)))?;
         if upstream.scheme() == "http" {
@@ -137,7 +141,8 @@ impl Dialer<'_> {
 }
 
 impl Connection {
-    /// Adds to `buffer`. Zero is the end. Reads grow only for as long as they come back full.
+    /// Reads into `buffer`. Returns zero at the end of the stream. The read size is large only
+    /// while reads keep filling the buffer.
     pub(super) fn poll_read(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<usize>> {
         if self.buffer.capacity() - self.buffer.len() < self.read_size / 2 {
             self.buffer.reserve(self.read_size);
@@ -146,7 +151,7 @@ impl Connection {
         let mut socket = self.socket.0.borrow_mut();
         let read = ready!(pin!((&mut &mut *socket).read_buf(&mut self.buffer)).poll(cx))?;
         self.read_size = if read == room { LARGE_READ } else { SMALL_READ };
-        self.has_answered |= read > 0;
+        self.response_started |= read > 0;
         Poll::Ready(Ok(read))
     }
 }

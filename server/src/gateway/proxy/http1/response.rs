@@ -1,4 +1,4 @@
-//! Reading the head of the upstream's answer.
+//! Reading the head of the upstream's response.
 
 use std::{future::poll_fn, mem::MaybeUninit};
 
@@ -11,9 +11,13 @@ use actix_web::{
 };
 use bytes::Buf;
 
+use super::pool::Connection;
 use crate::{
     domain::Denial,
-    gateway::proxy::{BodyKind, Connection, Outgoing, failed, headers},
+    gateway::proxy::{
+        headers,
+        outgoing::{BodyKind, Outgoing},
+    },
 };
 
 const MAX_HEAD: usize = 128 << 10;
@@ -50,10 +54,10 @@ pub(crate) async fn read_head(
             }
         }
         if connection.buffer.len() >= MAX_HEAD {
-            return Err(failed("the answer's head is over 128 KiB"));
+            return Err(upstream_error("the answer's head is over 128 KiB"));
         }
-        if poll_fn(|cx| connection.poll_read(cx)).await.map_err(failed)? == 0 {
-            return Err(failed("the upstream closed the connection without an answer"));
+        if poll_fn(|cx| connection.poll_read(cx)).await.map_err(upstream_error)? == 0 {
+            return Err(upstream_error("the upstream closed the connection without an answer"));
         }
     }
 }
@@ -67,8 +71,8 @@ fn parse(bytes: &[u8], request: &Outgoing) -> Result<Option<(usize, Option<Head>
         bytes.get(..MAX_HEAD).unwrap_or(bytes),
         &mut room,
     );
-    let httparse::Status::Complete(len) = status.map_err(failed)? else { return Ok(None) };
-    let status = StatusCode::from_u16(parsed.code.unwrap_or_default()).map_err(failed)?;
+    let httparse::Status::Complete(len) = status.map_err(upstream_error)? else { return Ok(None) };
+    let status = StatusCode::from_u16(parsed.code.unwrap_or_default()).map_err(upstream_error)?;
     if status.is_informational() && status != StatusCode::SWITCHING_PROTOCOLS {
         return Ok(Some((len, None)));
     }
@@ -87,11 +91,11 @@ fn parse(bytes: &[u8], request: &Outgoing) -> Result<Option<(usize, Option<Head>
 
     let mut response = HttpResponse::with_body(status, ());
     for line in parsed.headers.iter() {
-        let name = HeaderName::from_bytes(line.name.as_bytes()).map_err(failed)?;
+        let name = HeaderName::from_bytes(line.name.as_bytes()).map_err(upstream_error)?;
         if !headers::is_hop_by_hop(name.as_str()) && !is_listed(name.as_str()) {
             response
                 .headers_mut()
-                .append(name, HeaderValue::from_bytes(line.value).map_err(failed)?);
+                .append(name, HeaderValue::from_bytes(line.value).map_err(upstream_error)?);
         }
     }
     if framing == Framing::Tunnel {
@@ -102,11 +106,12 @@ fn parse(bytes: &[u8], request: &Outgoing) -> Result<Option<(usize, Option<Head>
         response.headers_mut().insert(header::CONTENT_LENGTH, stated.into());
     }
 
-    // If such a body does follow, it would be taken for the next caller's answer.
+    // A 204 must have no body. If it announces one and sends it, those bytes would be read as the
+    // next response on this connection.
     let states_stray_body = status == StatusCode::NO_CONTENT
         && (stated.is_some_and(|len| len > 0) || values("transfer-encoding").next().is_some());
     let is_reusable = parsed.version == Some(1)
-        && !request.is_last
+        && !request.closes_connection
         && !states_stray_body
         && !is_listed("close")
         && request.body != BodyKind::Upgrade
@@ -119,7 +124,7 @@ fn stated_length<'h>(mut values: impl Iterator<Item = &'h [u8]>) -> Result<Optio
     let is_plain = first.iter().all(u8::is_ascii_digit) && values.all(|other| other == first);
     let length =
         str::from_utf8(first).ok().filter(|_| is_plain).and_then(|digits| digits.parse().ok());
-    length.map(Some).ok_or_else(|| failed("the answer's Content-Length is not one number"))
+    length.map(Some).ok_or_else(|| upstream_error("the answer's Content-Length is not one number"))
 }
 
 fn framing<'h>(
@@ -133,7 +138,7 @@ fn framing<'h>(
             Ok(Framing::Tunnel)
         }
         (StatusCode::SWITCHING_PROTOCOLS, ..) => {
-            Err(failed("the upstream switched protocols unasked"))
+            Err(upstream_error("the upstream switched protocols unasked"))
         }
         (StatusCode::NO_CONTENT | StatusCode::NOT_MODIFIED, ..) => {
             Ok(Framing::Absent { stated: None })
@@ -146,6 +151,10 @@ fn framing<'h>(
         {
             Ok(Framing::Chunked)
         }
-        _ => Err(failed("the answer's framing is ambiguous")),
+        _ => Err(upstream_error("the answer's framing is ambiguous")),
     }
+}
+
+pub(crate) fn upstream_error(error: impl std::fmt::Display) -> Denial {
+    Denial::UpstreamFailed(error.to_string().into())
 }

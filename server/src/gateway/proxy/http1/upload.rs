@@ -9,20 +9,25 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::pool::Socket;
+use super::pool::{Connection, Socket};
 use crate::{
     domain::Denial,
-    gateway::proxy::{BodyKind, Connection, Outgoing},
+    gateway::proxy::outgoing::{BodyKind, Outgoing},
 };
 
 /// A body up to this size goes out in one write with its head, and can be sent again.
 const SMALL_BODY: u64 = 16 << 10;
-/// How long a tunnel's last frames, its close frame among them, may take once the other way ends.
-const FAREWELL: Duration = Duration::from_secs(1);
+/// How long a tunnel may take to send its last frames, including the close frame, after the other
+/// direction has ended.
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// A task of its own, so that it goes on while the client is slow to read the answer.
-/// Dropping this ends it.
-pub(crate) struct Upload(oneshot::Receiver<Result<bool, Denial>>, Option<bool>);
+/// Runs as a separate task, so that it continues while the client is slow to read the response.
+/// Dropping this value cancels it.
+pub(crate) struct Upload {
+    result: oneshot::Receiver<Result<bool, Denial>>,
+    /// Whether the whole body was sent, once that is known.
+    outcome: Option<bool>,
+}
 
 pub(crate) async fn buffer_if_small(
     request: &mut Outgoing,
@@ -51,43 +56,44 @@ impl Upload {
         let (mut report, result) = oneshot::channel();
         let socket = connection.socket.clone();
         actix_web::rt::spawn(async move {
-            let unwanted = async {
+            let cancelled = async {
                 report.closed().await;
-                sleep(if kind == BodyKind::Upgrade { FAREWELL } else { Duration::ZERO }).await;
+                sleep(if kind == BodyKind::Upgrade { CLOSE_TIMEOUT } else { Duration::ZERO }).await;
             };
             let sent = tokio::select! {
                 sent = send(&socket, body, kind, idle_timeout) => sent,
-                () = unwanted => return,
+                () = cancelled => return,
             };
             // A body that broke off must not look complete to the upstream.
             let is_over = sent.is_err() || kind == BodyKind::Upgrade;
             let _ = report.send(sent);
             if is_over {
-                let _ = timeout(FAREWELL, socket.close_write()).await;
+                let _ = timeout(CLOSE_TIMEOUT, socket.close_write()).await;
             }
         });
-        Self(result, None)
+        Self { result, outcome: None }
     }
 
-    /// An upstream that stopped reading is no error yet: it may have answered early.
+    /// Waits for the upload to end. It is not an error if the upstream stopped reading, because it
+    /// may have responded early.
     pub(crate) async fn done(&mut self) -> Result<(), Denial> {
-        self.1 = Some((&mut self.0).await.unwrap_or(Ok(false))?);
+        self.outcome = Some((&mut self.result).await.unwrap_or(Ok(false))?);
         Ok(())
     }
 
-    /// Whether all of it was sent. `None` while it goes on.
+    /// Whether the whole body was sent. `None` while the upload is still running.
     pub(super) fn outcome(&mut self) -> Option<bool> {
-        if self.1.is_none() {
-            self.1 = match self.0.try_recv() {
+        if self.outcome.is_none() {
+            self.outcome = match self.result.try_recv() {
                 Err(oneshot::error::TryRecvError::Empty) => None,
                 result => Some(result == Ok(Ok(true))),
             };
         }
-        self.1
+        self.outcome
     }
 }
 
-/// Whether all of it was sent.
+/// Returns whether the whole body was sent.
 async fn send(
     socket: &Socket,
     mut body: Payload,
@@ -106,7 +112,7 @@ async fn send(
         };
         let Some(bytes) = next.transpose().map_err(|_| cut_short())? else { break };
         sent += bytes.len() as u64;
-        let is_taken = match kind {
+        let is_written = match kind {
             _ if bytes.is_empty() => true,
             BodyKind::Sized(len) if sent > len => return Err(cut_short()),
             BodyKind::Chunked => {
@@ -115,7 +121,7 @@ async fn send(
             }
             _ => write(&bytes).await?,
         };
-        if !is_taken {
+        if !is_written {
             return Ok(false);
         }
     }

@@ -1,4 +1,4 @@
-//! What the two directions of one connection share with the task that watches over it.
+//! The state that a connection's two directions share with the task that watches it.
 
 use std::{
     cell::{Cell, RefCell},
@@ -11,7 +11,7 @@ use tokio::sync::Notify;
 
 use super::CloseReason;
 
-/// How long a frame that is half sent may take to finish before the connection is simply cut.
+/// How long a partly sent frame may take to finish before the connection is dropped.
 const GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,13 +24,14 @@ pub(crate) enum Kind {
 }
 
 #[derive(Default)]
-pub(crate) struct Wire {
-    /// Here rather than in the outbound stream, so that it can be dropped while the peer is not reading.
+pub(crate) struct LiveConnection {
+    /// The handler's response body. It is kept here rather than in the outbound stream, so that it
+    /// can be dropped even while the peer is not reading.
     pub(super) source: RefCell<Option<BoxBody>>,
     pub(super) close_reason: RefCell<Option<CloseReason>>,
     pub(super) inbound_waker: AtomicWaker,
     pub(super) outbound_waker: AtomicWaker,
-    /// The peer showed life since the last heartbeat.
+    /// There was activity since the last heartbeat.
     pub(super) active: Cell<bool>,
     /// The handler is waiting for the peer, so that a pong would be noticed.
     pub(super) listening: Cell<bool>,
@@ -43,7 +44,7 @@ pub(super) enum Ping {
     #[default]
     NotNeeded,
     Due,
-    /// Due, but behind a frame that is still making progress.
+    /// Due, but waiting for a frame that is still being sent.
     Queued,
     Sent,
 }
@@ -57,13 +58,13 @@ impl Kind {
     }
 }
 
-impl Wire {
+impl LiveConnection {
     /// Resolves once either side has ended the connection.
     pub(crate) async fn finished(&self) {
         self.finished.notified().await;
     }
 
-    /// Call this at each heartbeat. Says whether the peer showed life since the last one.
+    /// Call this at each heartbeat. Returns whether there was activity since the last one.
     pub(crate) fn heartbeat(&self, kind: Kind) -> Result<bool, CloseReason> {
         if self.active.replace(false) {
             self.ping.set(Ping::NotNeeded);
@@ -87,7 +88,7 @@ impl Wire {
         self.outbound_waker.wake();
     }
 
-    /// After [`end`](Self::end): lets go of the handler's side, whether or not the peer reads.
+    /// Call this after [`end`](Self::end). Drops the handler's body, whether or not the peer reads.
     pub(crate) async fn release(&self) {
         let _ = tokio::time::timeout(GRACE, self.finished()).await;
         drop(self.source.take());
