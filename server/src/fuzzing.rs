@@ -15,7 +15,7 @@ pub use crate::{
     live::properties::frames,
 };
 
-/// Any text is a token or an error, and any JSON object comes back as the claims that it was.
+/// Parsing any text gives a token or an error, and any JSON object round-trips as a token's claims.
 pub fn jwt(input: &[u8]) {
     let _ = Token::parse(&String::from_utf8_lossy(input));
 
@@ -35,7 +35,7 @@ pub fn jwt(input: &[u8]) {
     }
 }
 
-/// Any file gives settings or a message.
+/// Loading any file gives settings or an error message.
 pub fn settings(input: &[u8]) {
     let Ok(text) = crate::config::decode_text(input) else { return };
     if let Err(error) = Config::builder().toml(text).var("NAME", "value").build() {

@@ -1,4 +1,4 @@
-//! The other end of the proxy: a backend's middleware that believes only Doorward.
+//! Middleware for a backend behind the proxy. It accepts only requests that come from Doorward.
 
 use std::{
     future::{Ready, ready},
@@ -110,7 +110,7 @@ fn identity(headers: &HeaderMap) -> Result<Option<Identity>, Denial> {
         // Row-level security joins the provider and the user with a colon.
         (provider, ..) => provider.filter(|it| !it.contains(':')).ok_or(malformed(PROVIDER))?,
     };
-    // Only a gate looks at the hash, and this identity never meets one.
+    // The hash is a placeholder: only a gate reads it, and this identity is never passed to one.
     let proof = key_id.map_or(Proof::Token, |id| Proof::Key { id, hash: KeyHash([0; 32]) });
     let scopes: String = field(headers, SCOPES)?.unwrap_or_default();
     let principal = Principal {
@@ -128,8 +128,8 @@ fn field<T: FromStr>(headers: &HeaderMap, name: &str) -> Result<Option<T>, Denia
     only(headers, name)?.map(|value| parse(value).ok_or_else(|| malformed(name))).transpose()
 }
 
-/// Proxies that ask `/auth/check` may send a header empty rather than leave it out. If there are
-/// two, one is not Doorward's.
+/// An empty header counts as absent, because forward-auth proxies may send it that way. A repeated
+/// header is an error, because one of the two is not Doorward's.
 fn only<'h>(headers: &'h HeaderMap, name: &str) -> Result<Option<&'h [u8]>, Denial> {
     let mut values = headers.get_all(name).map(|value| value.as_bytes());
     match (values.next(), values.next()) {
@@ -185,8 +185,8 @@ where
                 if let Some(identity) = identity {
                     request.extensions_mut().insert(identity);
                 }
-                let answer = self.next.call(request);
-                Box::pin(async { answer.await.map(ServiceResponse::map_into_boxed_body) })
+                let response = self.next.call(request);
+                Box::pin(async { response.await.map(ServiceResponse::map_into_boxed_body) })
             }
             Err(denial) => {
                 let given = field(request.headers(), REQUEST_ID.as_str()).ok().flatten();

@@ -39,7 +39,7 @@ async fn relay(
                     session.text(serde_json::to_string(&change).ok()?).await.ok()?;
                 }
                 Ok(_) => {}
-                // The client fell behind and missed changes, so it has to list afresh.
+                // The client fell behind and missed changes, so it has to list the prompts again.
                 Err(_) => return Some(CloseCode::Again.into()),
             },
             message = messages.recv() => match message?.ok()? {
@@ -51,7 +51,7 @@ async fn relay(
     }
 }
 
-/// A user is a provider and a subject together. An API key is none.
+/// A user is identified by provider and user id together. An API key is not a user.
 fn is_same_user(a: &Identity, b: &Identity) -> bool {
     a.user_id().is_some() && (a.provider(), a.user_id()) == (b.provider(), b.user_id())
 }

@@ -1,4 +1,4 @@
-//! The same prompts as MCP tools. Discovery, audiences and each tool's scopes are the gate's work.
+//! The same prompts as MCP tools. The gate handles discovery, audiences and each tool's scopes.
 
 use std::sync::Arc;
 
@@ -47,7 +47,7 @@ impl Tools {
     }
 }
 
-/// There are no sessions: each request gets tools of its own, which act as its caller.
+/// There are no MCP sessions: each request gets its own `Tools`, which act as the caller.
 #[route("/mcp", method = "GET", method = "POST", method = "DELETE")]
 pub async fn serve(
     who: Identity,
@@ -65,15 +65,17 @@ pub async fn serve(
     let server = StreamableHttpService::new(move || Ok(tools.clone()), sessions, config);
 
     // actix and rmcp use different versions of the `http` crate.
-    let mut asked = http1::Request::builder().method(request.method().as_str()).uri(request.path());
+    let mut mcp_request =
+        http1::Request::builder().method(request.method().as_str()).uri(request.path());
     for (name, value) in request.headers() {
-        asked = asked.header(name.as_str(), value.as_bytes());
+        mcp_request = mcp_request.header(name.as_str(), value.as_bytes());
     }
-    let asked = asked.body(Full::new(body)).map_err(ErrorBadRequest)?;
-    let (head, body) = server.handle(asked).await.into_parts();
-    let mut answer = HttpResponse::build(head.status.as_u16().try_into().map_err(ErrorBadRequest)?);
+    let mcp_request = mcp_request.body(Full::new(body)).map_err(ErrorBadRequest)?;
+    let (head, body) = server.handle(mcp_request).await.into_parts();
+    let mut response =
+        HttpResponse::build(head.status.as_u16().try_into().map_err(ErrorBadRequest)?);
     for (name, value) in &head.headers {
-        answer.append_header((name.as_str(), value.as_bytes()));
+        response.append_header((name.as_str(), value.as_bytes()));
     }
-    Ok(answer.streaming(body.into_data_stream()))
+    Ok(response.streaming(body.into_data_stream()))
 }

@@ -1,4 +1,5 @@
-//! The prompts. No query here names a user: Postgres keeps each caller to their own rows.
+//! The prompts table. No query filters by user: row-level security limits each caller to their own
+//! rows.
 
 use diesel::{connection::SimpleConnection, prelude::*, r2d2::ConnectionManager};
 use doorward::{Identity, rls};
@@ -45,7 +46,7 @@ pub enum Change {
 
 pub struct Store {
     pool: rls::Pool,
-    /// What each user does through this process.
+    /// The changes that are made through this process, each with the user who made it.
     pub changes: broadcast::Sender<(Identity, Change)>,
 }
 

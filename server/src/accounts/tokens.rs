@@ -20,7 +20,7 @@ use crate::{
     },
 };
 
-/// A token that is handed out has this long to live, or half its life if that is less.
+/// A token is refreshed when it has this long left, or half its lifetime if that is shorter.
 const MARGIN: Duration = Duration::from_secs(60);
 
 #[derive(Clone)]
@@ -86,7 +86,7 @@ impl Platform {
     }
 
     async fn refresh(&self, tenant: TenantId) -> Result<Lookup, Denial> {
-        // Whoever held the lease before may have done the work.
+        // The previous holder of the lease may have refreshed the token already.
         let (account, tokens) = match self.load(tenant).await? {
             Some((account, tokens)) if tokens.is_due(&account) => (account, tokens),
             stored => return Ok(Lookup::of(stored)),
@@ -95,16 +95,17 @@ impl Platform {
             Some(token) => self.client.refresh(self.token_endpoint(), token).await,
             None => Err(GrantError::Refused("there is no refresh token".into())),
         };
-        let (id, read) = (account.id, tokens.sealed.clone());
+        let (id, old_ciphertext) = (account.id, tokens.sealed.clone());
         let write = match grant {
             Ok(grant) => {
                 let scopes = granted_scopes(&grant).unwrap_or(account.scopes);
                 self.write(tenant, &tokens.renewed(&grant), scopes)?
             }
-            // The ciphertext stays, so that a node which holds the token's successor can store it.
+            // Keep the ciphertext unchanged, so that a node that did get a new token can still
+            // store it. Its update applies only if the ciphertext is the one that it read.
             Err(GrantError::Refused(_)) => AccountWrite {
                 needs_reconnect: true,
-                tokens: read.clone(),
+                tokens: old_ciphertext.clone(),
                 ..self.write(tenant, &tokens, account.scopes)?
             },
             Err(GrantError::Unavailable(denial)) => {
@@ -113,8 +114,8 @@ impl Platform {
             }
         };
         let save = || {
-            let (write, read) = (write.clone(), read.clone());
-            self.db.run(move |conn| write.update(conn, id, &read))
+            let (write, old_ciphertext) = (write.clone(), old_ciphertext.clone());
+            self.db.run(move |conn| write.update(conn, id, &old_ciphertext))
         };
         persist(save).await.map_err(store_failed)?;
         self.load(tenant).await.map(Lookup::of)
@@ -128,7 +129,7 @@ impl Platform {
             .await
             .map_err(store_failed)?;
         Ok(row.and_then(|(account, sealed)| {
-            let tokens: Tokens = open(&self.keyring, &self.slot(tenant), &sealed)?;
+            let tokens: Tokens = open(&self.keyring, &self.storage_name(tenant), &sealed)?;
             Some((account, Tokens { sealed, ..tokens }))
         }))
     }
@@ -144,7 +145,7 @@ impl Platform {
             platform: self.name.clone(),
             scopes,
             needs_reconnect: false,
-            tokens: seal(&self.keyring, &self.slot(tenant_id), tokens)?.into(),
+            tokens: seal(&self.keyring, &self.storage_name(tenant_id), tokens)?.into(),
             updated_at: Utc::now(),
         })
     }
@@ -155,11 +156,13 @@ impl Platform {
         job: impl Future<Output = Result<T, Denial>>,
     ) -> Result<T, Denial> {
         let limit = lease_length(self.settings.timeout.0);
-        leases::with_lease(&self.db, &self.slot(tenant), limit, job).await.map_err(store_failed)?
+        leases::with_lease(&self.db, &self.storage_name(tenant), limit, job)
+            .await
+            .map_err(store_failed)?
     }
 
-    /// Names the account's lease, and ties its ciphertext to its row.
-    fn slot(&self, tenant: TenantId) -> String {
+    /// The name of the account's lease. It also binds the account's ciphertext to its row.
+    fn storage_name(&self, tenant: TenantId) -> String {
         format!("account {tenant} {}", self.name)
     }
 }
@@ -169,7 +172,8 @@ impl Tokens {
         !account.needs_reconnect && self.refresh_at.is_some_and(|at| at <= Utc::now())
     }
 
-    /// A grant without a refresh token keeps the old one, unless it is plainly for another account.
+    /// If the grant has no refresh token, the old one is kept, unless the grant's subject shows
+    /// that it is for another account.
     fn renewed(self, grant: &Grant) -> Self {
         let id_token = grant.text("id_token").and_then(|text| Token::parse(text).ok());
         let subject = id_token.and_then(|token| token.text("sub").map(str::to_owned));
@@ -178,8 +182,10 @@ impl Tokens {
         Self {
             access_token: grant.access_token.clone(),
             refresh_token: grant.refresh_token.clone().or(self.refresh_token.filter(|_| is_same)),
-            expires_at: grant.expires_in.map(|life| after(now, life)),
-            refresh_at: grant.expires_in.map(|life| after(now, life - MARGIN.min(life / 2))),
+            expires_at: grant.expires_in.map(|lifetime| after(now, lifetime)),
+            refresh_at: grant
+                .expires_in
+                .map(|lifetime| after(now, lifetime - MARGIN.min(lifetime / 2))),
             subject: subject.or(self.subject),
             sealed: Vec::new(),
         }
@@ -201,7 +207,8 @@ impl Lookup {
     }
 }
 
-/// These can be fewer than were asked for. Some platforms separate them with commas.
+/// The platform may grant fewer scopes than were requested. Some platforms separate them with
+/// commas.
 fn granted_scopes(grant: &Grant) -> Option<Vec<String>> {
     let all = storable(grant.text("scope")?, 16 << 10);
     Some(all.split([' ', ',']).filter(|scope| !scope.is_empty()).map(str::to_owned).collect())

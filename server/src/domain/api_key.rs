@@ -1,6 +1,4 @@
-use aws_lc_rs::digest;
-
-use super::{Secret, random_bytes};
+use super::{Digest, Secret, random_bytes};
 
 /// The longest API key that can be imported or presented.
 pub(crate) const MAX_KEY_LEN: usize = 1024;
@@ -9,12 +7,12 @@ const ALPHABET: &[u8; 62] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmn
 const RANDOM_LEN: usize = 32;
 const CHECKSUM_LEN: usize = 6;
 
-/// An API key in the clear. It exists between its creation and the one answer that shows it.
+/// A plaintext API key. It exists only from its creation until the one response that shows it.
 #[derive(Debug)]
 pub(crate) struct ApiKey(Secret);
 
 impl ApiKey {
-    /// `dw_`, 190 random bits, and a CRC-32 by which secret scanners can tell a key from noise.
+    /// `dw_`, 190 random bits, and a CRC-32 that lets secret scanners tell a key from random text.
     pub(crate) fn generate() -> Self {
         let random = std::iter::repeat_with(random_bytes::<64>)
             .flatten()
@@ -44,18 +42,6 @@ impl ApiKey {
 impl From<Secret> for ApiKey {
     fn from(key: Secret) -> Self {
         Self(key)
-    }
-}
-
-/// The SHA-256 of a credential.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Digest(pub(crate) [u8; 32]);
-
-impl Digest {
-    pub(crate) fn of(bytes: impl AsRef<[u8]>) -> Self {
-        let mut sum = [0; 32];
-        sum.copy_from_slice(digest::digest(&digest::SHA256, bytes.as_ref()).as_ref());
-        Self(sum)
     }
 }
 

@@ -1,20 +1,23 @@
 use std::borrow::Cow;
 
-/// The exact cause of a denial. Admins see it; callers see only the code. Never a credential.
+/// The exact cause of a denial. Admins see it; callers see only the code. It must never contain a
+/// credential.
 pub(crate) type Cause = Cow<'static, str>;
 
-/// Every way in which a request can be refused. The answer, the audit row, the metrics and the
+/// Every way in which a request can be refused. The response, the audit row, the metrics and the
 /// explanation are all derived from this one value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Denial {
-    /// `is_failed_attempt` is set on routes that take only keys, where no honest caller comes without one.
+    /// `is_failed_attempt` is set on routes that accept only API keys, since a legitimate caller
+    /// always sends one there.
     MissingCredential {
         is_failed_attempt: bool,
     },
     MalformedCredential(Cause),
-    InvalidApiKey(KeyFault),
+    InvalidApiKey(KeyError),
     InvalidToken(Cause),
-    /// To the caller the same as `InvalidToken`, but it counts towards an IP block.
+    /// The caller sees the same response as for `InvalidToken`, but this counts towards an IP
+    /// block.
     ForgedToken(Cause),
     TokenExpired(Cause),
     TokenRevoked(Cause),
@@ -47,12 +50,12 @@ pub(crate) enum Denial {
 
 /// What is wrong with an API key. Callers cannot tell these apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum KeyFault {
+pub(crate) enum KeyError {
     Unknown,
     Revoked,
     Expired,
     /// The route takes no API keys.
-    NotTaken,
+    NotAccepted,
 }
 
 impl Denial {
@@ -104,10 +107,10 @@ impl Denial {
     pub(crate) fn cause(&self) -> Cow<'_, str> {
         match self {
             Self::MissingCredential { .. } => "missing".into(),
-            Self::InvalidApiKey(KeyFault::Unknown) => "invalid".into(),
-            Self::InvalidApiKey(KeyFault::Revoked) => "revoked".into(),
-            Self::InvalidApiKey(KeyFault::Expired) => "expired".into(),
-            Self::InvalidApiKey(KeyFault::NotTaken) => "the route takes no API keys".into(),
+            Self::InvalidApiKey(KeyError::Unknown) => "invalid".into(),
+            Self::InvalidApiKey(KeyError::Revoked) => "revoked".into(),
+            Self::InvalidApiKey(KeyError::Expired) => "expired".into(),
+            Self::InvalidApiKey(KeyError::NotAccepted) => "the route takes no API keys".into(),
             Self::RateLimited { limit, .. } => format!("over {limit} requests a minute").into(),
             Self::MalformedCredential(cause)
             | Self::InvalidToken(cause)
@@ -137,7 +140,7 @@ impl Denial {
         matches!(
             self,
             Self::MissingCredential { is_failed_attempt: true }
-                | Self::InvalidApiKey(KeyFault::Unknown)
+                | Self::InvalidApiKey(KeyError::Unknown)
                 | Self::ForgedToken(_)
         )
     }

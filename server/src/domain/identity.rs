@@ -8,7 +8,7 @@ use super::{KeyId, Principal, TenantId};
 /// Who is calling. Take it as a handler argument, or `Option<Identity>` on optional routes.
 ///
 /// A user is a provider plus a subject: the same [`user_id`](Self::user_id) from two providers is
-/// two people. It is cheap to clone, and serializes to the JSON that `/api/me` answers.
+/// two people. It is cheap to clone, and serializes to the JSON that `/api/me` returns.
 ///
 /// ```
 /// use actix_web::HttpResponse;

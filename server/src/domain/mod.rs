@@ -2,6 +2,7 @@
 
 mod api_key;
 mod denial;
+mod digest;
 mod error;
 mod identity;
 mod ids;
@@ -10,8 +11,9 @@ mod secret;
 mod shared_map;
 pub(crate) mod text;
 
-pub(crate) use api_key::{ApiKey, Digest, KeyHash, MAX_KEY_LEN};
-pub(crate) use denial::{Cause, Denial, KeyFault};
+pub(crate) use api_key::{ApiKey, KeyHash, MAX_KEY_LEN};
+pub(crate) use denial::{Cause, Denial, KeyError};
+pub(crate) use digest::Digest;
 pub use error::Error;
 pub use identity::Identity;
 pub(crate) use ids::{ConnectionId, RequestId};
@@ -23,10 +25,11 @@ pub(crate) use shared_map::SharedMap;
 /// A point in time. Everything Doorward stores or compares is in UTC.
 pub(crate) type Time = chrono::DateTime<chrono::Utc>;
 
-/// Ends a streamed answer. actix then drops the connection, so a cut body never looks complete.
+/// An error in a streamed response. actix then drops the connection, so a truncated body never
+/// looks complete.
 pub(crate) type BodyError = Box<dyn std::error::Error>;
 
-/// `time` plus `duration`, or the end of time if that does not fit.
+/// `time` plus `duration`, or the latest possible time if that overflows.
 pub(crate) fn after(time: Time, duration: std::time::Duration) -> Time {
     chrono::TimeDelta::from_std(duration)
         .ok()

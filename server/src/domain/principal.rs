@@ -4,8 +4,8 @@ use super::{Digest, KeyHash, KeyId, TenantId, Time};
 
 /// What a credential proves about its bearer.
 ///
-/// It may be cached, because it holds no verdict: expiry, audience, revocation and authorization
-/// are judged from it afresh on every request.
+/// It can be cached, because it holds no access decision: expiry, audience, revocation and
+/// authorization are checked again on every request.
 pub(crate) struct Principal {
     pub provider: Arc<str>,
     pub proof: Proof,
@@ -28,7 +28,7 @@ pub(crate) struct Principal {
 }
 
 impl Principal {
-    /// A principal of whom nothing else is known yet.
+    /// A principal with every optional field empty.
     pub(crate) fn new(provider: Arc<str>, proof: Proof) -> Self {
         Self {
             provider,
@@ -49,7 +49,7 @@ impl Principal {
         }
     }
 
-    /// A fixed-size name for the provider and user together.
+    /// A fixed-size key that identifies the user: a digest of the provider and the user id.
     pub(crate) fn user_digest(&self) -> Digest {
         *self.user_digest.get_or_init(|| {
             Digest::of(format!("{}:{}", self.provider, self.user_id.as_deref().unwrap_or_default()))
@@ -77,11 +77,12 @@ pub(crate) enum Proof {
 pub(crate) enum TenantRef {
     None,
     Id(TenantId),
-    /// Matched to a tenant's `external_id` on each request, since the tenant may come later.
+    /// Matched to a tenant's `external_id` on each request, since the tenant may be created later.
     External(String),
 }
 
-/// Whom a token was issued for. MCP routes judge `named`; all others go by `mismatch`.
+/// The audiences that a token was issued for. MCP routes check `named`; all other routes use
+/// `mismatch`.
 #[derive(Debug)]
 pub(crate) struct Audience {
     pub named: Vec<String>,

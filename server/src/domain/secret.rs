@@ -18,7 +18,7 @@ impl Secret {
         self.0.expose_secret()
     }
 
-    /// Compares digests, so that the time taken tells nothing of the length either.
+    /// Compares digests, so that the time taken does not reveal the secret's length either.
     pub(crate) fn matches(&self, candidate: impl AsRef<[u8]>) -> bool {
         Digest::of(self.expose()).0.ct_eq(&Digest::of(candidate).0).into()
     }

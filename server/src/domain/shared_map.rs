@@ -8,8 +8,8 @@ pub(crate) struct SharedMap<K, V>(HashMap<K, V, DefaultHashBuilder>);
 
 impl<K, V> Default for SharedMap<K, V> {
     fn default() -> Self {
-        // Only writes advance an incremental resize, so in a map that is mostly read one would
-        // stay half done, and every look-up would search two tables.
+        // Resize in one step. Only writes advance an incremental resize, so in a map that is mostly
+        // read it would stay unfinished, and every lookup would search two tables.
         let builder = HashMap::builder().resize_mode(ResizeMode::Blocking);
         Self(builder.hasher(DefaultHashBuilder::default()).build())
     }

@@ -1,4 +1,4 @@
-//! Making outside text safe to store.
+//! Making untrusted text safe to store.
 
 use std::borrow::Cow;
 

@@ -13,7 +13,7 @@ use crate::{
     domain::{Denial, Digest, TenantId, after},
     gate::{error_response, http::reserved_paths::Endpoint},
     providers::{
-        client::oauth::{ATTEMPT_LIFE, Attempt},
+        client::oauth::{ATTEMPT_LIFETIME, Attempt},
         session::sealed::{open, seal},
         store_failed,
     },
@@ -35,7 +35,7 @@ async fn start(context: LoginContext) -> HttpResponse {
         Ok(tenant) => {
             context.handle(async { begin(&context, &*platform(&context)?, tenant).await }).await
         }
-        Err(refusal) => refusal,
+        Err(response) => response,
     }
 }
 
@@ -46,7 +46,7 @@ async fn callback(context: LoginContext) -> HttpResponse {
 async fn token(context: LoginContext) -> HttpResponse {
     let tenant = match tenant(&context, Endpoint::AccountToken).await {
         Ok(tenant) => tenant,
-        Err(refusal) => return refusal,
+        Err(response) => return response,
     };
     let problem = |status, code, message| error_response(status, code, message, context.id);
     let handler = async {
@@ -61,7 +61,7 @@ async fn token(context: LoginContext) -> HttpResponse {
     context.handle(handler).await
 }
 
-/// The one that the path names.
+/// The platform that the path names.
 fn platform(context: &LoginContext) -> Result<Arc<Platform>, Denial> {
     let named = context.policy.platforms.get(context.request.match_info().query("platform"));
     named.cloned().ok_or(Denial::NoRoute("there is no such platform".into()))
@@ -70,7 +70,7 @@ fn platform(context: &LoginContext) -> Result<Arc<Platform>, Denial> {
 /// The tenant whose API key the request carries.
 async fn tenant(context: &LoginContext, endpoint: Endpoint) -> Result<TenantId, HttpResponse> {
     let identity = context.services.gate.require(&context.request, context.id, endpoint).await?;
-    // Dev mode lets in a user who has none.
+    // In dev mode the caller can be a user with no tenant.
     identity
         .tenant_id()
         .ok_or_else(|| Denial::MissingCredential { is_failed_attempt: false }.response(context.id))
@@ -84,14 +84,14 @@ async fn begin(
     let services = &context.services;
     let attempt = Attempt::new(match &platform.settings.redirect_uri {
         Some(url) => url.to_string(),
-        None => context.own_url(&format!("/auth/{}/callback", platform.name)),
+        None => context.public_url_of(&format!("/auth/{}/callback", platform.name)),
     });
     let state = AccountState {
         id: Digest::of(&attempt.state).0.to_vec(),
         tenant_id,
         platform: platform.name.clone(),
         attempt: seal(&services.keyring, STATE_CONTEXT, &attempt)?.into(),
-        expires_at: after(Utc::now(), ATTEMPT_LIFE),
+        expires_at: after(Utc::now(), ATTEMPT_LIFETIME),
     };
     services.db.run(move |conn| state.insert(conn)).await.map_err(store_failed)?;
     Ok(context.redirect(platform.authorize_url(&attempt).as_str()).finish())
@@ -117,11 +117,11 @@ async fn finish(context: &LoginContext, platform: Arc<Platform>) -> Result<HttpR
     }
 
     platform.connect(tenant, &context.code()?, &attempt).await?;
-    let trace = context.trace();
+    let request_info = context.request_info();
     let entry = Entry {
         tenant_id: Some(tenant),
         reason: Some(&platform.name),
-        ..trace.entry("account.connected")
+        ..request_info.entry("account.connected")
     };
     context.services.audit.record(&entry, Folding::Never);
     Ok(match &platform.settings.return_to {

@@ -1,5 +1,6 @@
-//! Sign-ins that have begun. Each lives in a cookie of its own, so that tabs do not disturb each
-//! other, only the browser that began one can finish it, and strangers can fill no table.
+//! Sign-ins in progress. Each is stored in its own cookie. That way tabs do not disturb each other,
+//! only the browser that started a sign-in can finish it, and unauthenticated clients cannot fill a
+//! table.
 
 use std::time::Duration;
 
@@ -11,13 +12,14 @@ use super::context::LoginContext;
 use crate::{
     domain::{Denial, Digest, Time},
     providers::{
-        client::oauth::{ATTEMPT_LIFE, Attempt},
+        client::oauth::{ATTEMPT_LIFETIME, Attempt},
         session::sealed::{open, seal},
     },
 };
 
 const PREFIX: &str = "doorward_login_";
-/// For earlier attempts together. Proxies refuse a request whose cookies pass 8 KiB.
+/// The total size allowed for the cookies of earlier attempts. Proxies reject a request with more
+/// than 8 KiB of cookies.
 const MAX_EARLIER_LEN: usize = 3000;
 
 #[derive(Serialize, Deserialize)]
@@ -29,16 +31,16 @@ pub(super) struct Pending {
 }
 
 impl Pending {
-    pub(super) fn keep(
+    pub(super) fn save(
         &self,
         context: &LoginContext,
         response: &mut HttpResponseBuilder,
     ) -> Result<(), Denial> {
         let name = cookie_name(&self.attempt.state);
         let sealed = seal(&context.services.keyring, &name, self)?;
-        response.cookie(context.set_cookie(&name, &sealed, ATTEMPT_LIFE));
+        response.cookie(context.set_cookie(&name, &sealed, ATTEMPT_LIFETIME));
 
-        // Browsers send the oldest first.
+        // Keep the newest attempts and delete the rest. Browsers send the oldest cookie first.
         let mut len = 0;
         for (name, value) in context.cookies().iter().rev().filter(|(name, _)| is_attempt(name)) {
             len += name.len() + value.len();
@@ -61,7 +63,7 @@ impl Pending {
         ))
     }
 
-    pub(super) fn forget(&self, context: &LoginContext, response: &mut HttpResponseBuilder) {
+    pub(super) fn delete(&self, context: &LoginContext, response: &mut HttpResponseBuilder) {
         response.cookie(context.set_cookie(&cookie_name(&self.attempt.state), "", Duration::ZERO));
     }
 }

@@ -1,4 +1,4 @@
-//! A request to one of these endpoints, and what all their handlers do with it.
+//! A request to a sign-in endpoint, with the helpers that the handlers share.
 
 use std::{
     future::{Ready, ready},
@@ -60,8 +60,8 @@ pub(super) struct LoginContext {
     pub id: RequestId,
 }
 
-/// Where a request came from, in a form that can go along to another thread.
-pub(super) struct Trace {
+/// A request's details for the audit log, in a form that can be sent to another thread.
+pub(super) struct RequestInfo {
     id: RequestId,
     ip: Option<IpAddr>,
     method: String,
@@ -90,10 +90,10 @@ impl LoginContext {
 
     pub(super) fn query(&self, name: &str) -> Option<String> {
         let mut pairs = url::form_urlencoded::parse(self.request.query_string().as_bytes());
-        pairs.find(|(own, value)| own == name && !value.is_empty()).map(|(_, value)| value.into())
+        pairs.find(|(key, value)| key == name && !value.is_empty()).map(|(_, value)| value.into())
     }
 
-    /// The code with which a provider has sent the browser back.
+    /// The authorization code in a provider's callback.
     pub(super) fn code(&self) -> Result<String, Denial> {
         match (self.query("error"), self.query("code")) {
             (Some(error), _) => {
@@ -113,10 +113,10 @@ impl LoginContext {
     }
 
     pub(super) fn cookie(&self, name: &str) -> Option<String> {
-        self.cookies().into_iter().find(|(own, _)| own == name).map(|(_, value)| value)
+        self.cookies().into_iter().find(|(key, _)| key == name).map(|(_, value)| value)
     }
 
-    /// More than one only if somebody has planted a cookie beside the browser's own.
+    /// There is more than one only if an attacker has planted a cookie next to the real one.
     pub(super) fn session_cookies(&self) -> Vec<SessionCookie> {
         let named = self.cookies().into_iter().filter(|(name, _)| name == COOKIE);
         let keyring = &self.services.keyring;
@@ -126,20 +126,20 @@ impl LoginContext {
             .collect()
     }
 
-    /// With no life, it removes the cookie.
-    pub(super) fn set_cookie(&self, name: &str, value: &str, life: Duration) -> Cookie<'static> {
+    /// A zero `max_age` removes the cookie.
+    pub(super) fn set_cookie(&self, name: &str, value: &str, max_age: Duration) -> Cookie<'static> {
         Cookie::build(name.to_owned(), value.to_owned())
             .path("/")
             .http_only(true)
             .same_site(SameSite::Lax)
             .secure(self.policy.settings.is_https())
-            .max_age(time::Duration::seconds(life.as_secs().cast_signed()))
+            .max_age(time::Duration::seconds(max_age.as_secs().cast_signed()))
             .finish()
     }
 
-    /// The address of `path` as browsers know it. Falling back on `Host` is safe here, since a
-    /// provider sends browsers only to the addresses that are registered with it.
-    pub(super) fn own_url(&self, path: &str) -> String {
+    /// The public URL of `path`. Falling back to `Host` is safe here, because a provider redirects
+    /// browsers only to URLs that are registered with it.
+    pub(super) fn public_url_of(&self, path: &str) -> String {
         let settings = &self.policy.settings;
         let scheme = if settings.is_https() { "https" } else { "http" };
         let host = host_of(self.request.head()).filter(|host| host.len() <= 260);
@@ -172,28 +172,25 @@ impl LoginContext {
         handler: impl Future<Output = Result<HttpResponse, Denial>>,
     ) -> HttpResponse {
         handler.await.unwrap_or_else(|denial| {
-            self.services
-                .gate
-                .deny(&self.policy, &self.auth_request(), denial)
-                .denial
-                .response(self.id)
+            let denied = self.services.gate.deny(&self.policy, &self.auth_request(), denial);
+            denied.denial.response(self.id)
         })
     }
 
-    pub(super) fn trace(&self) -> Trace {
+    pub(super) fn request_info(&self) -> RequestInfo {
         let (method, path) = (self.request.method().to_string(), self.request.path().to_owned());
-        Trace { id: self.id, ip: self.auth_request().client(&self.policy), method, path }
+        RequestInfo { id: self.id, ip: self.auth_request().client(&self.policy), method, path }
     }
 
     pub(super) fn record(&self, event: &str, provider: &str, user_id: &str) {
-        let trace = self.trace();
+        let request_info = self.request_info();
         let entry =
-            Entry { provider: Some(provider), user_id: Some(user_id), ..trace.entry(event) };
+            Entry { provider: Some(provider), user_id: Some(user_id), ..request_info.entry(event) };
         self.services.audit.record(&entry, Folding::Never);
     }
 }
 
-impl Trace {
+impl RequestInfo {
     pub(super) fn entry<'a>(&'a self, event: &'a str) -> Entry<'a> {
         Entry {
             at: Utc::now(),

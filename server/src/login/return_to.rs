@@ -10,8 +10,8 @@ const MAX_LEN: usize = 2000;
 const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\');
 
 /// A path on this site, or a URL at `public_url` or an origin that `cors.origins` names.
-pub(super) fn checked(asked: &str, settings: &Settings) -> Option<String> {
-    let safe = match Url::parse(asked) {
+pub(super) fn checked(requested: &str, settings: &Settings) -> Option<String> {
+    let safe = match Url::parse(requested) {
         Ok(url) => {
             let is_own =
                 settings.public_url.as_ref().is_some_and(|own| own.origin() == url.origin());
@@ -19,15 +19,17 @@ pub(super) fn checked(asked: &str, settings: &Settings) -> Option<String> {
                 is_own || origin::is_listed(&url.origin().ascii_serialization(), settings);
             (is_known && matches!(url.scheme(), "http" | "https")).then(|| url.into())
         }
-        Err(_) => is_local_path(asked).then(|| utf8_percent_encode(asked, UNSAFE).to_string()),
+        Err(_) => {
+            is_local_path(requested).then(|| utf8_percent_encode(requested, UNSAFE).to_string())
+        }
     };
     safe.filter(|safe: &String| safe.len() <= MAX_LEN)
 }
 
-/// Browsers drop tabs and line breaks and read `\` as `/`, and a later redirect may decode the
-/// path or resolve its dots.
-fn is_local_path(asked: &str) -> bool {
-    let path = asked.split(['?', '#']).next().unwrap_or_default();
+/// Whether the path stays on this site. Browsers drop tabs and line breaks and read `\` as `/`, and
+/// a later redirect may decode the path or resolve its dot segments.
+fn is_local_path(requested: &str) -> bool {
+    let path = requested.split(['?', '#']).next().unwrap_or_default();
     let decoded = percent_decode_str(path).decode_utf8_lossy();
     path.starts_with('/')
         && !decoded.starts_with("//")

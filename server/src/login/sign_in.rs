@@ -13,7 +13,7 @@ use crate::{
     domain::{Denial, after, text::quoted},
     gate::http::reserved_paths::CALLBACK,
     providers::{
-        client::oauth::{ATTEMPT_LIFE, Attempt},
+        client::oauth::{ATTEMPT_LIFETIME, Attempt},
         session::{BrowserSessions, COOKIE, Callback, Started},
     },
 };
@@ -47,11 +47,13 @@ async fn begin(context: &LoginContext) -> Result<HttpResponse, Denial> {
     };
 
     let configured = sessions.settings.redirect_uri.as_ref();
-    let attempt =
-        Attempt::new(configured.map_or_else(|| context.own_url(CALLBACK), |url| url.to_string()));
+    let attempt = Attempt::new(
+        configured.map_or_else(|| context.public_url_of(CALLBACK), |url| url.to_string()),
+    );
     let mut response = context.redirect(sessions.authorize_url(&attempt).await?.as_str());
-    let (provider, expires_at) = (sessions.provider.to_string(), after(Utc::now(), ATTEMPT_LIFE));
-    Pending { provider, attempt, return_to, expires_at }.keep(context, &mut response)?;
+    let (provider, expires_at) =
+        (sessions.provider.to_string(), after(Utc::now(), ATTEMPT_LIFETIME));
+    Pending { provider, attempt, return_to, expires_at }.save(context, &mut response)?;
     Ok(response.finish())
 }
 
@@ -78,11 +80,11 @@ async fn finish(context: &LoginContext) -> Result<HttpResponse, Denial> {
             response
         }
     };
-    pending.forget(context, &mut response);
+    pending.delete(context, &mut response);
     Ok(response.finish())
 }
 
-/// Names are letters and digits, and the rest is percent-encoded, so nothing here needs escaping.
+/// Needs no HTML escaping: provider names are letters and digits, and the rest is percent-encoded.
 fn choice_page(
     context: &LoginContext,
     all: &[&Arc<BrowserSessions>],

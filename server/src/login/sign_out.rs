@@ -20,7 +20,8 @@ pub(super) async fn logout(context: LoginContext) -> HttpResponse {
         return context.handle(async { Err(denial) }).await;
     }
     let mut response = context.handle(sign_out(&context)).await;
-    // Even if the session could not be ended: the next person at this browser must not have it.
+    // Remove the cookie even if the session could not be ended, so that the next person at this
+    // browser does not inherit it.
     if context.cookie(COOKIE).is_some() {
         let _ = response.add_cookie(&context.set_cookie(COOKIE, "", Duration::ZERO));
     }
@@ -43,7 +44,7 @@ async fn sign_out(context: &LoginContext) -> Result<HttpResponse, Denial> {
     })
 }
 
-/// The provider's own sign-out page, if it has one.
+/// Ends the session, and returns the provider's own sign-out page if it has one.
 async fn end_session(
     context: &LoginContext,
     session_cookie: &SessionCookie,
@@ -52,7 +53,8 @@ async fn end_session(
     let Ok(sessions) = sessions_of(context, &session_cookie.provider) else { return Ok(None) };
     let Some(record) = sessions.sign_out(session_cookie).await? else { return Ok(None) };
     context.record("session.signed_out", &session_cookie.provider, &record.user_id);
-    let absolute = return_to.and_then(|to| Url::parse(&context.own_url("/")).ok()?.join(to).ok());
+    let absolute =
+        return_to.and_then(|to| Url::parse(&context.public_url_of("/")).ok()?.join(to).ok());
     Ok(sessions.logout_url(&record, absolute.as_ref().map(Url::as_str)))
 }
 

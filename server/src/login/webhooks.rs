@@ -17,8 +17,8 @@ use crate::{
 
 const MAX_BODY: usize = 256 << 10;
 const TIMEOUT: Duration = Duration::from_secs(10);
-/// For how long a replay is recognised.
-const MEMORY: Duration = Duration::from_secs(90 * 86_400);
+/// How long an event's id is kept, so that a replay of it is ignored.
+const REPLAY_WINDOW: Duration = Duration::from_secs(90 * 86_400);
 
 pub(super) async fn receive(context: LoginContext, body: web::Payload) -> HttpResponse {
     context.handle(read(&context, body)).await
@@ -43,21 +43,22 @@ async fn read(context: &LoginContext, body: web::Payload) -> Result<HttpResponse
     Ok(context.respond(StatusCode::OK).json(json!({ "revoked": revoked })))
 }
 
-/// Whether anything changed. Returns once this node refuses what was revoked.
+/// Returns whether anything changed, once the revocation is in force on this node.
 async fn apply(context: &LoginContext, event: RevocationEvent) -> Result<bool, Denial> {
-    let (services, trace) = (&context.services, context.trace());
+    let (services, request_info) = (&context.services, context.request_info());
     let audit = services.audit.clone();
     let save = move |conn: &mut PgConnection| {
         let revocation = &event.revocation;
         let reason = format!("{} {}", revocation.kind.as_str(), revocation.subject);
         let name = format!("webhook {} {reason} {}", revocation.provider, event.event_id);
-        let is_new = leases::take(conn, &name, MEMORY)?.is_some() && revocation.save(conn)?;
+        let is_new =
+            leases::take(conn, &name, REPLAY_WINDOW)?.is_some() && revocation.save(conn)?;
         if is_new {
             let entry = Entry {
                 reason: Some(&reason),
                 provider: Some(&revocation.provider),
                 user_id: (revocation.kind == RevocationKind::User).then_some(&revocation.subject),
-                ..trace.entry("webhook.revoked")
+                ..request_info.entry("webhook.revoked")
             };
             audit.record_in(conn, &[entry])?;
         }

@@ -15,7 +15,8 @@ pub(crate) struct Credential<'r> {
 pub(crate) enum Source {
     /// `X-Api-Key`.
     KeyHeader,
-    /// `Authorization: Bearer`, or its stand-ins on an upgrade. A key or a token.
+    /// `Authorization: Bearer`, or the subprotocol or query parameter of a WebSocket handshake. It
+    /// can be an API key or a token.
     Bearer,
     /// The whole `Cookie` header. Each provider looks for its own.
     Cookies,
@@ -37,13 +38,13 @@ impl<'r> Credential<'r> {
     /// The first cookie called `name`, unless it is empty, as a cleared cookie is.
     pub(crate) fn cookie(&self, name: &str) -> Option<&str> {
         let mut cookies = cookie_pairs(self.expose()).filter(|_| self.source == Source::Cookies);
-        cookies.find(|(own, _)| *own == name).map(|(_, value)| value).filter(|it| !it.is_empty())
+        cookies.find(|(key, _)| *key == name).map(|(_, value)| value).filter(|it| !it.is_empty())
     }
 
     /// Whether cookies called `name` came with more than one value.
-    pub(super) fn has_rival_cookies(&self, name: &str) -> bool {
+    pub(super) fn has_conflicting_cookies(&self, name: &str) -> bool {
         let cookies = cookie_pairs(self.expose()).filter(|_| self.source == Source::Cookies);
-        let mut named = cookies.filter(|(own, _)| *own == name);
+        let mut named = cookies.filter(|(key, _)| *key == name);
         named.next().is_some_and(|first| named.any(|other| other != first))
     }
 

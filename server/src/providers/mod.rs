@@ -1,7 +1,7 @@
 //! Authenticators: one module for each kind of credential.
 //!
-//! A provider only says who a credential belongs to. Whether that still counts, and what it may
-//! reach, is the gate's business.
+//! A provider only says who a credential belongs to. The gate decides whether it is still valid,
+//! and what it may access.
 
 pub(crate) mod client;
 mod credential;
@@ -37,17 +37,18 @@ pub(crate) trait Provider: Send + Sync {
 
     fn authenticate<'a>(&'a self, credential: &'a Credential<'a>) -> BoxFuture<'a, AuthResult>;
 
-    /// What [`authenticate`](Self::authenticate) would accept without waiting. A route's providers
-    /// are all asked this first, so that a warm token is not parsed by those ahead of its own.
+    /// The principal, if [`authenticate`](Self::authenticate) would accept the credential without
+    /// waiting. All of a route's providers are asked this first, so that a cached token is not
+    /// parsed by the providers listed before its own.
     fn cached(&self, _credential: &Credential<'_>, _now: Time) -> Option<Arc<Principal>> {
         None
     }
 
-    /// Asks again for an open connection, which cannot present a newer credential.
+    /// Checks the credential of an open connection again. A connection cannot present a newer one.
     fn recheck<'a>(
         &'a self,
         credential: &'a Credential<'a>,
-        _held: &'a Arc<Principal>,
+        _current: &'a Arc<Principal>,
     ) -> BoxFuture<'a, AuthResult> {
         self.authenticate(credential)
     }
@@ -76,23 +77,24 @@ pub(crate) trait Provider: Send + Sync {
         None
     }
 
-    /// What reads the calls to `/auth/webhooks/<name>`.
+    /// The handler for calls to `/auth/webhooks/<name>`.
     fn webhook(&self) -> Option<&dyn Webhook> {
         None
     }
 
-    /// What went wrong in its last call to the outside, if anything did.
+    /// The error from its last call to the identity provider, if that call failed.
     fn fault(&self) -> Option<String> {
         None
     }
 }
 
 pub(crate) enum AuthResult {
-    /// The only answer after which the next provider is asked.
+    /// The credential is not this provider's kind. Only after this result is the next provider
+    /// asked.
     NotMine,
     Accepted(Arc<Principal>),
     Rejected(Denial),
-    /// It could not tell. This must sign nobody out and block nobody.
+    /// The provider could not check the credential. This must not sign anybody out or block them.
     Unavailable(Denial),
 }
 

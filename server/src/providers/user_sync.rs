@@ -1,4 +1,5 @@
-//! Keeping the `users` table in step with the people who call, at almost no cost to them.
+//! Keeping the `users` table up to date with the users who make requests, without slowing those
+//! down.
 
 use std::{
     hash::{BuildHasher, RandomState},
@@ -30,7 +31,7 @@ impl UserSync {
         Self { written: Cache::new(100_000), hasher: RandomState::new(), queue }
     }
 
-    pub(crate) fn saw(&self, principal: &Principal, now: Time) {
+    pub(crate) fn record_activity(&self, principal: &Principal, now: Time) {
         let Some(user_id) = &principal.user_id else { return };
         let is_fresh = |at: i64| now.timestamp() - at < STALE_SECONDS;
         if is_fresh(principal.synced_at.load(Relaxed)) {

@@ -45,7 +45,7 @@ impl Error {
             | Self::Setup(DieselError::DatabaseError(kind, details)) => (kind, details.sqlstate()),
             _ => return internal,
         };
-        // SQLSTATE codes, since messages come in the server's language.
+        // Matches SQLSTATE codes, because messages are in the server's language.
         match state.as_ref().map_or(&[][..], |state| state.as_str().as_bytes()) {
             _ if matches!(kind, DatabaseErrorKind::ClosedConnection) => outage,
             [b'0', b'8', ..] | [b'5', b'7', b'P', ..] => outage,

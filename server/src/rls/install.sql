@@ -10,15 +10,15 @@ DO $$ BEGIN
     END IF;
 END $$;
 
--- Roles belong to the whole cluster. With one for all databases, any application that may take
--- it could read every other's tables.
+-- Each database gets its own role, because roles belong to the whole cluster. With a shared role,
+-- any application that could switch to it could read the other applications' tables.
 CREATE OR REPLACE FUNCTION doorward_rls.caller_role() RETURNS name LANGUAGE sql STABLE
 RETURN 'doorward_caller_' || CASE
     WHEN octet_length(current_database()::text) <= 47 THEN current_database()::text
     ELSE left(encode(sha256(convert_to(current_database(), 'UTF8')), 'hex'), 32)
 END;
 
--- A setting that a past transaction made reads as '', which must match no row.
+-- A setting left over from an earlier transaction reads as '', which must match no row.
 CREATE OR REPLACE FUNCTION doorward_rls.user_id() RETURNS text LANGUAGE sql STABLE PARALLEL SAFE
 RETURN nullif(current_setting('doorward.user_id', true), '');
 
@@ -109,8 +109,8 @@ BEGIN
     PERFORM doorward_rls.admit(target, 'SELECT');
 END $$;
 
--- What callers could reach beyond their own rows. No role can be denied what PUBLIC is granted,
--- so the only defence is to look. Oids below 16384 are Postgres's own.
+-- The relations in which callers could reach more than their own rows. No role can be denied what
+-- PUBLIC is granted, so the only defence is to check. Oids below 16384 are Postgres's own.
 CREATE OR REPLACE FUNCTION doorward_rls.exposed() RETURNS SETOF regclass
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE

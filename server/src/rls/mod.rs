@@ -9,7 +9,8 @@
 //! | `SELECT doorward_rls.owned_by_tenant('invoices')` | read and write the rows whose `tenant_id` is theirs |
 //! | `SELECT doorward_rls.readable('countries')` | read a look-up table, or a view with `security_invoker` |
 //!
-//! The owner column is added if it is missing, and fills itself. A second argument names another.
+//! The owner column is added if it is missing, and defaults to the caller. Pass a second argument
+//! to use a column of another name.
 //!
 //! ```no_run
 //! use actix_web::web;
@@ -35,8 +36,8 @@
 //! }
 //! ```
 //!
-//! This guards against mistakes in your queries, not against SQL that a stranger wrote: an
-//! injected statement could leave the role.
+//! This guards against mistakes in your queries, not against SQL injection: an injected statement
+//! could switch to another role.
 
 mod error;
 
@@ -53,9 +54,9 @@ use crate::domain::Identity;
 /// The application's own pool. Its database need not be the gate's.
 pub type Pool = r2d2::Pool<ConnectionManager<PgConnection>>;
 
-/// What can hold a caller's data past the end of a transaction. `DISCARD ALL` would also drop
-/// Diesel's prepared statements and the pool's settings.
-const FORGET: &str = "CLOSE ALL; DISCARD TEMP; DISCARD SEQUENCES; \
+/// Clears the session state that could keep a caller's data after a transaction ends. `DISCARD ALL`
+/// would also drop Diesel's prepared statements and the pool's settings.
+const RESET_SESSION: &str = "CLOSE ALL; DISCARD TEMP; DISCARD SEQUENCES; \
                       RESET doorward.user_id; RESET doorward.tenant_id";
 
 /// Creates the schema `doorward_rls` and the role that callers run as, or brings them up to date.
@@ -64,16 +65,16 @@ const FORGET: &str = "CLOSE ALL; DISCARD TEMP; DISCARD SEQUENCES; \
 /// several nodes may call it at once.
 /// If the user may not create roles, the error says what an administrator has to run.
 pub fn install(conn: &mut PgConnection) -> QueryResult<()> {
-    // Whoever waited for the lock has to see what its last holder did.
+    // Read committed, so that a node that waited for the lock sees what the previous holder did.
     let mut transaction = conn.build_transaction().read_committed();
     transaction.run(|conn| conn.batch_execute(include_str!("install.sql")))
 }
 
 /// Runs `job` in one transaction, on a blocking thread, with only the rights of `caller`.
 ///
-/// That holds even if the pool's user is a superuser or owns the tables. A caller without a user
-/// reaches no row of a user's table, and one without a tenant none of a tenant's. An error or a
-/// panic rolls back. Dropping the future does not cancel the job.
+/// That holds even if the pool's user is a superuser or owns the tables. A caller with no user id
+/// sees no rows in tables owned by users, and one with no tenant sees none in tables owned by
+/// tenants. An error or a panic rolls back. Dropping the future does not cancel the job.
 ///
 /// To roll back with an error of your own, nest a transaction and return its result:
 ///
@@ -99,7 +100,7 @@ pub async fn run_as<T: Send + 'static>(
             enter(conn, &caller).map_err(Error::Setup)?;
             Ok(job(conn)?)
         });
-        if conn.batch_execute(FORGET).is_err() {
+        if conn.batch_execute(RESET_SESSION).is_err() {
             // The pool closes a connection that comes back inside a transaction.
             let _ = AnsiTransactionManager::begin_transaction(conn);
         }
@@ -109,7 +110,7 @@ pub async fn run_as<T: Send + 'static>(
 }
 
 fn enter(conn: &mut PgConnection, caller: &Identity) -> QueryResult<usize> {
-    // No provider's name has a colon in it, so no two users are spelled alike.
+    // Provider names cannot contain a colon, so two users never get the same string.
     let user = caller.user_id().map(|subject| format!("{}:{subject}", caller.provider()));
     let tenant = caller.tenant_id().map(|id| id.to_string());
     diesel::sql_query("SELECT doorward_rls.enter($1, $2)")

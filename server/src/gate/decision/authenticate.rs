@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::context::DecisionContext;
 use crate::{
     audit::Event,
-    domain::{Denial, KeyFault, Principal, text::quoted},
+    domain::{Denial, KeyError, Principal, text::quoted},
     gate::{AuthRequest, Policy, Route, routing::route::Authenticator},
     providers::{
         AuthResult, Credential, Source,
@@ -136,7 +136,7 @@ fn check_unclaimed(credential: &Credential<'_>, route: &Route) -> Result<(), Den
         }
         (Source::Cookies, _) => return Ok(()),
         (Source::Bearer, Some((token, _))) if !token.starts_with("dw_") => token,
-        _ => return Err(Denial::InvalidApiKey(KeyFault::NotTaken)),
+        _ => return Err(Denial::InvalidApiKey(KeyError::NotAccepted)),
     };
     let token = Token::parse(token)?;
     let issuer = token.text("iss").map_or("missing".into(), quoted);

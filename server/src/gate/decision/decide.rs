@@ -6,7 +6,7 @@ use actix_web::dev::Payload;
 
 use super::{context::DecisionContext, stages::Decision};
 use crate::{
-    domain::{Denial, Identity, KeyFault, RequestId},
+    domain::{Denial, Identity, KeyError, RequestId},
     gate::{AuthRequest, Gate, Policy, Route, mcp, telemetry::report::Reporter},
     providers::API_KEY,
 };
@@ -99,7 +99,7 @@ impl Drop for AuditGuard<'_> {
             && context.authenticator.is_some_and(|one| &**one.provider.name() == API_KEY)
             && decider.feed.health().is_ok();
         self.report(Some(&match is_unknown_key {
-            true => Denial::InvalidApiKey(KeyFault::Unknown),
+            true => Denial::InvalidApiKey(KeyError::Unknown),
             false => Denial::BadRequest("the caller left before the decision".into()),
         }));
     }

@@ -5,7 +5,7 @@ use std::{net::IpAddr, sync::Arc, time::Instant};
 
 use super::Decider;
 use crate::{
-    domain::{Denial, Identity, KeyFault, Principal, Proof, TenantRef, Time},
+    domain::{Denial, Identity, KeyError, Principal, Proof, TenantRef, Time},
     gate::Policy,
     store::{Tables, tables::revocations::RevocationKind},
 };
@@ -52,9 +52,9 @@ impl Decider {
         let expires_at = match identity.principal.proof {
             // Rotation can bring a key's expiry forward, so it is read from the replica too.
             Proof::Key { hash, .. } => match tables.key(&hash).filter(|key| !key.revoked) {
-                None => return Err(Denial::InvalidApiKey(KeyFault::Revoked)),
+                None => return Err(Denial::InvalidApiKey(KeyError::Revoked)),
                 Some(key) if key.expires_at.is_some_and(|end| end <= now) => {
-                    return Err(Denial::InvalidApiKey(KeyFault::Expired));
+                    return Err(Denial::InvalidApiKey(KeyError::Expired));
                 }
                 Some(key) => key.expires_at,
             },

@@ -71,7 +71,7 @@ impl Reporter {
         };
 
         if let (Outcome::Success, Some(identity)) = (outcome, &context.identity) {
-            self.users.saw(&identity.principal, request.now);
+            self.users.record_activity(&identity.principal, request.now);
         }
         let elapsed = request.started.elapsed();
         match context.authenticator {

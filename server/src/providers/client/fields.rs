@@ -1,4 +1,4 @@
-//! Fields that several providers' JSON answers have in common.
+//! Fields that several providers' JSON responses have in common.
 
 use serde_json::Value;
 

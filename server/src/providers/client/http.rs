@@ -1,4 +1,4 @@
-//! Calls to a provider: bounded in time, in size and in number.
+//! HTTP calls to a provider, with limits on their duration, response size and concurrency.
 
 use std::{error::Error as _, sync::Arc, time::Duration};
 
@@ -12,15 +12,15 @@ const MAX_REPLY: usize = 1 << 20;
 const MAX_CALLS: usize = 32;
 const MAX_WAITING: usize = 1024;
 
-/// Each provider has its own, so that one that is slow uses up only its own calls.
+/// Each provider has its own client, so that a slow provider uses up only its own permits.
 #[derive(Clone)]
 pub(crate) struct HttpClient {
     client: Client,
     calls: Arc<Semaphore>,
-    /// One for each call that is open or waits for its turn.
-    places: Arc<Semaphore>,
+    /// One permit for each call that is running or waiting to run.
+    queue_slots: Arc<Semaphore>,
     timeout: Duration,
-    /// How long past the timeout a call that was sent in time may still be answered.
+    /// How long past the timeout to wait for the response to a call that was sent in time.
     grace: Duration,
     runtime: Handle,
 }
@@ -32,7 +32,8 @@ pub(crate) struct Reply {
 
 impl HttpClient {
     pub(crate) fn new(timeout: Duration, runtime: &Handle) -> Result<Self, Error> {
-        // A redirect would carry a caller's credential, or our trust, to another address.
+        // Never follow redirects. One could send a caller's credential to another address, or make
+        // Doorward trust that address's response.
         let builder = || {
             Client::builder()
                 .redirect(redirect::Policy::none())
@@ -45,18 +46,18 @@ impl HttpClient {
         Ok(Self {
             client,
             calls: Arc::new(Semaphore::new(MAX_CALLS)),
-            places: Arc::new(Semaphore::new(MAX_CALLS + MAX_WAITING)),
+            queue_slots: Arc::new(Semaphore::new(MAX_CALLS + MAX_WAITING)),
             timeout,
             grace: Duration::ZERO,
             runtime: runtime.clone(),
         })
     }
 
-    /// A client with turns of its own, which waits for late answers.
-    pub(crate) fn apart(&self, grace: Duration) -> Self {
+    /// A client with separate permits, which waits `grace` longer for late responses.
+    pub(super) fn with_separate_permits(&self, grace: Duration) -> Self {
         Self {
             calls: Arc::new(Semaphore::new(MAX_CALLS)),
-            places: Arc::new(Semaphore::new(MAX_CALLS + MAX_WAITING)),
+            queue_slots: Arc::new(Semaphore::new(MAX_CALLS + MAX_WAITING)),
             grace,
             ..self.clone()
         }
@@ -67,12 +68,12 @@ impl HttpClient {
         &self,
         build: impl FnOnce(&Client) -> RequestBuilder,
     ) -> Result<Reply, String> {
-        let place = self.places.clone().try_acquire_owned();
-        let place = place.map_err(|_| "too many calls are waiting for the provider")?;
+        let queue_slot = self.queue_slots.clone().try_acquire_owned();
+        let queue_slot = queue_slot.map_err(|_| "too many calls are waiting for the provider")?;
         let (request, calls) = (build(&self.client), self.calls.clone());
         let (wait_limit, limit) = (self.timeout, self.timeout + self.grace);
         let call = async move {
-            let _place = place;
+            let _queue_slot = queue_slot;
             let permit = timeout(wait_limit, calls.acquire()).await;
             let _permit = permit.map_err(|_| format!("no answer within {wait_limit:?}"))?;
             let mut response = request.send().await.map_err(describe)?;
@@ -87,7 +88,10 @@ impl HttpClient {
         };
         // Pooled connections belong to the runtime that opened them, so all calls run on one.
         let done = self.runtime.spawn(async move { timeout(limit, call).await }).await;
-        done.ok().and_then(Result::ok).unwrap_or_else(|| Err(format!("no answer within {limit:?}")))
+        match done {
+            Ok(Ok(result)) => result,
+            Ok(Err(_)) | Err(_) => Err(format!("no answer within {limit:?}")),
+        }
     }
 }
 
@@ -130,10 +134,10 @@ mod tests {
     }
 
     #[tokio::test]
-    async fn the_time_for_a_late_answer_is_not_spent_waiting_for_a_turn() {
+    async fn the_time_for_a_late_response_is_not_spent_waiting_for_a_permit() {
         let (_server, url) = silent_server();
         let client = HttpClient::new(Duration::from_millis(10), &Handle::current()).unwrap();
-        let client = client.apart(LONG);
+        let client = client.with_separate_permits(LONG);
         client.calls.forget_permits(MAX_CALLS);
         let error = client.send(|http| http.get(&url)).await.err();
         assert_eq!(error.as_deref(), Some("no answer within 10ms"));

@@ -1,7 +1,7 @@
 //! Calling an identity provider.
 
-pub(crate) mod fields;
-pub(crate) mod http;
+pub(super) mod fields;
+pub(super) mod http;
 pub(crate) mod oauth;
-pub(crate) mod remote;
-pub(crate) mod single_flight;
+pub(super) mod remote;
+pub(super) mod single_flight;

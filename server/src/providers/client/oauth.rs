@@ -13,17 +13,20 @@ use tokio::{
 };
 use url::Url;
 
-use super::{fields::text, http::Reply};
+use super::{
+    fields::text,
+    http::{HttpClient, Reply},
+};
 use crate::{
     domain::{Denial, Digest, Error, Secret, random_token, text::quoted},
-    providers::{HttpClient, unavailable},
+    providers::unavailable,
 };
 
-/// How long a person has for the provider's pages.
-pub(crate) const ATTEMPT_LIFE: Duration = Duration::from_secs(15 * 60);
-/// A late answer still holds the only copy of the next refresh token, so it is waited for well
-/// after the caller has been told 503.
-const LATE_ANSWER: Duration = Duration::from_secs(30);
+/// How long a user has to finish signing in on the provider's pages.
+pub(crate) const ATTEMPT_LIFETIME: Duration = Duration::from_secs(15 * 60);
+/// A late response still holds the only copy of the next refresh token, so Doorward keeps waiting
+/// for it long after the caller has got a 503.
+const LATE_RESPONSE_GRACE: Duration = Duration::from_secs(30);
 const UNRESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 
 pub(crate) struct Client {
@@ -31,15 +34,17 @@ pub(crate) struct Client {
     pub(crate) secret: Option<Secret>,
     /// For refreshing and revoking.
     pub(crate) http: HttpClient,
-    /// For redeeming codes. Anybody can cause that, so it must not use up the turns of refreshes.
+    /// For redeeming codes. Anybody can trigger that, so it has separate permits and cannot starve
+    /// refreshes.
     pub(crate) codes: HttpClient,
 }
 
-/// The refreshes under way on this node. One that is cut short loses a single-use token.
+/// The token refreshes in progress on this node. Shutdown waits for them, because an interrupted
+/// refresh loses a single-use token.
 #[derive(Clone, Default)]
 pub(crate) struct Refreshes(Arc<RwLock<()>>);
 
-/// What a callback must know of the request that began it.
+/// What the callback needs to know about the request that started the flow.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Attempt {
     pub state: String,
@@ -54,7 +59,7 @@ pub(crate) struct Endpoint<'a> {
     pub basic_auth: bool,
 }
 
-/// A token endpoint's answer. Has no `Debug`, so that it cannot be logged by accident.
+/// A token endpoint's response. Has no `Debug`, so that it cannot be logged by accident.
 pub(crate) struct Grant {
     pub access_token: String,
     pub refresh_token: Option<String>,
@@ -63,7 +68,7 @@ pub(crate) struct Grant {
 }
 
 pub(crate) enum GrantError {
-    /// The code or refresh token is dead, and trying again cannot help.
+    /// The code or refresh token is no longer valid, so retrying cannot help.
     Refused(String),
     Unavailable(Denial),
 }
@@ -76,7 +81,12 @@ impl Client {
         runtime: &Handle,
     ) -> Result<Self, Error> {
         let codes = HttpClient::new(timeout, runtime)?;
-        Ok(Self { id: id.into(), secret: secret.cloned(), http: codes.apart(LATE_ANSWER), codes })
+        Ok(Self {
+            id: id.into(),
+            secret: secret.cloned(),
+            http: codes.with_separate_permits(LATE_RESPONSE_GRACE),
+            codes,
+        })
     }
 
     pub(crate) fn authorize_url<'a>(
@@ -153,7 +163,7 @@ impl Refreshes {
         refresh.await
     }
 
-    /// Waits for those under way. No other begins while the result is held.
+    /// Waits for the refreshes in progress. No new one starts while the returned guard is held.
     pub(crate) async fn finish(&self) -> RwLockWriteGuard<'_, ()> {
         self.0.write().await
     }
@@ -164,7 +174,7 @@ impl Attempt {
         Self { state: random_token(), verifier: random_token(), redirect_uri }
     }
 
-    /// Ties an ID token to this attempt, and gives nothing of the verifier away.
+    /// Binds an ID token to this attempt, without revealing the verifier.
     pub(crate) fn nonce(&self) -> String {
         URL_SAFE_NO_PAD.encode(Digest::of(format!("nonce {}", self.verifier)).0)
     }
@@ -179,8 +189,8 @@ impl Grant {
         &self.body["user"]
     }
 
-    /// Only the errors that blame the grant are final. A wrong client secret is the operator's
-    /// fault, and must sign nobody out.
+    /// Only errors about the grant itself are final. Others, such as a wrong client secret, are the
+    /// operator's mistake and must not sign anybody out.
     pub(crate) fn read(reply: Result<Reply, String>) -> Result<Self, GrantError> {
         // The standard one, then two each of WorkOS, GitHub and Slack.
         const FINAL: [&str; 7] = [
@@ -207,9 +217,9 @@ impl Grant {
                 body,
             });
         }
-        let is_verdict = !status.is_server_error() && status != 429;
+        let is_definitive = !status.is_server_error() && status != 429;
         Err(match body["error"].as_str().or(body["code"].as_str()) {
-            Some(error) if is_verdict && FINAL.contains(&error) => {
+            Some(error) if is_definitive && FINAL.contains(&error) => {
                 GrantError::Refused(error.into())
             }
             Some(error) => {
@@ -221,7 +231,7 @@ impl Grant {
 }
 
 impl GrantError {
-    /// What a callback answers when its code could not be redeemed.
+    /// The callback's denial when its code could not be redeemed.
     pub(crate) fn into_denial(self) -> Denial {
         match self {
             Self::Refused(error) => {
@@ -232,12 +242,13 @@ impl GrantError {
     }
 }
 
-/// For how long one node may keep the others from refreshing a token.
+/// How long one node may hold the lease for refreshing a token.
 pub(crate) fn lease_length(timeout: Duration) -> Duration {
-    timeout * 3 + LATE_ANSWER
+    timeout * 3 + LATE_RESPONSE_GRACE
 }
 
-/// Tries to store a refreshed token for five minutes or more, since its predecessor is spent.
+/// Retries storing a refreshed token for at least five minutes, because the old one is already
+/// spent.
 pub(crate) async fn persist<E, F: Future<Output = Result<(), E>>>(
     save: impl Fn() -> F,
 ) -> Result<(), E> {

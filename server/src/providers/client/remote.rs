@@ -1,4 +1,5 @@
-//! Credentials that only their provider can judge: one call for many callers, briefly remembered.
+//! Credentials that only their provider can check. Concurrent callers share one call, and a success
+//! is cached briefly.
 
 use std::{sync::Arc, time::Duration};
 
@@ -7,10 +8,8 @@ use parking_lot::Mutex;
 use quick_cache::sync::Cache;
 use tokio::runtime::Handle;
 
-use crate::{
-    domain::{Denial, Digest, Principal, Time, after},
-    providers::SingleFlight,
-};
+use super::single_flight::SingleFlight;
+use crate::domain::{Denial, Digest, Principal, Time, after};
 
 const CAPACITY: usize = 100_000;
 /// Lets a call report its own timeout before its callers give up.
@@ -19,24 +18,24 @@ const MARGIN: Duration = Duration::from_millis(50);
 pub(crate) struct RemoteChecks {
     provider: Arc<str>,
     accepted: Cache<Digest, (Arc<Principal>, Time)>,
-    keep_for: Duration,
+    cache_for: Duration,
     single_flight: SingleFlight<Digest, Arc<Principal>>,
-    fault: Mutex<Option<String>>,
+    last_error: Mutex<Option<String>>,
 }
 
 impl RemoteChecks {
     pub(crate) fn new(
         provider: &str,
         timeout: Duration,
-        keep_for: Duration,
+        cache_for: Duration,
         runtime: &Handle,
     ) -> Arc<Self> {
         Arc::new(Self {
             provider: provider.into(),
             accepted: Cache::new(CAPACITY),
-            keep_for,
+            cache_for,
             single_flight: SingleFlight::new(timeout + MARGIN, runtime),
-            fault: Mutex::default(),
+            last_error: Mutex::default(),
         })
     }
 
@@ -44,26 +43,27 @@ impl RemoteChecks {
         self.accepted.get(digest).filter(|(_, until)| now < *until).map(|(principal, _)| principal)
     }
 
-    pub(crate) async fn ask(
+    pub(crate) async fn check(
         self: &Arc<Self>,
         digest: Digest,
         call: impl Future<Output = Result<Principal, Denial>> + Send + 'static,
     ) -> Result<Arc<Principal>, Denial> {
-        // Counted from the question, since a logout may come while the answer is on its way.
-        let (checks, until) = (self.clone(), after(Utc::now(), self.keep_for));
+        // The cache time counts from the start of the call, because the user may log out while the
+        // response is on its way.
+        let (checks, until) = (self.clone(), after(Utc::now(), self.cache_for));
         let job = async move {
             let result = call.await.map(Arc::new);
-            let fault = result.as_ref().err().filter(|it| it.is_outage()).map(Denial::cause);
-            if let Some(error) = fault.as_deref() {
+            let last_error = result.as_ref().err().filter(|it| it.is_outage()).map(Denial::cause);
+            if let Some(error) = last_error.as_deref() {
                 tracing::warn!(provider = &*checks.provider, error, "could not check a credential");
             }
-            *checks.fault.lock() = fault.map(Into::into);
+            *checks.last_error.lock() = last_error.map(Into::into);
             result.inspect(|principal| checks.accepted.insert(digest, (principal.clone(), until)))
         };
         self.single_flight.share(digest, job).await
     }
 
-    pub(crate) fn fault(&self) -> Option<String> {
-        self.fault.lock().clone()
+    pub(crate) fn last_error(&self) -> Option<String> {
+        self.last_error.lock().clone()
     }
 }

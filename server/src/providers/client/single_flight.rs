@@ -15,8 +15,8 @@ const MAX_CALLS: usize = 4096;
 
 type SharedCall<T> = Shared<BoxFuture<'static, Result<T, Denial>>>;
 
-/// A job runs in the background and to its end, even if every caller hangs up or runs out of
-/// patience: a refresh that is dropped halfway would lose a single-use token.
+/// A job runs to completion in the background, even if every caller disconnects or times out. A
+/// refresh that was dropped halfway would lose a single-use token.
 pub(crate) struct SingleFlight<K, T> {
     running: Arc<Mutex<HashMap<K, SharedCall<T>>>>,
     wait_limit: Duration,
@@ -32,7 +32,7 @@ where
         Self { running: Arc::default(), wait_limit, runtime: runtime.clone() }
     }
 
-    /// The result of the job that is under way for `key`, or else of this one.
+    /// Waits for the job that is already running for `key`, or starts `job` if there is none.
     pub(crate) async fn share(
         &self,
         key: K,
@@ -55,16 +55,16 @@ where
         let start = || {
             let all = self.running.clone();
             let task = self.runtime.spawn(async move {
-                // A key that stayed behind would fail for ever.
+                // Remove the key even after a panic, or every later call with it would fail.
                 let result = AssertUnwindSafe(job).catch_unwind().await;
                 all.lock().remove(&key);
                 result.ok()
             });
-            task.map(|done| {
-                done.ok().flatten().unwrap_or(Err(unavailable("the call was cut short")))
-            })
-            .boxed()
-            .shared()
+            let result = task.map(|done| match done {
+                Ok(Some(result)) => result,
+                Ok(None) | Err(_) => Err(unavailable("the call was cut short")),
+            });
+            result.boxed().shared()
         };
         Ok(running.entry(key).or_insert_with(start).clone())
     }

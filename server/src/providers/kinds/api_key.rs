@@ -6,7 +6,7 @@ use futures_util::future::BoxFuture;
 
 use super::supabase;
 use crate::{
-    domain::{Denial, KeyFault, MAX_KEY_LEN, Principal, Proof, TenantRef, Time},
+    domain::{Denial, KeyError, MAX_KEY_LEN, Principal, Proof, TenantRef, Time},
     providers::{API_KEY, AuthResult, Credential, Provider, Source},
     store::{Feed, Keyring, Replica, Store},
 };
@@ -55,13 +55,15 @@ impl ApiKeys {
             return AuthResult::Rejected(Denial::MalformedCredential(cause.into()));
         }
 
-        // Another node may have made the key a moment ago. However many callers get here, they
-        // share the feed's one connection and its one query.
-        let current =
-            async { self.feed.health().and(Ok(self.feed.catch_up(CATCH_UP_TIMEOUT)))?.await };
-        match (current.await, self.find(credential)) {
+        // Another node may have created the key a moment ago, so catch up and look again. All
+        // callers that get here share the feed's one connection and one query.
+        let caught_up = match self.feed.health() {
+            Ok(()) => self.feed.catch_up(CATCH_UP_TIMEOUT).await,
+            Err(error) => Err(error),
+        };
+        match (caught_up, self.find(credential)) {
             (_, Some(principal)) => AuthResult::Accepted(principal),
-            (Ok(()), None) => AuthResult::Rejected(Denial::InvalidApiKey(KeyFault::Unknown)),
+            (Ok(()), None) => AuthResult::Rejected(Denial::InvalidApiKey(KeyError::Unknown)),
             (Err(_), None) => AuthResult::Unavailable(Denial::StoreUnavailable(
                 "the key is not in memory, and Postgres cannot be asked whether it is new".into(),
             )),
@@ -79,16 +81,18 @@ impl Provider for ApiKeys {
     }
 
     fn cached(&self, credential: &Credential<'_>, _: Time) -> Option<Arc<Principal>> {
-        // An imported key that starts as a JWT does is rare enough to take the long way.
+        // Skip the lookup for what looks like a JWT. The rare imported key that starts like one is
+        // still found by `authenticate`.
         if credential.expose().starts_with("eyJ") { None } else { self.find(credential) }
     }
 
-    /// Whatever happens to a key is in the replica, which the connection watches anyway.
+    /// Nothing to do: every change to a key reaches the replica, which the connection watches
+    /// anyway.
     fn recheck<'a>(
         &'a self,
         _: &'a Credential<'a>,
-        held: &'a Arc<Principal>,
+        current: &'a Arc<Principal>,
     ) -> BoxFuture<'a, AuthResult> {
-        Box::pin(std::future::ready(AuthResult::Accepted(held.clone())))
+        Box::pin(std::future::ready(AuthResult::Accepted(current.clone())))
     }
 }

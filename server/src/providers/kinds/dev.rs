@@ -9,8 +9,8 @@ use crate::domain::{Denial, Principal, Proof};
 
 pub(crate) const NAME: &str = "dev";
 
-/// A tunnel or proxy on this machine connects from loopback too, and a page on another site can
-/// make a browser do so. Both give themselves away in the headers.
+/// A loopback peer is not enough. A tunnel or proxy on this machine connects from loopback too, and
+/// a page on another site can make a browser do so. The headers reveal both cases.
 pub(crate) fn authenticate(
     peer: Option<IpAddr>,
     host: Option<&str>,

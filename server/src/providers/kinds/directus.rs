@@ -22,7 +22,7 @@ use crate::{
 };
 
 const REFRESH_COOKIE: &str = "directus_refresh_token";
-/// Node refuses a longer head with 431, which would look like an outage.
+/// Directus runs on Node, which rejects longer headers with 431. That would look like an outage.
 const MAX_COOKIES_LEN: usize = 15 << 10;
 
 pub(crate) struct Directus {
@@ -54,11 +54,12 @@ impl Directus {
             return without_session(credential);
         };
         match self.check(session, credential.expose()).await.into() {
-            // Signing in cannot clear Directus's cookie, so a dead one would send a browser in circles.
+            // Let Doorward's own session decide. Signing in cannot clear Directus's cookie, so
+            // rejecting an expired one would cause a redirect loop.
             AuthResult::Rejected(_) if credential.cookie(session::COOKIE).is_some() => {
                 AuthResult::NotMine
             }
-            answer => answer,
+            result => result,
         }
     }
 
@@ -73,7 +74,8 @@ impl Directus {
         }
         let (name, http, url) = (self.name.clone(), self.http.clone(), self.me_url.clone());
         let session = percent_decode_str(session).decode_utf8_lossy().into_owned();
-        // Directus would decode this as JSON, and take a revoked session under another spelling.
+        // Directus decodes a `j:` cookie as JSON, so a revoked session could be presented again in
+        // a different spelling.
         if session.starts_with("j:") {
             return Err(Denial::InvalidSession("the session cookie is wrapped in JSON".into()));
         }
@@ -81,10 +83,11 @@ impl Directus {
             let reply = http.send(|http| http.get(url).header("cookie", cookies)).await;
             read_user(name, &reply.map_err(unavailable)?, &session)
         };
-        self.checks.ask(digest, call).await
+        self.checks.check(digest, call).await
     }
 
-    /// Only the first session cookie goes along, so that the answer is about the one it is kept under.
+    /// Sends only the first session cookie, so that the response is about the session under which
+    /// it is cached.
     fn cookies_to_send(&self, header: &str) -> String {
         let mut sessions = 0;
         let kept = header.split(';').filter(|pair| {
@@ -110,7 +113,7 @@ impl Provider for Directus {
     }
 
     fn fault(&self) -> Option<String> {
-        self.checks.fault()
+        self.checks.last_error()
     }
 }
 
@@ -141,7 +144,7 @@ fn read_user(provider: Arc<str>, reply: &Reply, session: &str) -> Result<Princip
         _ => return Err(unavailable(format!("Directus answered {}", reply.status))),
     };
 
-    // Directus has just vouched for this token. A static token has no claims.
+    // Directus has just accepted this token, so its claims can be trusted. A static token has none.
     let token = Token::parse(session).ok();
     let claim = |name| token.as_ref()?.text(name);
     let time = |name| token.as_ref()?.time(name).ok()?;

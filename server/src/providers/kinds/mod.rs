@@ -1,9 +1,9 @@
 //! One module for each kind of provider, named like its `kind` in the settings.
 
-pub(crate) mod api_key;
+pub(super) mod api_key;
 pub(crate) mod dev;
-pub(crate) mod directus;
+pub(super) mod directus;
 pub(crate) mod jwt;
-pub(crate) mod oidc;
-pub(crate) mod supabase;
-pub(crate) mod workos;
+pub(super) mod oidc;
+pub(super) mod supabase;
+pub(super) mod workos;

@@ -22,41 +22,43 @@ pub(in crate::providers) trait Authority: Send + Sync {
 
     fn refresh<'a>(&'a self, token: &'a str) -> BoxFuture<'a, Result<Grant, GrantError>>;
 
-    /// Whose the grant is, if it says.
+    /// The user that the grant is for, if it names one.
     fn identify<'a>(
         &'a self,
         grant: &'a Grant,
-        occasion: Occasion<'a>,
+        purpose: GrantPurpose<'a>,
     ) -> BoxFuture<'a, Result<Option<Principal>, Denial>>;
 
     /// Ends as much of the session as can be ended without the browser.
     fn revoke<'a>(&'a self, record: &'a Record) -> BoxFuture<'a, Result<(), Denial>>;
 
-    /// Where the browser ends the rest.
+    /// The provider's sign-out page, where the browser ends the rest of the session.
     fn logout_url(&self, record: &Record, return_to: Option<&str>) -> Option<Url>;
 
-    /// Whether each sign-in gets a `sid` of its own. An OpenID provider's lives on if the user
-    /// declines to sign out there, and revoking it would lock them out.
+    /// Whether each sign-in gets its own `sid`. An OpenID provider keeps its `sid` if the user
+    /// declines to sign out there, so revoking that `sid` would lock the user out.
     fn sid_ends_with_session(&self) -> bool {
         false
     }
 }
 
-/// What a grant answers.
+/// Why a grant was requested.
 #[derive(Clone, Copy)]
-pub(in crate::providers) enum Occasion<'a> {
+pub(in crate::providers) enum GrantPurpose<'a> {
     SignIn(&'a Attempt),
     Refresh(&'a Record),
 }
 
-/// A browser's return from the provider.
+/// The parameters with which the provider redirected the browser back.
 pub(crate) struct Callback {
     pub code: String,
     pub issuer: Option<String>,
     pub attempt: Attempt,
 }
 
-pub(in crate::providers) fn accepted(reply: Result<Reply, String>) -> Result<(), Denial> {
+pub(in crate::providers) fn check_revocation_response(
+    reply: Result<Reply, String>,
+) -> Result<(), Denial> {
     match reply.map_err(unavailable)?.status {
         status if status.is_success() => Ok(()),
         status => Err(unavailable(format!("the revocation was answered with {status}"))),

@@ -1,4 +1,4 @@
-//! Doorward's cookies are encrypted, so that a made-up one costs no query.
+//! The session cookie. It is encrypted, so a forged one is rejected without a database query.
 
 use serde::{Deserialize, Serialize};
 

@@ -7,14 +7,14 @@ use tokio::time::timeout;
 use url::Url;
 
 use super::{
-    BrowserSessions, COOKIE, Callback, Occasion, Record, SessionCookie, record::SessionRef,
+    BrowserSessions, COOKIE, Callback, GrantPurpose, Record, SessionCookie, record::SessionRef,
     sealed::seal,
 };
 use crate::{
     domain::Denial,
     providers::{
         RevocationEvent,
-        client::oauth::{ATTEMPT_LIFE, Attempt, GrantError},
+        client::oauth::{ATTEMPT_LIFETIME, Attempt, GrantError},
         store_failed, unavailable,
     },
     store::{postgres::leases, tables::revocations::RevocationKind},
@@ -41,9 +41,9 @@ impl BrowserSessions {
         callback: &Callback,
         replaces: Vec<SessionRef>,
     ) -> Result<Started, Denial> {
-        let redeemed = match self.in_time(self.redeem(callback)).await {
+        let redeemed = match self.with_timeout(self.redeem(callback)).await {
             Ok(Err(GrantError::Unavailable(denial))) | Err(denial) => Err(denial),
-            Ok(verdict) => Ok(verdict),
+            Ok(result) => Ok(result),
         };
         let mut record = self.observe(redeemed)?.map_err(GrantError::into_denial)?;
         record.replaces = replaces;
@@ -54,9 +54,10 @@ impl BrowserSessions {
             let url = self.logout_url(&record, None).map(Started::SignOutFirst);
             return url.ok_or(Denial::InvalidSession("the provider's session was revoked".into()));
         }
-        // Marked only now, so that a stranger's attempts store nothing.
+        // The state is marked as used only after the code is redeemed, so that an unauthenticated
+        // client's attempts store nothing.
         let name = format!("sign-in {}", callback.attempt.state);
-        let first = self.db.run(move |conn| leases::take(conn, &name, ATTEMPT_LIFE)).await;
+        let first = self.db.run(move |conn| leases::take(conn, &name, ATTEMPT_LIFETIME)).await;
         first.map_err(store_failed)?.ok_or(Denial::BadRequest("the state has been used".into()))?;
 
         let cookie = self.insert(&record).await?;
@@ -66,12 +67,13 @@ impl BrowserSessions {
         })
     }
 
-    /// Ends the session here and, as far as a server can, at the provider. `None` if it was over.
+    /// Ends the session here and, as far as a server can, at the provider. `None` if it had already
+    /// ended.
     pub(crate) async fn sign_out(&self, cookie: &SessionCookie) -> Result<Option<Record>, Denial> {
         let Some(record) = self.load(cookie).await? else { return Ok(None) };
         self.end(cookie, &record, self.authority.sid_ends_with_session()).await?;
-        // A provider that is down keeps nobody from signing out. The failure is logged.
-        let _ = self.observe(self.in_time(self.authority.revoke(&record)).await.flatten());
+        // Signing out succeeds even if the provider is down. The failure is logged.
+        let _ = self.observe(self.with_timeout(self.authority.revoke(&record)).await.flatten());
         Ok(Some(record))
     }
 
@@ -80,7 +82,8 @@ impl BrowserSessions {
         self.authority.logout_url(record, return_to.or(configured))
     }
 
-    /// The revocation comes first: it is what every node's cache and open connections go by.
+    /// Saves the revocation before deleting the row, because other nodes' caches and open
+    /// connections see only the revocation.
     pub(super) async fn end(
         &self,
         cookie: &SessionCookie,
@@ -90,8 +93,8 @@ impl BrowserSessions {
         let sid = record.sid.as_deref().filter(|_| with_sid);
         let at_provider =
             RevocationEvent::of_session(&self.provider, sid, self.settings.lifetime.0).ok();
-        let own = record.lineage(&self.provider).into_iter().map(SessionRef::revocation);
-        let mut all = own.chain(at_provider.map(|event| event.revocation));
+        let revocations = record.lineage(&self.provider).into_iter().map(SessionRef::revocation);
+        let mut all = revocations.chain(at_provider.map(|event| event.revocation));
         let saved = self.db.run(move |conn| all.try_for_each(|it| it.save(conn).map(drop)));
         saved.await.map_err(store_failed)?;
         self.feed.catch_up(CATCH_UP_TIMEOUT).await.map_err(store_failed)?;
@@ -100,7 +103,7 @@ impl BrowserSessions {
 
     async fn redeem(&self, callback: &Callback) -> Result<Record, GrantError> {
         let grant = self.authority.redeem(callback).await?;
-        let user = self.authority.identify(&grant, Occasion::SignIn(&callback.attempt)).await;
+        let user = self.authority.identify(&grant, GrantPurpose::SignIn(&callback.attempt)).await;
         let user = user.map_err(|denial| match denial.is_outage() {
             true => GrantError::Unavailable(denial),
             false => GrantError::Refused(denial.cause().into_owned()),
@@ -112,7 +115,7 @@ impl BrowserSessions {
         }
     }
 
-    async fn in_time<T>(&self, call: impl Future<Output = T>) -> Result<T, Denial> {
+    async fn with_timeout<T>(&self, call: impl Future<Output = T>) -> Result<T, Denial> {
         let limit = self.settings.timeout;
         timeout(limit.0, call).await.map_err(|_| unavailable(format!("no answer within {limit}")))
     }

@@ -1,5 +1,5 @@
-//! Browser sessions: kept in Postgres through actix-session's store, and cached until their token
-//! runs out. Ending one is a revocation, so no cache has to be told.
+//! Browser sessions. They are stored in Postgres through actix-session's store, and cached until
+//! their token expires. Ending a session is a revocation, so no cache needs to be invalidated.
 
 mod authority;
 mod cookie;
@@ -12,7 +12,7 @@ pub(crate) mod sealed;
 use std::{sync::Arc, time::Duration};
 
 pub(crate) use authority::Callback;
-pub(super) use authority::{Authority, Occasion, accepted};
+pub(super) use authority::{Authority, GrantPurpose, check_revocation_response};
 use chrono::Utc;
 pub(crate) use cookie::{COOKIE, SessionCookie};
 pub(crate) use lifecycle::Started;
@@ -30,7 +30,8 @@ use crate::{
 };
 
 const CAPACITY: usize = 100_000;
-/// While Postgres is away no refresh can be stored, so a session may run this far past its token.
+/// While Postgres is down no refresh can be stored, so a session may outlive its token by this
+/// long.
 const GRACE: Duration = Duration::from_secs(15 * 60);
 
 /// One provider's sessions.
@@ -43,11 +44,11 @@ pub(crate) struct BrowserSessions {
     feed: Arc<Feed>,
     replica: Arc<Replica>,
     keyring: Arc<Keyring>,
-    /// By the cookie's digest, with the time at which the token runs out.
+    /// Principals and the expiry times of their tokens, keyed by the cookie's digest.
     cache: Cache<Digest, (Arc<Principal>, Time)>,
     loads: SingleFlight<Digest, Arc<Principal>>,
     refreshes: Refreshes,
-    fault: Mutex<Option<String>>,
+    last_error: Mutex<Option<String>>,
 }
 
 impl BrowserSessions {
@@ -70,14 +71,14 @@ impl BrowserSessions {
             replica: store.replica.clone(),
             keyring: store.keyring.clone(),
             cache: Cache::new(CAPACITY),
-            fault: Mutex::default(),
+            last_error: Mutex::default(),
         })
     }
 
     pub(super) async fn check(self: &Arc<Self>, credential: &Credential<'_>) -> AuthResult {
-        // A sibling subdomain can plant one, and nothing tells which. Not `InvalidSession`, since
-        // signing in again would not remove it.
-        if credential.has_rival_cookies(COOKIE) {
+        // A sibling subdomain can plant a second cookie, and there is no telling which is real.
+        // This is not `InvalidSession`, because signing in again would not remove the planted one.
+        if credential.has_conflicting_cookies(COOKIE) {
             let cause = "two different session cookies were sent";
             return AuthResult::Rejected(Denial::MalformedCredential(cause.into()));
         }
@@ -104,7 +105,7 @@ impl BrowserSessions {
         };
         match (loaded, in_grace) {
             (Err(Denial::StoreUnavailable(_)), Some(principal)) => AuthResult::Accepted(principal),
-            // A link that has gone silent shows as a wait that ran out.
+            // If the connection to Postgres hangs, that shows up as a timeout instead.
             (Err(denial), Some(principal)) if denial.is_outage() && self.feed.health().is_err() => {
                 AuthResult::Accepted(principal)
             }
@@ -112,8 +113,8 @@ impl BrowserSessions {
         }
     }
 
-    pub(super) fn fault(&self) -> Option<String> {
-        self.fault.lock().clone()
+    pub(super) fn last_error(&self) -> Option<String> {
+        self.last_error.lock().clone()
     }
 
     async fn load_into_cache(
@@ -131,12 +132,13 @@ impl BrowserSessions {
         Ok(principal)
     }
 
-    /// Keeps track of how the provider's last call went. Nonsense from it is an outage too.
+    /// Records the outcome of a call to the provider. Every error counts as an outage, including an
+    /// invalid response.
     fn observe<T>(&self, result: Result<T, Denial>) -> Result<T, Denial> {
-        let fault = result.as_ref().err().map(|denial| denial.cause().into_owned());
-        self.fault.lock().clone_from(&fault);
+        let last_error = result.as_ref().err().map(|denial| denial.cause().into_owned());
+        self.last_error.lock().clone_from(&last_error);
         result.map_err(|_| {
-            let error = fault.unwrap_or_default();
+            let error = last_error.unwrap_or_default();
             tracing::warn!(provider = &*self.provider, error, "a call about a session failed");
             super::unavailable(error)
         })

@@ -13,17 +13,17 @@ use crate::{
 };
 
 /// For a provider that does not say how long its tokens last.
-const DEFAULT_TOKEN_LIFE: Duration = Duration::from_secs(3600);
+const DEFAULT_TOKEN_LIFETIME: Duration = Duration::from_secs(3600);
 const MAX_LINEAGE: usize = 32;
-const MIN_TOKEN_LIFE: Duration = Duration::from_secs(1);
+const MIN_TOKEN_LIFETIME: Duration = Duration::from_secs(1);
 
 /// Has no `Debug`, so that it cannot be logged by accident.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub(super) client: String,
-    /// Doorward's own name for the session. It is no secret.
+    /// Doorward's own id for the session. It is not secret.
     pub(super) id: String,
-    /// The provider's name for it.
+    /// The provider's id for the session.
     pub sid: Option<String>,
     pub user_id: String,
     email: Option<String>,
@@ -31,9 +31,10 @@ pub(crate) struct Record {
     tenant: Option<String>,
     roles: Vec<String>,
     scopes: Vec<String>,
-    /// The `scope` of the last token answer that had one. `scopes` also holds those of claims.
+    /// The `scope` of the last token response that had one. `scopes` also includes scopes from
+    /// claims.
     pub granted_scope: Option<String>,
-    /// A refresh leaves this alone, or it would undo a revocation of the user.
+    /// A refresh does not change this, because that would undo a revocation of the user.
     signed_in_at: Time,
     pub(super) ends_at: Time,
     pub(super) fresh_until: Time,
@@ -44,7 +45,7 @@ pub(crate) struct Record {
     pub(super) replaces: Vec<SessionRef>,
 }
 
-/// As much of a session as revoking it takes.
+/// The parts of a session that are needed to revoke it.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct SessionRef {
     provider: String,
@@ -66,7 +67,7 @@ impl Record {
             ..Self::default()
         };
         record.renew(Some(user), grant);
-        // With nothing to refresh, only another sign-in can show that the user is still welcome.
+        // Without a refresh token, only a new sign-in can show that the user still has access.
         if record.refresh_token.is_none() {
             record.ends_at = record.fresh_until;
         }
@@ -77,8 +78,8 @@ impl Record {
         let now = Utc::now();
         let until = (grant.expires_in.map(|life| after(now, life)))
             .or_else(|| user.as_ref()?.expires_at)
-            .unwrap_or(after(now, DEFAULT_TOKEN_LIFE));
-        self.fresh_until = until.max(after(now, MIN_TOKEN_LIFE)).min(self.ends_at);
+            .unwrap_or(after(now, DEFAULT_TOKEN_LIFETIME));
+        self.fresh_until = until.max(after(now, MIN_TOKEN_LIFETIME)).min(self.ends_at);
         self.id_token = grant.text("id_token").map(str::to_owned).or(self.id_token.take());
 
         if let Some(granted) = grant.text("scope") {

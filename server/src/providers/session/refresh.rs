@@ -1,8 +1,8 @@
-//! Refreshing a session's token: once, however many requests and nodes find that it has run out.
+//! Refreshing a session's token exactly once, however many requests and nodes find it expired.
 
 use chrono::Utc;
 
-use super::{BrowserSessions, Occasion, Record, SessionCookie, store_failed};
+use super::{BrowserSessions, GrantPurpose, Record, SessionCookie, store_failed};
 use crate::{
     domain::Denial,
     providers::{
@@ -13,7 +13,7 @@ use crate::{
 };
 
 impl BrowserSessions {
-    /// The session, with a token that has not run out.
+    /// Loads the session, and refreshes its token if that has expired.
     pub(super) async fn current(&self, cookie: &SessionCookie) -> Result<Record, Denial> {
         let record = self.existing(cookie).await?;
         if Utc::now() < record.fresh_until {
@@ -26,7 +26,7 @@ impl BrowserSessions {
     }
 
     async fn refresh(&self, cookie: &SessionCookie) -> Result<Record, Denial> {
-        // Whoever held the lease before may have done the work.
+        // The previous holder of the lease may have refreshed the token already.
         let mut record = self.existing(cookie).await?;
         if Utc::now() < record.fresh_until {
             return Ok(record);
@@ -36,13 +36,13 @@ impl BrowserSessions {
             Ok(grant) => grant,
             Err(GrantError::Unavailable(denial)) => return self.observe(Err(denial)),
             Err(GrantError::Refused(error)) => {
-                // A node that outlasted its lease may have stored the token's successor since.
+                // A node whose lease ran out mid-refresh may have stored a new token since.
                 let stored = self.existing(cookie).await?;
                 if stored.refresh_token != record.refresh_token {
-                    let is_fresh = Utc::now() < stored.fresh_until;
-                    return is_fresh
-                        .then_some(stored)
-                        .ok_or(unavailable("another node's refresh is incomplete"));
+                    if Utc::now() < stored.fresh_until {
+                        return Ok(stored);
+                    }
+                    return Err(unavailable("another node's refresh is incomplete"));
                 }
                 self.end(cookie, &record, false).await?;
                 return Err(Denial::InvalidSession(
@@ -53,7 +53,7 @@ impl BrowserSessions {
 
         // The old refresh token is spent, so the new one is stored even if the rest is unusable.
         record.refresh_token = grant.refresh_token.clone().or(record.refresh_token);
-        let identified = self.authority.identify(&grant, Occasion::Refresh(&record)).await;
+        let identified = self.authority.identify(&grant, GrantPurpose::Refresh(&record)).await;
         let renewed = match identified {
             Ok(Some(user)) if user.user_id.as_ref() != Some(&record.user_id) => {
                 Err(Denial::InvalidToken("the refreshed token is another user's".into()))

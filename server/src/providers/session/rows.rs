@@ -11,11 +11,8 @@ use crate::{domain::Denial, providers::store_failed};
 
 impl BrowserSessions {
     pub(crate) async fn lineage(&self, cookie: &SessionCookie) -> Result<Vec<SessionRef>, Denial> {
-        Ok(self
-            .load(cookie)
-            .await?
-            .map(|record| record.lineage(&self.provider))
-            .unwrap_or_default())
+        let record = self.load(cookie).await?;
+        Ok(record.map(|record| record.lineage(&self.provider)).unwrap_or_default())
     }
 
     pub(super) async fn load(&self, cookie: &SessionCookie) -> Result<Option<Record>, Denial> {

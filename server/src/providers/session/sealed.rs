@@ -12,8 +12,8 @@ pub(crate) fn seal(
     value: &impl Serialize,
 ) -> Result<String, Denial> {
     let json = serde_json::to_vec(value).map_err(store_failed)?;
-    Ok(URL_SAFE_NO_PAD
-        .encode(keyring.stored.encrypt(name.as_bytes(), &json).map_err(store_failed)?))
+    let encrypted = keyring.stored.encrypt(name.as_bytes(), &json).map_err(store_failed)?;
+    Ok(URL_SAFE_NO_PAD.encode(encrypted))
 }
 
 pub(crate) fn open<T: DeserializeOwned>(keyring: &Keyring, name: &str, sealed: &[u8]) -> Option<T> {

@@ -46,7 +46,8 @@ impl Node {
 
     /// The audit rows that match a query, oldest first.
     pub async fn audit(&self, query: &str) -> Vec<Value> {
-        // A list waits only so long for the latest rows, which a busy machine may exceed.
+        // Listing waits only briefly for the latest rows, which may not be enough on a busy
+        // machine.
         let is_written = async || {
             self.list("/audit?limit=1").await;
             self.get("/ready").await.json()["audit"]["rows"] == 0
@@ -55,7 +56,7 @@ impl Node {
         self.list(&format!("/audit?limit=1000&{query}")).await.into_iter().rev().collect()
     }
 
-    /// The audit row of the request that got this answer.
+    /// The audit row of the request that got this response.
     pub async fn audit_row(&self, reply: &super::Reply) -> Value {
         self.audit(&format!("request_id={}", reply.header("x-request-id").unwrap())).await.remove(0)
     }

@@ -1,4 +1,4 @@
-//! A server that a test plays: an upstream or a provider.
+//! A fake upstream or provider that a test controls.
 
 use std::{net::TcpListener, sync::Arc};
 

@@ -1,4 +1,4 @@
-//! Requests and their answers.
+//! HTTP requests and responses.
 
 use std::{net::IpAddr, pin::Pin};
 
@@ -39,7 +39,7 @@ impl Call {
         }
     }
 
-    /// Adds to those of the same name.
+    /// Appends a header, keeping any others of the same name.
     pub fn header(self, name: &str, value: impl AsRef<[u8]>) -> Self {
         Self { request: self.request.header(name, value.as_ref()), ..self }
     }
@@ -65,7 +65,7 @@ impl Call {
         Self { source: Some(address.parse().unwrap()), ..self }
     }
 
-    /// The answer with its body still to be read.
+    /// Sends the request, and returns the response before its body is read.
     pub async fn stream(self) -> reqwest::Response {
         let request: Request = self.request.build().unwrap();
         client().local_address(self.source).build().unwrap().execute(request).await.unwrap()
@@ -95,7 +95,7 @@ impl Reply {
             .unwrap_or_else(|_| panic!("{} {}", self.status, self.text()))
     }
 
-    /// The JSON body of an answer that must have this status.
+    /// Asserts the status, and returns the JSON body.
     #[track_caller]
     pub fn expect(&self, status: u16) -> Value {
         assert_eq!(self.status, status, "{}", self.text());
@@ -117,16 +117,16 @@ impl Reply {
 }
 
 impl Node {
-    /// Sends these bytes as they are, which no client library would, and reads until the close.
+    /// Sends raw bytes that no client library would send, and reads until the connection closes.
     pub async fn raw(&self, request: impl AsRef<[u8]>) -> Reply {
         let mut stream = TcpStream::connect(self.url.trim_start_matches("http://")).await.unwrap();
-        let mut answer = Vec::new();
+        let mut response = Vec::new();
         let _ = stream.write_all(request.as_ref()).await;
-        let _ = tokio::time::timeout(PATIENCE, stream.read_to_end(&mut answer)).await.unwrap();
+        let _ = tokio::time::timeout(PATIENCE, stream.read_to_end(&mut response)).await.unwrap();
 
         let mut room = [httparse::EMPTY_HEADER; 64];
         let mut head = httparse::Response::new(&mut room);
-        let Ok(httparse::Status::Complete(len)) = head.parse(&answer) else {
+        let Ok(httparse::Status::Complete(len)) = head.parse(&response) else {
             return Reply::default();
         };
         let headers =
@@ -134,17 +134,18 @@ impl Node {
         Reply {
             status: head.code.unwrap(),
             headers: headers.collect(),
-            body: answer[len..].to_vec(),
+            body: response[len..].to_vec(),
         }
     }
 
-    /// One request `count` times on one connection, without waiting. `head` lacks its empty line.
+    /// Sends one request `count` times on one connection, without waiting for the responses. `head`
+    /// must not include the final empty line.
     pub async fn pipeline(&self, head: &str, count: usize) {
         self.raw(format!("{head}\r\n").repeat(count - 1) + head + "connection: close\r\n\r\n")
             .await;
     }
 
-    /// A GET whose path is not tidied on the way.
+    /// A GET whose path is sent without being normalised.
     pub async fn raw_get(&self, path: &str) -> Reply {
         self.raw(format!("GET {path} HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\n\r\n"))
             .await

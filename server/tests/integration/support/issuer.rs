@@ -19,10 +19,11 @@ pub const SECRET: &str = "jwt-secret-for-tests-0123456789abcdef";
 pub struct Issuer {
     pub server: Fake,
     keys: Mutex<Vec<(String, EcdsaKeyPair)>>,
-    answer: Arc<Mutex<(u16, Value)>>,
+    response: Arc<Mutex<(u16, Value)>>,
 }
 
-/// The provider `app`, which takes what [`hs256`] makes of [`claims`]. It ends inside its table.
+/// The settings of the provider `app`, which accepts [`claims`] signed with [`hs256`]. The text
+/// ends inside the provider's TOML table, so a test can append more keys.
 pub fn jwt_provider() -> String {
     format!(
         "[providers.app]\nkind = 'jwt'\nissuers = ['https://id.example.com']\n\
@@ -30,7 +31,8 @@ pub fn jwt_provider() -> String {
     )
 }
 
-/// Good claims with `changes` applied; `null` removes one. `exp`, `nbf` and `iat` count from now.
+/// Valid claims with `changes` applied; `null` removes a claim. `exp`, `nbf` and `iat` are offsets
+/// in seconds from now.
 pub fn claims(changes: Value) -> Value {
     let mut claims = json!({ "iss": "https://id.example.com", "aud": "api", "sub": "user-1", "iat": -5, "exp": 600 });
     let all = claims.as_object_mut().unwrap();
@@ -51,17 +53,17 @@ pub fn hs256(claims: &Value) -> String {
 impl Issuer {
     /// With the key `first` published.
     pub fn start() -> Self {
-        let answer = Arc::new(Mutex::new((200, Value::Null)));
-        let shared = answer.clone();
+        let response = Arc::new(Mutex::new((200, Value::Null)));
+        let shared = response.clone();
         let server = Fake::start(move |_, _| {
             let (status, body) = shared.lock().clone();
             async move {
-                // Long enough for concurrent callers to meet a fetch that is under way.
+                // Slow enough that concurrent callers find the fetch still in progress.
                 tokio::time::sleep(Duration::from_millis(50)).await;
                 HttpResponse::build(StatusCode::from_u16(status).unwrap()).json(body)
             }
         });
-        let issuer = Self { server, keys: Mutex::default(), answer };
+        let issuer = Self { server, keys: Mutex::default(), response };
         issuer.publish(&["first"]);
         issuer
     }
@@ -74,7 +76,7 @@ impl Issuer {
     }
 
     pub fn answer_with(&self, status: u16, body: Value) {
-        *self.answer.lock() = (status, body);
+        *self.response.lock() = (status, body);
     }
 
     pub fn jwk(&self, id: &str) -> Value {

@@ -1,4 +1,4 @@
-//! What tests are written with.
+//! Helpers that the integration tests share.
 
 mod admin;
 mod fake;
@@ -18,24 +18,24 @@ pub use postgres::{Database, Link};
 pub use serde_json::{Value, json};
 pub use socket::Socket;
 
-/// How long a test waits for something that should happen at once. Only a failure waits it out.
+/// The timeout for something that should happen at once. Only a failing test waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
-/// Asks until the answer is `Some`.
-pub async fn eventually<T>(what: &str, mut ask: impl AsyncFnMut() -> Option<T>) -> T {
+/// Polls until `poll` returns `Some`.
+pub async fn eventually<T>(what: &str, mut poll: impl AsyncFnMut() -> Option<T>) -> T {
     let deadline = Instant::now() + PATIENCE;
     loop {
-        if let Some(answer) = ask().await {
-            return answer;
+        if let Some(value) = poll().await {
+            return value;
         }
         assert!(Instant::now() < deadline, "gave up waiting for {what}");
         tokio::time::sleep(Duration::from_millis(25)).await;
     }
 }
 
-/// Asks until the answer is yes.
-pub async fn until(what: &str, mut ask: impl AsyncFnMut() -> bool) {
-    eventually(what, async || ask().await.then_some(())).await;
+/// Polls until `poll` returns true.
+pub async fn until(what: &str, mut poll: impl AsyncFnMut() -> bool) {
+    eventually(what, async || poll().await.then_some(())).await;
 }
 
 /// The name of a spool file that was made this long ago.

@@ -93,7 +93,7 @@ impl Node {
         kill_process(Pid::from_child(&self.process), signal).unwrap();
     }
 
-    /// Whether the node took the new file.
+    /// Reloads with this file, and returns whether the node accepted it.
     pub async fn reload(&self, config: &str) -> bool {
         let count = |line: &str| self.logs().matches(line).count();
         let before = (count("reloaded the settings"), count("could not reload"));
@@ -152,7 +152,7 @@ impl NodeBuilder {
         self
     }
 
-    /// Shares a database. Set `DATABASE_URL` as well to reach it by another way.
+    /// Uses an existing database. Also set `DATABASE_URL` to connect to it through another address.
     pub fn database(self, database: &Database) -> Self {
         Self { database: Some(database.clone()), ..self }
     }
@@ -165,7 +165,7 @@ impl NodeBuilder {
         self.try_start().await.unwrap_or_else(|logs| panic!("the node did not start:\n{logs}"))
     }
 
-    /// What a node that must not start says.
+    /// Expects the node to fail at start-up, and returns its output.
     pub async fn failure(self) -> String {
         self.try_start().await.err().expect("the node started")
     }

@@ -49,13 +49,13 @@ static CLUSTER: LazyLock<(SocketAddr, Child)> = LazyLock::new(|| {
     (address, shell)
 });
 
-/// An empty database of a test's own.
+/// An empty database for one test.
 #[derive(Clone)]
 pub struct Database(Arc<Name>);
 
 struct Name(String);
 
-/// A way to a database that a test can cut.
+/// A TCP proxy to a database, which a test can cut.
 pub struct Link {
     pub url: String,
     is_cut: watch::Sender<bool>,
@@ -100,7 +100,7 @@ impl Database {
         sql.lines().filter(is_sql).map(|line| format!("{line}\n")).collect()
     }
 
-    /// On a thread of its own, since starting a node blocks the test's.
+    /// The proxy runs on its own thread, because starting a node blocks the test's thread.
     pub fn link(&self) -> Link {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let (url, (is_cut, state)) =

@@ -17,19 +17,19 @@ pub struct Socket {
 }
 
 impl Call {
-    /// The socket, or the HTTP answer with which it was refused.
+    /// The socket, or the HTTP response that refused the upgrade.
     pub async fn upgrade(self) -> Result<Socket, Reply> {
-        let asked = self.request.build().unwrap();
+        let built = self.request.build().unwrap();
         let mut request =
-            asked.url().as_str().replacen("http", "ws", 1).into_client_request().unwrap();
-        request.headers_mut().extend(asked.headers().clone());
+            built.url().as_str().replacen("http", "ws", 1).into_client_request().unwrap();
+        request.headers_mut().extend(built.headers().clone());
         match connect_async(request).await {
-            Ok((stream, answer)) => {
-                let protocol = answer.headers().get("sec-websocket-protocol");
+            Ok((stream, response)) => {
+                let protocol = response.headers().get("sec-websocket-protocol");
                 Ok(Socket { stream, protocol: protocol.map(|it| it.to_str().unwrap().into()) })
             }
-            Err(Error::Http(answer)) => {
-                let (head, body) = answer.into_parts();
+            Err(Error::Http(response)) => {
+                let (head, body) = response.into_parts();
                 Err(Reply {
                     status: head.status.as_u16(),
                     headers: head.headers,
@@ -42,8 +42,7 @@ impl Call {
 
     /// The built-in socket, with its greeting already read.
     pub async fn connect(self) -> Socket {
-        let mut socket =
-            self.upgrade().await.unwrap_or_else(|refusal| panic!("{}", refusal.outcome()));
+        let mut socket = self.upgrade().await.unwrap_or_else(|reply| panic!("{}", reply.outcome()));
         socket.text().await;
         socket
     }

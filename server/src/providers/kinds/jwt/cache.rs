@@ -18,7 +18,7 @@ impl Default for TokenCache {
 }
 
 impl TokenCache {
-    /// Nothing, once the key that signed the token has left its set.
+    /// `None` once the key that signed the token has been removed from its key set.
     pub(crate) fn get(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
         self.0
             .get(digest)

@@ -26,7 +26,7 @@ use crate::{
 
 /// Tokens with made-up key ids cause at most one fetch in this time.
 const COOLDOWN: Duration = Duration::from_secs(5);
-const COOLDOWN_AFTER_FAULT: Duration = Duration::from_secs(1);
+const COOLDOWN_AFTER_ERROR: Duration = Duration::from_secs(1);
 const RETRY: Duration = Duration::from_secs(10);
 const MAX_KEYS: usize = 100;
 
@@ -43,9 +43,9 @@ pub(super) struct KeySet {
 #[derive(Default)]
 struct State {
     fetch: Option<Shared<BoxFuture<'static, ()>>>,
-    demanded_at: Option<Instant>,
+    last_on_demand_fetch: Option<Instant>,
     fetched_at: Time,
-    fault: Option<String>,
+    last_error: Option<String>,
 }
 
 impl KeySet {
@@ -64,7 +64,7 @@ impl KeySet {
             keys: ArcSwap::default(),
             state: Mutex::default(),
         });
-        runtime.spawn(keep_fresh(Arc::downgrade(&set), settings.jwks_refresh.0));
+        runtime.spawn(refresh_periodically(Arc::downgrade(&set), settings.jwks_refresh.0));
         Ok(set)
     }
 
@@ -79,16 +79,17 @@ impl KeySet {
             .collect()
     }
 
-    /// For a token whose key is missing: joins the fetch under way, or starts one if it is time.
-    pub(super) async fn demand(self: &Arc<Self>) {
+    /// For a token with an unknown key. Waits for the fetch in progress, or starts one unless the
+    /// cooldown is still running.
+    pub(super) async fn fetch_on_demand(self: &Arc<Self>) {
         let fetch = {
             let mut state = self.state.lock();
-            let cooldown = if state.fault.is_some() { COOLDOWN_AFTER_FAULT } else { COOLDOWN };
+            let cooldown = if state.last_error.is_some() { COOLDOWN_AFTER_ERROR } else { COOLDOWN };
             if state.fetch.is_none() {
-                if state.demanded_at.is_some_and(|at| at.elapsed() < cooldown) {
+                if state.last_on_demand_fetch.is_some_and(|at| at.elapsed() < cooldown) {
                     return;
                 }
-                state.demanded_at = Some(Instant::now());
+                state.last_on_demand_fetch = Some(Instant::now());
             }
             self.shared_fetch(&mut state)
         };
@@ -103,8 +104,8 @@ impl KeySet {
         self.state.lock().fetched_at
     }
 
-    pub(super) fn fault(&self) -> Option<String> {
-        self.state.lock().fault.clone()
+    pub(super) fn last_error(&self) -> Option<String> {
+        self.state.lock().last_error.clone()
     }
 
     fn shared_fetch(self: &Arc<Self>, state: &mut State) -> Shared<BoxFuture<'static, ()>> {
@@ -113,13 +114,14 @@ impl KeySet {
     }
 
     async fn refresh(self: Arc<Self>) {
-        let fault = self.fetch().await.and_then(|published| self.replace(&published)).err();
-        if let Some(error) = &fault {
+        let last_error = self.fetch().await.and_then(|published| self.replace(&published)).err();
+        if let Some(error) = &last_error {
             tracing::warn!(provider = self.provider, error, "could not fetch the key set");
         }
         let mut state = self.state.lock();
         state.fetched_at = Utc::now();
-        (state.fetch, state.fault) = (None, fault.map(|why| format!("the key set: {why}")));
+        (state.fetch, state.last_error) =
+            (None, last_error.map(|why| format!("the key set: {why}")));
     }
 
     async fn fetch(&self) -> Result<Vec<Value>, String> {
@@ -136,7 +138,7 @@ impl KeySet {
         published.map(|set| set.keys).map_err(|_| "the answer is not a JSON key set".into())
     }
 
-    /// A key that stays keeps its `Arc`, and with it the tokens cached under it.
+    /// An unchanged key keeps its `Arc`, so the tokens that are cached under it stay valid.
     fn replace(&self, published: &[Value]) -> Result<(), String> {
         let old = self.keys.load_full();
         let keep_or_read = |jwk: &Value| {
@@ -144,7 +146,8 @@ impl KeySet {
             kept.or_else(|| Key::from_jwk(jwk).map(Arc::new))
         };
         let new: Vec<_> = published.iter().filter_map(keep_or_read).take(MAX_KEYS).collect();
-        // An empty list is how an issuer withdraws its last key. A list of junk is a fault.
+        // An empty list is valid: the issuer has withdrawn its last key. A list of only unusable
+        // keys is an error.
         if new.is_empty() && !published.is_empty() {
             return Err("none of its keys can check a signature".into());
         }
@@ -157,11 +160,11 @@ impl KeySet {
 }
 
 /// Ends when a reload has dropped the provider.
-async fn keep_fresh(set: Weak<KeySet>, interval: Duration) {
+async fn refresh_periodically(set: Weak<KeySet>, interval: Duration) {
     while let Some(set) = set.upgrade() {
         let fetch = set.shared_fetch(&mut set.state.lock());
         fetch.await;
-        let pause = if set.fault().is_some() { RETRY.min(interval) } else { interval };
+        let pause = if set.last_error().is_some() { RETRY.min(interval) } else { interval };
         drop(set);
         tokio::time::sleep(pause).await;
     }

@@ -18,7 +18,7 @@ pub(crate) struct Key {
     /// The JWK it was made from, by which a refresh recognises it.
     pub(super) source: Value,
     material: Material,
-    /// In Unix milliseconds. Cached tokens look here, so they stop counting when their key does.
+    /// In Unix milliseconds. The token cache checks this, so cached tokens expire with their key.
     trusted_until: AtomicI64,
 }
 
@@ -38,8 +38,8 @@ impl Key {
         })
     }
 
-    /// `None` for a key that is not for signatures, of an unknown type, or symmetric: a secret
-    /// that is published is none.
+    /// `None` for a key that is not for signatures, is of an unknown type, or is symmetric. A
+    /// published symmetric key is not secret, so anybody could sign with it.
     pub(super) fn from_jwk(jwk: &Value) -> Option<Self> {
         let text = |name| jwk.get(name).and_then(Value::as_str);
         // Some issuers pad their base64, though RFC 7518 says not to.
@@ -58,7 +58,8 @@ impl Key {
             ("OKP", Some("Ed25519")) => (DecodingKey::from_ed_components(part("x")?), vec![EdDSA]),
             _ => return None,
         };
-        algorithms.retain(|own| text("alg").is_none_or(|name| algorithm(name) == Some(*own)));
+        algorithms
+            .retain(|supported| text("alg").is_none_or(|name| algorithm(name) == Some(*supported)));
         let is_for_signatures = text("use").is_none_or(|purpose| purpose == "sig");
         let material = material.ok()?;
         let parsed: Vec<_> =
@@ -71,25 +72,26 @@ impl Key {
         })
     }
 
-    pub(super) fn takes(&self, algorithm: Algorithm) -> bool {
+    pub(super) fn supports(&self, algorithm: Algorithm) -> bool {
         match &self.material {
             Material::Secret(_) => matches!(algorithm, HS256 | HS384 | HS512),
-            Material::Public(keys) => keys.iter().any(|(own, _)| *own == algorithm),
+            Material::Public(keys) => keys.iter().any(|(supported, _)| *supported == algorithm),
         }
     }
 
-    pub(super) fn signed(&self, token: &Token<'_>, algorithm: Algorithm) -> bool {
+    pub(super) fn verifies(&self, token: &Token<'_>, algorithm: Algorithm) -> bool {
         let (message, signature) = (token.signed_part.as_bytes(), &token.signature);
         match &self.material {
-            // Not the process-wide default, which panics if another crate enables a second backend.
+            // Avoids the process-wide default, which panics if another crate enables a second
+            // backend.
             Material::Secret(secret) => {
-                self.takes(algorithm)
+                self.supports(algorithm)
                     && (DEFAULT_PROVIDER.verifier_factory)(&algorithm, secret)
                         .is_ok_and(|check| check.verify(message, signature).is_ok())
             }
-            Material::Public(keys) => keys
-                .iter()
-                .any(|(own, key)| *own == algorithm && key.verify_sig(message, signature).is_ok()),
+            Material::Public(keys) => keys.iter().any(|(supported, key)| {
+                *supported == algorithm && key.verify_sig(message, signature).is_ok()
+            }),
         }
     }
 

@@ -38,13 +38,14 @@ impl Jwt {
         })
     }
 
-    /// Reads a token that its issuer has just handed over, and that no caller will present.
+    /// Reads a token that came straight from its issuer. It is not cached, since no caller will
+    /// present it.
     pub(crate) async fn read(&self, token: &Token<'_>) -> Result<Principal, Denial> {
-        self.check_origin(token).await?;
+        self.check_issuer_and_signature(token).await?;
         self.verifier.principal(&self.name, token, Utc::now())
     }
 
-    pub(super) async fn check_origin(&self, token: &Token<'_>) -> Result<(), Denial> {
+    pub(super) async fn check_issuer_and_signature(&self, token: &Token<'_>) -> Result<(), Denial> {
         if !self.verifier.is_issuer_of(token) {
             let (issuer, expected) =
                 (quoted(token.text("iss").unwrap_or_default()), self.issuers());
@@ -85,7 +86,10 @@ impl Provider for Jwt {
     }
 
     fn cached(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
-        self.cache.get((credential.source == Source::Bearer).then(|| credential.digest())?, now)
+        if credential.source != Source::Bearer {
+            return None;
+        }
+        self.cache.get(credential.digest(), now)
     }
 
     fn reads_cookie(&self, name: &str) -> bool {
@@ -97,7 +101,7 @@ impl Provider for Jwt {
     }
 
     fn fault(&self) -> Option<String> {
-        self.verifier.fault()
+        self.verifier.last_error()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A token taken apart. Nothing in it can be believed until its signature is checked.
+//! A parsed JWT. Nothing in it can be trusted until its signature is checked.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde::{Deserialize, de::DeserializeOwned};
@@ -20,7 +20,7 @@ pub(crate) struct Header {
     pub crit: Option<Value>,
 }
 
-/// Which claims hold what has no standard name.
+/// The names of the claims for the tenant and the role, which no standard defines.
 pub(super) struct ClaimNames {
     pub tenant: Option<String>,
     /// By default `role`, then `roles`.

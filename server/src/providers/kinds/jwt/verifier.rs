@@ -59,7 +59,7 @@ impl Verifier {
 
     pub(crate) fn is_issuer_of(&self, token: &Token<'_>) -> bool {
         match token.claims.get("iss") {
-            Some(issuer) => self.issuers.iter().any(|own| issuer == own),
+            Some(issuer) => self.issuers.iter().any(|expected| issuer == expected),
             None => self.issuers.is_empty() || self.issuers.iter().any(String::is_empty),
         }
     }
@@ -77,29 +77,30 @@ impl Verifier {
 
         let find = || set.find(token.header.kid.as_deref(), Utc::now());
         let known = find();
-        // Without a key id, a new key shows only as a signature that no known key has made.
+        // If the token has no key id, a signature that matches no known key may be from a new key.
         let may_be_new = known.is_empty() || token.header.kid.is_none();
         match signer(known, token, algorithm) {
-            Err(_) if may_be_new => set.demand().await,
+            Err(_) if may_be_new => set.fetch_on_demand().await,
             checked => return checked.map_err(forged),
         }
         let keys = find();
         // While the set cannot be fetched, an unknown key may be a new one rather than a forgery.
-        if let Some(fault) = set.fault().filter(|_| keys.is_empty()) {
-            return Err(Denial::ProviderUnavailable(fault.into()));
+        if let Some(last_error) = set.last_error().filter(|_| keys.is_empty()) {
+            return Err(Denial::ProviderUnavailable(last_error.into()));
         }
         signer(keys, token, algorithm).map_err(|cause| {
-            // Honest callers hold such tokens around a rotation: expired ones under a key that is
-            // gone, and ones that are newer than the last fetch. An empty set refuses everybody.
+            // Around a key rotation, legitimate callers have such tokens too: expired ones whose
+            // key is gone, and ones issued after the last fetch. Those do not count as forged. Nor
+            // does any token while the set is empty, since then every caller is rejected.
             let time = |claim| token.time(claim).ok().flatten();
-            let is_honest = set.is_empty()
+            let may_be_legitimate = set.is_empty()
                 || time("exp").is_some_and(|end| end <= Utc::now())
                 || time("iat") > Some(set.fetched_at());
-            if is_honest { Denial::InvalidToken(cause.into()) } else { forged(cause) }
+            if may_be_legitimate { Denial::InvalidToken(cause.into()) } else { forged(cause) }
         })
     }
 
-    /// Reads a token whose signature is good. Its expiry and audience are for the gate to judge.
+    /// Reads a token whose signature is valid. The gate checks its expiry and audience.
     pub(crate) fn principal(
         &self,
         provider: &Arc<str>,
@@ -139,7 +140,8 @@ impl Verifier {
             Some(Value::Number(id)) => TenantRef::External(id.to_string()),
             _ => TenantRef::None,
         };
-        // Backends take the email header for the truth, and anybody can type an address.
+        // Backends trust the email header, and anybody can sign up with an address that is not
+        // theirs.
         let is_unverified =
             token.claim("email_verified").is_some_and(|it| it == false || it == "false");
         Ok(Principal {
@@ -151,7 +153,8 @@ impl Verifier {
             scopes: scopes.map(str::to_owned).collect(),
             session_id: text("sid").or_else(|| text("session_id")),
             token_id: text("jti"),
-            // It exists now, whatever the issuer's clock says, so a later revocation covers it.
+            // Cap the issue time at now, even if the issuer's clock is ahead, so that a later
+            // revocation covers the token.
             issued_at: token.time("iat")?.map(|time| time.min(now)),
             expires_at: Some(after(expires_at, self.leeway)),
             audience: Some(self.audience(token)),
@@ -159,8 +162,8 @@ impl Verifier {
         })
     }
 
-    pub(crate) fn fault(&self) -> Option<String> {
-        self.key_set.as_ref()?.fault()
+    pub(crate) fn last_error(&self) -> Option<String> {
+        self.key_set.as_ref()?.last_error()
     }
 
     fn audience(&self, token: &Token<'_>) -> Audience {
@@ -178,11 +181,11 @@ fn signer(
     token: &Token<'_>,
     algorithm: Algorithm,
 ) -> Result<Arc<Key>, String> {
-    keys.retain(|key| key.takes(algorithm));
+    keys.retain(|key| key.supports(algorithm));
     if keys.is_empty() {
         let named = token.header.kid.as_ref().map(|id| format!(" with id {}", quoted(id)));
         return Err(format!("the provider has no {algorithm:?} key{}", named.unwrap_or_default()));
     }
-    let signer = keys.into_iter().take(MAX_KEYS_TRIED).find(|key| key.signed(token, algorithm));
+    let signer = keys.into_iter().take(MAX_KEYS_TRIED).find(|key| key.verifies(token, algorithm));
     signer.ok_or_else(|| "the signature does not match".to_owned())
 }

@@ -1,4 +1,4 @@
-//! The provider's description of itself. A node starts without it, and asks until it has it.
+//! The provider's discovery document. A node starts without it, and retries until it has it.
 
 use std::{
     sync::{Arc, OnceLock, Weak},
@@ -22,12 +22,12 @@ pub(super) struct Discovery {
     pub settings: OidcSettings,
     pub http: HttpClient,
     runtime: Handle,
-    found: OnceLock<Found>,
+    discovered: OnceLock<Discovered>,
     single_flight: SingleFlight<(), ()>,
-    fault: Mutex<Option<String>>,
+    last_error: Mutex<Option<String>>,
 }
 
-pub(super) struct Found {
+pub(super) struct Discovered {
     pub document: Document,
     pub tokens: Jwt,
 }
@@ -58,43 +58,46 @@ impl Discovery {
             settings: settings.clone(),
             http: HttpClient::new(settings.timeout.0, runtime)?,
             runtime: runtime.clone(),
-            found: OnceLock::new(),
+            discovered: OnceLock::new(),
             single_flight: SingleFlight::new(settings.timeout.0, runtime),
-            fault: Mutex::default(),
+            last_error: Mutex::default(),
         });
-        runtime.spawn(keep_asking(Arc::downgrade(&discovery)));
+        runtime.spawn(retry_until_discovered(Arc::downgrade(&discovery)));
         Ok(discovery)
     }
 
-    pub(super) fn known(&self) -> Option<&Found> {
-        self.found.get()
+    pub(super) fn discovered(&self) -> Option<&Discovered> {
+        self.discovered.get()
     }
 
-    pub(super) async fn get(self: &Arc<Self>) -> Result<&Found, Denial> {
-        if self.known().is_none() {
+    pub(super) async fn get(self: &Arc<Self>) -> Result<&Discovered, Denial> {
+        if self.discovered().is_none() {
             self.single_flight.share((), self.clone().discover()).await?;
         }
-        self.known().ok_or(unavailable("discovery has not succeeded"))
+        self.discovered().ok_or(unavailable("discovery has not succeeded"))
     }
 
-    pub(super) fn fault(&self) -> Option<String> {
-        self.known().map_or_else(|| self.fault.lock().clone(), |found| found.tokens.fault())
+    pub(super) fn last_error(&self) -> Option<String> {
+        self.discovered()
+            .map_or_else(|| self.last_error.lock().clone(), |discovered| discovered.tokens.fault())
     }
 
     async fn discover(self: Arc<Self>) -> Result<(), Denial> {
         match self.fetch().await {
-            Ok(found) => {
-                self.found.get_or_init(|| found);
+            Ok(discovered) => {
+                self.discovered.get_or_init(|| discovered);
                 Ok(())
             }
             Err(error) => {
                 tracing::warn!(provider = &*self.provider, error, "OpenID discovery failed");
-                Err(unavailable(self.fault.lock().insert(format!("discovery: {error}")).clone()))
+                let message = format!("discovery: {error}");
+                *self.last_error.lock() = Some(message.clone());
+                Err(unavailable(message))
             }
         }
     }
 
-    async fn fetch(&self) -> Result<Found, String> {
+    async fn fetch(&self) -> Result<Discovered, String> {
         let issuer = self.settings.issuer();
         let url = format!("{issuer}/.well-known/openid-configuration");
         let reply = self.http.send(|http| http.get(url)).await?;
@@ -109,25 +112,25 @@ impl Discovery {
                 quoted(&document.issuer)
             ));
         }
-        let called =
+        let endpoints =
             [&document.token_endpoint, &document.userinfo_endpoint, &document.revocation_endpoint];
-        let is_plain = called
+        let lacks_tls = endpoints
             .into_iter()
             .flatten()
             .chain([&document.jwks_uri])
             .any(|url| url.scheme() != "https");
-        if issuer.starts_with("https:") && is_plain {
+        if issuer.starts_with("https:") && lacks_tls {
             return Err("the provider names an endpoint without TLS".into());
         }
         let tokens = self.settings.tokens(&document.issuer, &document.jwks_uri);
         let tokens =
             Jwt::new(&self.provider, &tokens, &self.runtime).map_err(|why| why.to_string())?;
-        Ok(Found { document, tokens })
+        Ok(Discovered { document, tokens })
     }
 }
 
-/// Ends at the first answer, or when a reload has dropped the provider.
-async fn keep_asking(discovery: Weak<Discovery>) {
+/// Ends at the first success, or when a reload has dropped the provider.
+async fn retry_until_discovered(discovery: Weak<Discovery>) {
     while let Some(discovery) = discovery.upgrade() {
         if discovery.get().await.is_ok() {
             return;

@@ -15,8 +15,8 @@ use crate::{
     },
 };
 
-/// For providers from before `exp` was required.
-const DEFAULT_LIFE: Duration = Duration::from_secs(300);
+/// For older providers, whose logout tokens have no `exp`.
+const DEFAULT_LIFETIME: Duration = Duration::from_secs(300);
 
 #[derive(Deserialize)]
 struct Form {
@@ -29,7 +29,7 @@ impl RelyingParty {
         let form: Form = serde_urlencoded::from_bytes(delivery.body)
             .map_err(|_| bad("the form has no `logout_token`"))?;
         let token = Token::parse(&form.logout_token)?;
-        self.discovery.get().await?.tokens.check_origin(&token).await?;
+        self.discovery.get().await?.tokens.check_issuer_and_signature(&token).await?;
         if !token.is_logout() || token.claims.contains_key("nonce") {
             return Err(bad("the token is not a logout token"));
         }
@@ -38,8 +38,8 @@ impl RelyingParty {
         }
         let (now, issued_at) =
             (Utc::now(), token.time("iat")?.ok_or(bad("the token has no `iat`"))?);
-        let expires_at = token.time("exp")?.unwrap_or(after(issued_at, DEFAULT_LIFE));
-        if expires_at <= now || issued_at > after(now, DEFAULT_LIFE) {
+        let expires_at = token.time("exp")?.unwrap_or(after(issued_at, DEFAULT_LIFETIME));
+        if expires_at <= now || issued_at > after(now, DEFAULT_LIFETIME) {
             return Err(bad("the logout token has expired, or comes from the future"));
         }
 
@@ -51,7 +51,7 @@ impl RelyingParty {
                 settings.session_lifetime.0,
             );
         }
-        // News that comes late must not end a session that began after it.
+        // A logout that is delivered late must not end a session that began after it was issued.
         let at = now.min(after(issued_at, CLOCK_SKEW));
         let event_id = format!("{issued_at} {}", token.text("jti").unwrap_or_default());
         RevocationEvent::of_user(provider, token.text("sub"), at, event_id)

@@ -29,11 +29,15 @@ impl Oidc {
         context: &Context<'_>,
     ) -> Result<Self, Error> {
         let discovery = Discovery::start(name, settings, context.runtime)?;
-        let sign_in = settings.client_id.as_ref().zip(settings.sign_in()).map(|(id, sign_in)| {
-            let party = Arc::new(RelyingParty::new(id, discovery.clone(), context.runtime)?);
-            Ok::<_, Error>((party.clone(), BrowserSessions::new(name, sign_in, party, context)))
-        });
-        Ok(Self { sign_in: sign_in.transpose()?, discovery })
+        let sign_in = match (&settings.client_id, settings.sign_in()) {
+            (Some(client_id), Some(sign_in)) => {
+                let party =
+                    Arc::new(RelyingParty::new(client_id, discovery.clone(), context.runtime)?);
+                Some((party.clone(), BrowserSessions::new(name, sign_in, party, context)))
+            }
+            _ => None,
+        };
+        Ok(Self { sign_in, discovery })
     }
 
     async fn check(&self, credential: &Credential<'_>) -> AuthResult {
@@ -44,7 +48,7 @@ impl Oidc {
         };
         if presented_token(credential).is_some_and(|(text, _)| is_own(text)) {
             return match self.discovery.get().await {
-                Ok(found) => found.tokens.check(credential).await,
+                Ok(discovered) => discovered.tokens.check(credential).await,
                 Err(denial) => AuthResult::Unavailable(denial),
             };
         }
@@ -65,7 +69,7 @@ impl Provider for Oidc {
     }
 
     fn cached(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
-        self.discovery.known()?.tokens.cached(credential, now)
+        self.discovery.discovered()?.tokens.cached(credential, now)
     }
 
     fn reads_cookie(&self, name: &str) -> bool {
@@ -85,6 +89,6 @@ impl Provider for Oidc {
     }
 
     fn fault(&self) -> Option<String> {
-        self.discovery.fault().or_else(|| self.sessions()?.fault())
+        self.discovery.last_error().or_else(|| self.sessions()?.last_error())
     }
 }

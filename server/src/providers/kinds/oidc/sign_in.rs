@@ -15,7 +15,7 @@ use crate::{
     providers::{
         client::oauth::{Attempt, Client, Endpoint, Grant, GrantError},
         kinds::jwt::Token,
-        session::{Authority, Callback, Occasion, Record, accepted},
+        session::{Authority, Callback, GrantPurpose, Record, check_revocation_response},
         unavailable,
     },
 };
@@ -66,35 +66,35 @@ impl RelyingParty {
         &self,
         text: &str,
         grant: &Grant,
-        occasion: Occasion<'_>,
+        purpose: GrantPurpose<'_>,
     ) -> Result<Principal, Denial> {
-        let found = self.discovery.get().await?;
+        let discovered = self.discovery.get().await?;
         let mut token = Token::parse(text)?;
-        found.tokens.check_origin(&token).await?;
-        let (invalid, id) =
-            (|cause: &'static str| Err(Denial::InvalidToken(cause.into())), &*self.client.id);
+        discovered.tokens.check_issuer_and_signature(&token).await?;
+        let invalid = |cause: &'static str| Err(Denial::InvalidToken(cause.into()));
+        let id = &*self.client.id;
         if !token.list("aud").contains(&id) || token.text("azp").is_some_and(|party| party != id) {
             return invalid("the ID token was issued for another client");
         }
-        if let Occasion::SignIn(attempt) = occasion
+        if let GrantPurpose::SignIn(attempt) = purpose
             && token.text("nonce") != Some(&attempt.nonce())
         {
             return invalid("the ID token's nonce is not this sign-in's");
         }
 
-        let is_complete = self.add_user_info(&mut token, &found.document, grant).await?;
+        let is_complete = self.add_user_info(&mut token, &discovered.document, grant).await?;
         // RFC 6749 lets a provider leave out a scope that has not changed.
-        let held = match occasion {
-            Occasion::Refresh(record) => record.granted_scope.as_deref(),
-            Occasion::SignIn(_) => None,
+        let previous_scope = match purpose {
+            GrantPurpose::Refresh(record) => record.granted_scope.as_deref(),
+            GrantPurpose::SignIn(_) => None,
         };
-        if let Some(scope) = grant.text("scope").or(held) {
+        if let Some(scope) = grant.text("scope").or(previous_scope) {
             token.claims.entry("scope").or_insert(scope.into());
         }
         let mut user =
-            found.tokens.verifier.principal(&self.discovery.provider, &token, Utc::now())?;
-        // Losing the tenant would lift its suspension.
-        if let Occasion::Refresh(record) = occasion
+            discovered.tokens.verifier.principal(&self.discovery.provider, &token, Utc::now())?;
+        // Keep the previous tenant, or the user would escape that tenant's suspension.
+        if let GrantPurpose::Refresh(record) = purpose
             && !is_complete
             && matches!(user.tenant, TenantRef::None)
         {
@@ -103,7 +103,8 @@ impl RelyingParty {
         Ok(user)
     }
 
-    /// Some providers put little more than `sub` in the ID token. False if the rest was refused.
+    /// Adds claims from the userinfo endpoint, since some providers put little more than `sub` in
+    /// the ID token. Returns false if the endpoint refused the access token.
     async fn add_user_info(
         &self,
         token: &mut Token<'_>,
@@ -125,7 +126,8 @@ impl RelyingParty {
         let reply =
             reply.await.map_err(|why| unavailable(format!("the userinfo endpoint: {why}")))?;
         match (reply.status.as_u16(), reply.json()) {
-            // An access token that was issued for an API is refused here, and that is no fault.
+            // The endpoint refuses an access token that was issued for an API. That is not an
+            // error.
             (401 | 403, _) => Ok(false),
             (200, Value::Object(info)) if info.get("sub") == token.claims.get("sub") => {
                 let signed = std::mem::replace(&mut token.claims, info);
@@ -175,11 +177,11 @@ impl Authority for RelyingParty {
     fn identify<'a>(
         &'a self,
         grant: &'a Grant,
-        occasion: Occasion<'a>,
+        purpose: GrantPurpose<'a>,
     ) -> BoxFuture<'a, Result<Option<Principal>, Denial>> {
         Box::pin(async move {
             let Some(text) = grant.text("id_token") else { return Ok(None) };
-            self.read_id_token(text, grant, occasion).await.map(Some)
+            self.read_id_token(text, grant, purpose).await.map(Some)
         })
     }
 
@@ -190,16 +192,14 @@ impl Authority for RelyingParty {
             let Some((endpoint, token)) = endpoint.zip(record.refresh_token.as_deref()) else {
                 return Ok(());
             };
-            accepted(
-                self.client
-                    .post(endpoint, &[("token", token), ("token_type_hint", "refresh_token")])
-                    .await,
-            )
+            let form = [("token", token), ("token_type_hint", "refresh_token")];
+            check_revocation_response(self.client.post(endpoint, &form).await)
         })
     }
 
     fn logout_url(&self, record: &Record, return_to: Option<&str>) -> Option<Url> {
-        let mut url = Url::clone(self.discovery.known()?.document.end_session_endpoint.as_ref()?);
+        let mut url =
+            Url::clone(self.discovery.discovered()?.document.end_session_endpoint.as_ref()?);
         let hint = record.id_token.as_ref().filter(|token| token.len() <= MAX_HINT_LEN);
         url.query_pairs_mut()
             .append_pair("client_id", &self.client.id)

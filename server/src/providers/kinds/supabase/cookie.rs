@@ -6,17 +6,17 @@ use serde::Deserialize;
 
 use crate::providers::Credential;
 
-/// At 3180 characters each, more than a request's head can hold.
+/// At 3180 characters each, this many chunks are more than a request's headers can hold.
 const MAX_CHUNKS: usize = 48;
 
-/// The whole cookie; or else its chunks, up to the first gap.
+/// The cookie's value or, if it is split into chunks, those joined up to the first missing one.
 pub(super) fn join(credential: &Credential<'_>, name: &str) -> Option<String> {
     let chunks = (0..MAX_CHUNKS).map_while(|index| credential.cookie(&format!("{name}.{index}")));
     let value = credential.cookie(name).map_or_else(|| chunks.collect(), str::to_owned);
     Some(value).filter(|value| !value.is_empty())
 }
 
-/// Nothing else in the cookie is signed, so nothing else is read.
+/// Only the access token is read, because nothing else in the cookie is signed.
 pub(super) fn access_token(value: &str) -> Option<String> {
     #[derive(Deserialize)]
     struct Session {

@@ -1,4 +1,5 @@
-//! Supabase Auth: tokens under the legacy secret and the published keys, or checked by asking.
+//! Supabase Auth. Tokens are verified with the legacy secret or the published keys, or by calling
+//! Supabase.
 
 mod cookie;
 mod user_endpoint;
@@ -16,7 +17,7 @@ use super::jwt::{TOKEN_COOKIE, Token, TokenCache, Verifier, presented_token};
 use crate::{
     config::{SupabaseSettings, Verify},
     domain::{Denial, Digest, Error, Principal, Time},
-    providers::{AuthResult, Context, Credential, Provider, Source, Webhook},
+    providers::{AuthResult, Context, Credential, Provider, Source, Webhook, client::fields},
 };
 
 const PROJECT_KEY: Denial = Denial::InvalidToken(std::borrow::Cow::Borrowed(
@@ -58,25 +59,25 @@ impl Supabase {
             return AuthResult::Rejected(PROJECT_KEY);
         }
         if let Some((text, digest)) = presented_token(credential) {
-            return self.judge(text, digest).await;
+            return self.check_token(text, digest).await;
         }
         let Some(value) = cookie::join(credential, &self.cookie) else {
             return AuthResult::NotMine;
         };
-        let answer = match cookie::access_token(&value) {
-            Some(text) => self.judge(&text, Digest::of(&text)).await,
+        let result = match cookie::access_token(&value) {
+            Some(text) => self.check_token(&text, Digest::of(&text)).await,
             None => AuthResult::NotMine,
         };
-        match answer {
+        match result {
             AuthResult::NotMine => AuthResult::Rejected(Denial::InvalidToken(
                 "the Supabase cookie holds no token of this project".into(),
             )),
-            answer => answer,
+            result => result,
         }
     }
 
-    async fn judge(&self, text: &str, digest: Digest) -> AuthResult {
-        if let Some(principal) = self.known(&digest, Utc::now()) {
+    async fn check_token(&self, text: &str, digest: Digest) -> AuthResult {
+        if let Some(principal) = self.find_cached(&digest, Utc::now()) {
             return AuthResult::Accepted(principal);
         }
         let Ok(token) = Token::parse(text) else { return AuthResult::NotMine };
@@ -101,7 +102,8 @@ impl Supabase {
             Some(remote) if lacks_secret || self.settings.verify == Verify::Remote => {
                 remote.confirm(text, digest, self.read(token)?).await
             }
-            // The operator's omission must not count against the user's address.
+            // Not `ForgedToken`: a missing setting must not count towards blocking the user's
+            // address.
             None if lacks_secret => Err(Denial::InvalidToken(
                 "the token is signed with a shared secret: set JWT_SECRET or SUPABASE_KEY".into(),
             )),
@@ -123,7 +125,7 @@ impl Supabase {
         Ok(Principal { name, ..user })
     }
 
-    fn known(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
+    fn find_cached(&self, digest: &Digest, now: Time) -> Option<Arc<Principal>> {
         self.cache.get(digest, now).or_else(|| self.remote.as_ref()?.checks.cached(digest, now))
     }
 }
@@ -138,7 +140,10 @@ impl Provider for Supabase {
     }
 
     fn cached(&self, credential: &Credential<'_>, now: Time) -> Option<Arc<Principal>> {
-        self.known((credential.source == Source::Bearer).then(|| credential.digest())?, now)
+        if credential.source != Source::Bearer {
+            return None;
+        }
+        self.find_cached(credential.digest(), now)
     }
 
     fn reads_cookie(&self, name: &str) -> bool {
@@ -158,7 +163,7 @@ impl Provider for Supabase {
     }
 
     fn fault(&self) -> Option<String> {
-        self.verifier.fault().or_else(|| self.remote.as_ref()?.checks.fault())
+        self.verifier.last_error().or_else(|| self.remote.as_ref()?.checks.last_error())
     }
 }
 
@@ -169,7 +174,5 @@ pub(super) fn is_opaque_key(credential: &Credential<'_>) -> bool {
 }
 
 fn name_in(user_metadata: &Value) -> Option<String> {
-    ["full_name", "name"]
-        .into_iter()
-        .find_map(|key| crate::providers::client::fields::text(&user_metadata[key]))
+    ["full_name", "name"].into_iter().find_map(|key| fields::text(&user_metadata[key]))
 }

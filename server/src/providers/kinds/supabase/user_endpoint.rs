@@ -37,14 +37,15 @@ impl UserEndpoint {
         })
     }
 
-    /// `claimed` is what the token says of itself.
+    /// `claimed` comes from the token's claims, which are not verified yet.
     pub(super) async fn confirm(
         &self,
         token: &str,
         digest: Digest,
         claimed: Principal,
     ) -> Result<Arc<Principal>, Denial> {
-        // Supabase has one answer for expired and forged tokens, and only forgeries are guesses.
+        // Check expiry first. Supabase responds the same way to expired and forged tokens, and only
+        // forged ones count as failed attempts.
         if claimed.expires_at.is_some_and(|end| end <= Utc::now()) {
             return Err(Denial::TokenExpired("its `exp` has passed by this node's clock".into()));
         }
@@ -58,7 +59,7 @@ impl UserEndpoint {
                 http.send(|http| http.get(url).header("apikey", key.expose()).bearer_auth(token));
             read_user(&reply.await.map_err(unavailable)?, claimed)
         };
-        self.checks.ask(digest, call).await
+        self.checks.check(digest, call).await
     }
 }
 
@@ -73,7 +74,8 @@ fn read_user(reply: &Reply, claimed: Principal) -> Result<Principal, Denial> {
     }
 
     let code = body["error_code"].as_str().or(body["code"].as_str());
-    // Auth's own errors have a code or a `msg`. Those of the API gateway before it have neither.
+    // Supabase Auth's own errors have a code or a `msg`. Errors from the API gateway in front of it
+    // have neither.
     if !matches!(status.as_u16(), 400 | 401 | 403) || (code.is_none() && !body["msg"].is_string()) {
         let hint = if status == 401 { ": check SUPABASE_KEY" } else { "" };
         return Err(unavailable(format!("Supabase answered {status}{hint}")));

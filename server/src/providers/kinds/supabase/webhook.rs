@@ -20,11 +20,8 @@ pub(super) struct DatabaseWebhook {
 impl DatabaseWebhook {
     fn parse(&self, delivery: &Delivery<'_>) -> Result<Option<RevocationEvent>, Denial> {
         let bearer = || delivery.header("authorization")?.strip_prefix("Bearer ");
-        if !delivery
-            .header("x-webhook-secret")
-            .or_else(bearer)
-            .is_some_and(|it| self.secret.matches(it))
-        {
+        let secret = delivery.header("x-webhook-secret").or_else(bearer);
+        if !secret.is_some_and(|it| self.secret.matches(it)) {
             return Err(Denial::InvalidToken("the webhook's secret is missing or wrong".into()));
         }
         let event = delivery.json()?;

@@ -100,6 +100,6 @@ impl Provider for Workos {
     }
 
     fn fault(&self) -> Option<String> {
-        self.kinds().find_map(Jwt::fault).or_else(|| self.sessions.as_ref()?.fault())
+        self.kinds().find_map(Jwt::fault).or_else(|| self.sessions.as_ref()?.last_error())
     }
 }

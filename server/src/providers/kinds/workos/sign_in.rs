@@ -17,7 +17,7 @@ use crate::{
             oauth::{Attempt, Client, Grant, GrantError},
         },
         kinds::jwt::{Jwt, Token},
-        session::{Authority, Callback, Occasion, Record, accepted},
+        session::{Authority, Callback, GrantPurpose, Record, check_revocation_response},
     },
 };
 
@@ -101,7 +101,7 @@ impl Authority for AuthKit {
     fn identify<'a>(
         &'a self,
         grant: &'a Grant,
-        _: Occasion<'a>,
+        _: GrantPurpose<'a>,
     ) -> BoxFuture<'a, Result<Option<Principal>, Denial>> {
         Box::pin(async {
             let signed = self.tokens.read(&Token::parse(&grant.access_token)?).await?;
@@ -115,12 +115,9 @@ impl Authority for AuthKit {
         Box::pin(async {
             let (Some(key), Some(id)) = (&self.client.secret, &record.sid) else { return Ok(()) };
             let (url, body) = (self.url("sessions/revoke"), json!({ "session_id": id }));
-            accepted(
-                self.client
-                    .http
-                    .send(|http| http.post(url).bearer_auth(key.expose()).json(&body))
-                    .await,
-            )
+            let call =
+                self.client.http.send(|http| http.post(url).bearer_auth(key.expose()).json(&body));
+            check_revocation_response(call.await)
         })
     }
 

@@ -26,7 +26,8 @@ impl SignedWebhook {
         let event = delivery.json()?;
         let subject = event["data"]["id"].as_str();
         let revoked = match event["event"].as_str() {
-            // A deleted user gets no new token, so all that exist now predate the event.
+            // A deleted user gets no new tokens, so it is safe to revoke all that were issued until
+            // now.
             Some("user.deleted") => Some(RevocationEvent::of_user(
                 &self.provider,
                 subject,
