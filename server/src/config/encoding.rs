@@ -1,8 +1,8 @@
-//! Text files as people save them.
+//! Decodes text files in the encodings that editors and spreadsheets commonly save.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Why bytes are not text that can be read with confidence.
+/// The line at which a file could not be decoded reliably, and why.
 #[derive(Debug, thiserror::Error)]
 #[error("line {line} {why}; save the file as UTF-8")]
 pub(crate) struct Undecodable {
@@ -35,7 +35,8 @@ pub(crate) fn decode_text(bytes: &[u8]) -> Result<String, Undecodable> {
     Ok(text)
 }
 
-/// Read as Windows-1252, other scripts become runs of accents and symbols, or control characters.
+/// Whether a line is plausible as Windows-1252. Text in another code page, decoded as that, shows
+/// long runs of accents and symbols, or control characters.
 fn looks_western(row: &str) -> bool {
     let is_run = |run: &str| run.chars().filter(|c| *c != '\u{a0}').count() >= 4;
     !row.split(|c: char| c.is_ascii()).any(is_run)

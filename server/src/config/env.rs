@@ -11,7 +11,7 @@ const MIN_SECRET_LEN: usize = 32;
 pub(super) struct Env(HashMap<String, String>);
 
 impl Env {
-    /// The process's variables, over those of `.env`.
+    /// The process's variables and those of `.env`. The process's take precedence.
     pub(super) fn of_process() -> Result<Self, Error> {
         let mut env = match std::fs::read(".env") {
             Ok(bytes) => Self::from_dotenv(&bytes)?,
@@ -49,7 +49,7 @@ impl Env {
         self.0.extend(vars);
     }
 
-    /// An empty variable counts as unset, as Compose files and templates leave them.
+    /// An empty variable counts as unset, because Compose files and templates often leave some empty.
     pub(super) fn get(&self, name: &str) -> Option<&str> {
         self.0.get(name).map(|value| value.trim()).filter(|value| !value.is_empty())
     }

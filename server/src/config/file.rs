@@ -22,36 +22,42 @@ pub(super) fn read(path: &Path, env: &Env) -> Result<Settings, Error> {
 
 /// Errors never quote the line, which may hold a secret.
 pub(super) fn parse(name: &str, text: &str, env: &Env) -> Result<Settings, Error> {
-    let at = |span: Option<Range<usize>>, message: &str| {
+    let error_at = |span: Option<Range<usize>>, message: &str| {
         let line = span.and_then(|span| text.get(..span.start)).map(|s| s.split('\n').count());
         let place = line.map(|line| format!(", line {line}")).unwrap_or_default();
         Error::new(format!("{name}{place}: {}", message.trim().replace('\n', "; ")))
     };
 
-    let mut table = DeTable::parse(text).map_err(|error| at(error.span(), error.message()))?;
-    let mut walk = Walk { env, keys: Vec::new(), substituted: Vec::new() };
-    walk.table(table.get_mut()).map_err(|(span, message)| at(Some(span), &message))?;
+    let mut table =
+        DeTable::parse(text).map_err(|error| error_at(error.span(), error.message()))?;
+    let mut substitution = Substitution { env, keys: Vec::new(), substituted: Vec::new() };
+    substitution
+        .table(table.get_mut())
+        .map_err(|(span, message)| error_at(Some(span), &message))?;
 
     Settings::deserialize(Deserializer::from(table)).map_err(|error| {
         let (span, mut message) = match unknown_key(error.message()) {
-            Some((key, message)) => (walk.find(key, error.span()), message),
+            Some((key, message)) => (substitution.find_key(key, error.span()), message),
             None => (error.span(), error.message().to_owned()),
         };
-        for (value, name) in &walk.substituted {
+        for (value, name) in &substitution.substituted {
             message = message.replace(value, &format!("${{{name}}}"));
         }
-        at(span, &message)
+        error_at(span, &message)
     })
 }
 
-/// Substitutes inside strings only, so that a value with quotes in it cannot change the file's shape.
-struct Walk<'e> {
+/// Replaces `${NAME}` in the parsed strings rather than in the file's text, so that a value with
+/// quotes in it cannot add keys or tables.
+struct Substitution<'e> {
     env: &'e Env,
+    /// Every key and its position, for error messages.
     keys: Vec<(String, Range<usize>)>,
+    /// Each inserted value and its variable, so that error messages can hide the value.
     substituted: Vec<(&'e str, String)>,
 }
 
-impl Walk<'_> {
+impl Substitution<'_> {
     fn table(&mut self, table: &mut DeTable<'_>) -> Result<(), (Range<usize>, String)> {
         table.iter_mut().try_for_each(|(key, value)| {
             self.keys.push((key.get_ref().to_string(), key.span()));
@@ -85,8 +91,9 @@ impl Walk<'_> {
         Ok(text + rest)
     }
 
-    /// In a table that is chosen by its `kind`, serde points at the table rather than the key.
-    fn find(&self, key: &str, from: Option<Range<usize>>) -> Option<Range<usize>> {
+    /// The first position of `key` at or after `from`. In a provider's table, serde reports only
+    /// the position of the table.
+    fn find_key(&self, key: &str, from: Option<Range<usize>>) -> Option<Range<usize>> {
         let start = from.as_ref().map_or(0, |span| span.start);
         let later = self.keys.iter().filter(|(name, span)| name == key && span.start >= start);
         later.map(|(_, span)| span.clone()).min_by_key(|span| span.start).or(from)

@@ -6,7 +6,11 @@ mod file;
 mod pattern;
 mod platforms;
 mod providers;
+mod restart;
 mod routes;
+#[cfg(test)]
+mod schema;
+mod sections;
 mod settings;
 mod values;
 
@@ -21,7 +25,9 @@ use env::Env;
 pub(crate) use pattern::{Pattern, Segment};
 pub(crate) use platforms::PlatformSettings;
 pub(crate) use providers::*;
+pub(crate) use restart::needing_restart;
 pub(crate) use routes::{Auth, Builtin, McpSettings, RouteSettings};
+pub(crate) use sections::*;
 pub(crate) use settings::*;
 pub(crate) use values::{HttpUrl, Origin, Span, parse_range};
 
@@ -53,7 +59,7 @@ impl Config {
     }
 }
 
-/// Chooses where a [`Config`] comes from. Variables beat the file.
+/// Chooses where a [`Config`] comes from. Variables override the file.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct ConfigBuilder {
@@ -69,7 +75,7 @@ enum Source {
     Text(String),
 }
 
-// The text and the variables may hold secrets.
+// Prints no fields, because the text and the variables may hold secrets.
 impl fmt::Debug for ConfigBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ConfigBuilder").finish_non_exhaustive()
@@ -122,7 +128,9 @@ impl ConfigBuilder {
         };
         settings.dev = self.dev;
         env.apply(&mut settings)?;
-        settings.platforms.iter_mut().for_each(|(name, own)| own.apply_preset(name));
+        for (name, platform) in &mut settings.platforms {
+            platform.apply_preset(name);
+        }
         settings.check().map_err(Error::new)?;
         Ok(Config(Arc::new(settings)))
     }

@@ -22,7 +22,7 @@ pub(crate) enum Segment {
 }
 
 impl Pattern {
-    /// `/*`.
+    /// The pattern `/*`, which matches every path.
     pub(crate) fn everything() -> Self {
         Self { text: "/*".into(), segments: Vec::new(), open: true }
     }
@@ -36,12 +36,13 @@ impl Pattern {
         self.text.strip_suffix("/*").unwrap_or(&self.text)
     }
 
-    /// Which segment the parameter `name` is.
+    /// The index of the segment that is the parameter `name`.
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        self.segments.iter().position(|part| matches!(part, Segment::Parameter(own) if own == name))
+        self.segments.iter().position(|part| matches!(part, Segment::Parameter(it) if it == name))
     }
 
-    /// Sorts more specific patterns first: from the left, a literal beats a parameter beats `*`.
+    /// A sort key that puts more specific patterns first. Segments are compared from the left: a
+    /// literal comes before a parameter, and a parameter before `*`.
     pub(crate) fn rank(&self) -> Vec<u8> {
         let parts = self.segments.iter().map(|part| match part {
             Segment::Literal(_) => 1,
@@ -60,12 +61,18 @@ impl Pattern {
     }
 }
 
+impl Default for Pattern {
+    fn default() -> Self {
+        Self::everything()
+    }
+}
+
 impl FromStr for Pattern {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let wrong = |why: &str| format!("the path {} {why}", quoted(text));
-        let rest = text.strip_prefix('/').ok_or_else(|| wrong("must start with /"))?;
+        let invalid = |why: &str| format!("the path {} {why}", quoted(text));
+        let rest = text.strip_prefix('/').ok_or_else(|| invalid("must start with /"))?;
         let mut parts: Vec<&str> = rest.split('/').collect();
         let open = parts.pop_if(|last| *last == "*").is_some();
 
@@ -78,22 +85,22 @@ impl FromStr for Pattern {
             let segment = match name.filter(is_word) {
                 Some(name) => Segment::Parameter(name.to_owned()),
                 None if part.contains(['*', '{', '}']) => {
-                    return Err(wrong(
+                    return Err(invalid(
                         "may use {name} only as a whole segment, and * only as the last",
                     ));
                 }
                 None if part.contains(['?', '#']) => {
-                    return Err(wrong("must not have a query: routes match the path alone"));
+                    return Err(invalid("must not have a query: routes match the path alone"));
                 }
                 None if matches!(*part, "." | "..")
                     || (part.is_empty() && (open || index + 1 < parts.len())) =>
                 {
-                    return Err(wrong("must not have an empty, . or .. segment"));
+                    return Err(invalid("must not have an empty, . or .. segment"));
                 }
                 None => Segment::Literal(percent_decode_str(part).collect()),
             };
             if matches!(segment, Segment::Parameter(_)) && segments.contains(&segment) {
-                return Err(wrong("names a parameter twice"));
+                return Err(invalid("names a parameter twice"));
             }
             segments.push(segment);
         }

@@ -6,41 +6,58 @@ use serde::Deserialize;
 
 use super::{
     HttpUrl, Span,
-    providers::{TIMEOUT, check_request, not_empty, not_zero},
+    providers::{TIMEOUT, check_authorization_request, not_empty, not_zero},
 };
 use crate::domain::Secret;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub(crate) struct PlatformSettings {
-    /// A platform named `google` has that preset without saying so.
+    /// Fills in a known platform's endpoints and asks for offline access.
+    ///
+    /// Default: `"google"` for a platform of that name
     pub preset: Option<Preset>,
+    /// Doorward's OAuth client id at the platform.
     pub client_id: String,
+    /// The secret of that client.
     pub client_secret: Option<Secret>,
-    /// Sends the secret in an `Authorization` header rather than in the form.
+    /// Sends the client secret in an `Authorization` header rather than in the form.
     #[serde(default)]
     pub basic_auth: bool,
+    /// The scopes to ask for.
+    ///
+    /// Default: none; `openid` and `email` with the Google preset
     #[serde(default)]
     pub scopes: Vec<String>,
+    /// Extra query parameters for the authorization request.
     #[serde(default)]
     pub params: BTreeMap<String, String>,
+    /// The platform's authorization endpoint. It is required unless a preset gives it.
     pub authorize_url: Option<HttpUrl>,
+    /// The platform's token endpoint. It is required unless a preset gives it.
     pub token_url: Option<HttpUrl>,
+    /// Where the platform sends the browser back to.
+    ///
+    /// Default: `/auth/<name>/callback` at `public_url`
     pub redirect_uri: Option<HttpUrl>,
-    /// Where the browser goes once the account is connected.
+    /// Where the browser goes once the account is connected. Without it, the callback answers with
+    /// JSON.
     pub return_to: Option<HttpUrl>,
-    #[serde(default = "timeout")]
+    /// The time allowed for each call to the platform.
+    #[serde(default = "default_timeout")]
     pub timeout: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema, serde::Serialize))]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Preset {
     Google,
 }
 
 impl PlatformSettings {
-    /// Fills in what the preset knows and the table leaves out.
+    /// Fills in the preset's values for the keys that the file does not set.
     pub(super) fn apply_preset(&mut self, name: &str) {
         if self.preset != Some(Preset::Google) && name != "google" {
             return;
@@ -48,7 +65,7 @@ impl PlatformSettings {
         let fill = |url: &mut Option<HttpUrl>, with: &str| *url = url.take().or(with.parse().ok());
         fill(&mut self.authorize_url, "https://accounts.google.com/o/oauth2/v2/auth");
         fill(&mut self.token_url, "https://oauth2.googleapis.com/token");
-        // Without both, Google hands out a refresh token at most once.
+        // Google needs both parameters to issue a refresh token every time an account is connected.
         for (name, value) in [("access_type", "offline"), ("prompt", "consent")] {
             self.params.entry(name.into()).or_insert(value.into());
         }
@@ -63,10 +80,10 @@ impl PlatformSettings {
         }
         not_empty("client_secret", &self.client_secret)?;
         not_zero("timeout", self.timeout)?;
-        check_request(&self.scopes, &self.params)
+        check_authorization_request(&self.scopes, &self.params)
     }
 }
 
-fn timeout() -> Span {
+fn default_timeout() -> Span {
     TIMEOUT
 }

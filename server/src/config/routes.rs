@@ -8,33 +8,59 @@ use serde::{Deserialize, Deserializer, de};
 use super::{HttpUrl, Pattern, Settings, Span};
 use crate::domain::text::{is_scope, quoted};
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RouteSettings {
+    /// The paths to match, by whole segments. `{name}` matches any one segment, and a final `/*`
+    /// matches that path and all below it.
     pub path: Pattern,
-    /// Empty means all.
+    /// The HTTP methods to match. `GET` includes `HEAD`. Other methods go on to the next route that
+    /// matches.
+    ///
+    /// Default: all methods
     #[serde(default, deserialize_with = "methods")]
+    #[cfg_attr(test, schemars(with = "Vec<String>", length(min = 1)))]
     pub methods: Vec<Method>,
+    /// The names of the providers to accept, where `"api_key"` stands for API keys. `"public"`
+    /// needs no credential.
+    ///
+    /// Default: all providers
     #[serde(default)]
     pub auth: Auth,
+    /// Lets in callers who send no credential. A bad credential is still refused.
     #[serde(default)]
     pub optional: bool,
-    /// All are needed.
+    /// The caller needs all of these scopes.
     #[serde(default)]
     pub scopes: Vec<String>,
-    /// Any one is enough.
+    /// The caller needs at least one of these roles.
     #[serde(default)]
     pub roles: Vec<String>,
+    /// The name of a path parameter that must equal the caller's user id, or a key's tenant id.
+    /// Give such a route only one provider of users, because ids from two providers can collide.
     pub owner: Option<String>,
+    /// Where requests go. It is not needed for forward auth or in a library.
+    ///
+    /// Default: the top-level `upstream`
     pub upstream: Option<HttpUrl>,
+    /// Doorward answers in place of an upstream: `"whoami"` with the caller's identity, `"echo"`
+    /// with a WebSocket that echoes messages.
     pub builtin: Option<Builtin>,
+    /// Replaces `proxy.timeout` for this route.
+    ///
+    /// Default: `proxy.timeout`
     pub timeout: Option<Span>,
+    /// Passes the caller's key, token or provider cookie on to the upstream.
     #[serde(default)]
     pub keep_credential: bool,
+    /// Sends the client's `Host` header to the upstream.
     #[serde(default)]
     pub preserve_host: bool,
+    /// Adds the header `x-auth-token`, a signed JWT with the caller's identity.
     #[serde(default)]
     pub identity_token: bool,
+    /// With this table, even an empty one, the route is an MCP route.
     pub mcp: Option<McpSettings>,
 }
 
@@ -48,6 +74,7 @@ pub(crate) enum Auth {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema, serde::Serialize))]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Builtin {
     Whoami,
@@ -55,44 +82,39 @@ pub(crate) enum Builtin {
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct McpSettings {
-    /// Tool name to the scopes it needs; `*` covers the rest.
+    /// The scopes that each tool needs, besides the route's. The name `"*"` covers unlisted tools.
     pub tools: BTreeMap<String, Vec<String>>,
+    /// The URL at which clients reach the MCP server. Tokens must name it as their audience.
+    ///
+    /// Default: `MCP_RESOURCE_URL`, or else the route's path at `public_url` or the listening
+    /// address
     pub resource: Option<HttpUrl>,
-    /// Accepted beside the resource URL, for providers that cannot issue tokens for one.
+    /// Audiences to accept besides `resource`, for a provider that cannot issue tokens for a
+    /// resource.
     pub audiences: Vec<String>,
+    /// Where clients are sent to sign in.
+    ///
+    /// Default: the issuers of the route's providers
     pub authorization_servers: Vec<String>,
 }
 
 impl RouteSettings {
-    /// A route that takes any credential and leads nowhere.
+    /// A route that accepts every provider and has no upstream of its own.
     pub(crate) fn new(path: Pattern) -> Self {
-        Self {
-            path,
-            methods: Vec::new(),
-            auth: Auth::All,
-            optional: false,
-            scopes: Vec::new(),
-            roles: Vec::new(),
-            owner: None,
-            upstream: None,
-            builtin: None,
-            timeout: None,
-            keep_credential: false,
-            preserve_host: false,
-            identity_token: false,
-            mcp: None,
-        }
+        Self { path, ..Self::default() }
     }
 
+    /// Whether the route matches requests with this method.
     pub(crate) fn takes(&self, method: &Method) -> bool {
         self.methods.is_empty()
             || self.methods.contains(method)
             || (method == Method::HEAD && self.methods.contains(&Method::GET))
     }
 
-    /// The names of the providers that it takes, in the order in which they are asked.
+    /// The names of the providers that the route accepts, in the order in which they are tried.
     pub(crate) fn providers<'s>(&'s self, settings: &'s Settings) -> Vec<&'s str> {
         match &self.auth {
             Auth::Public => Vec::new(),
@@ -101,6 +123,7 @@ impl RouteSettings {
         }
     }
 
+    /// Whether both routes match some request equally well, so that neither would win.
     pub(super) fn overlaps(&self, other: &Self) -> bool {
         self.path.same_paths(&other.path)
             && ((self.methods.is_empty() && other.methods.is_empty())
@@ -151,7 +174,10 @@ impl RouteSettings {
             ),
             (self.timeout == Some(Span::seconds(0)), "`timeout` must be longer than zero"),
         ];
-        conflicts.into_iter().find(|(holds, _)| *holds).map_or(Ok(()), |(_, why)| Err(why.into()))
+        match conflicts.into_iter().find(|(applies, _)| *applies) {
+            Some((_, why)) => Err(why.into()),
+            None => Ok(()),
+        }
     }
 }
 

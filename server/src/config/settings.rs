@@ -1,4 +1,8 @@
-//! Every setting and its default.
+//! The top-level settings and their defaults.
+//!
+//! Here and in the other settings structs, a field's doc comment is its entry in the reference and
+//! in the JSON Schema. End it with a paragraph `Default: ...` if the default is worked out later,
+//! or `Required.` if `check` insists on the field.
 
 use std::{collections::BTreeMap, num::NonZeroUsize, path::PathBuf};
 
@@ -6,8 +10,9 @@ use ipnet::IpNet;
 use serde::Deserialize;
 
 use super::{
-    HttpUrl, Origin, PlatformSettings, ProviderSettings, RouteSettings, Span,
-    values::{ByteSize, ranges},
+    AdminSettings, AuditSettings, ConnectionSettings, CorsSettings, ForwardAuthSettings, HttpUrl,
+    IpBlockSettings, PlatformSettings, ProviderSettings, ProxySettings, RateLimitSettings,
+    RouteSettings, Span, TlsSettings, values::ranges,
 };
 use crate::domain::{Secret, text::quoted};
 
@@ -15,35 +20,75 @@ use crate::domain::{Secret, text::quoted};
 pub(crate) const API_KEY: &str = "api_key";
 
 #[derive(Debug, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
+    /// The address and port to listen on. Also `--listen` or `DOORWARD_LISTEN`.
+    ///
+    /// Default: `"127.0.0.1:8080"`
     pub listen: Option<String>,
+    /// The folder for generated secrets, the audit spool and the private Postgres. Also
+    /// `--data-dir` or `DOORWARD_DATA_DIR`.
+    ///
+    /// Default: `~/.local/share/doorward`; as root, `/var/lib/doorward`
     pub data_dir: Option<PathBuf>,
+    /// The number of threads that serve requests. Also `--workers` or `DOORWARD_WORKERS`.
+    ///
+    /// Default: one for each core
     pub workers: Option<NonZeroUsize>,
+    /// This node's name in the audit log. Also `DOORWARD_NODE`.
+    ///
+    /// Default: the host name and port
     pub node: Option<String>,
+    /// The service to protect. Routes use it unless they name their own. Also `--upstream` or
+    /// `DOORWARD_UPSTREAM`.
     pub upstream: Option<HttpUrl>,
+    /// The URL at which callers reach Doorward. With `https`, cookies are marked `Secure`. Also
+    /// `BASE_URL`.
     pub public_url: Option<HttpUrl>,
+    /// The proxies whose `X-Forwarded-For` header is trusted. They are never blocked. Also
+    /// `DOORWARD_TRUSTED_PROXIES`.
     #[serde(deserialize_with = "ranges")]
+    #[cfg_attr(test, schemars(with = "Vec<super::schema::AddressRange>"))]
     pub trusted_proxies: Vec<IpNet>,
+    /// How long a node keeps deciding from memory while it cannot reach Postgres.
     pub max_stale: Span,
+    /// How long a shutdown waits for running requests.
     pub shutdown_timeout: Span,
+    /// Where the dashboard, the admin API and the metrics are served.
     pub admin: AdminSettings,
+    /// With this table, the listeners serve HTTPS. A reload reads both files again.
     pub tls: Option<TlsSettings>,
+    /// Which other sites may call from a browser.
     pub cors: CorsSettings,
+    /// Blocks an address after repeated failed attempts. A failed attempt is an unknown key, a
+    /// forged token, or a missing key on a route that takes only keys. With no provider configured,
+    /// every route takes only keys. A block covers public routes too, but not `/admin`.
     pub ip_block: IpBlockSettings,
+    /// Limits how many requests each tenant may make.
     pub rate_limit: RateLimitSettings,
+    /// What the audit log records, and for how long.
     pub audit: AuditSettings,
+    /// Checks on open connections, such as WebSockets.
     pub connections: ConnectionSettings,
+    /// How Doorward connects to upstreams.
     pub proxy: ProxySettings,
+    /// With this table, Doorward answers the auth requests of another proxy at `/auth/check`. That
+    /// proxy must be in `trusted_proxies`.
     pub forward_auth: Option<ForwardAuthSettings>,
+    /// The identity providers. Each has a name of your choice, which routes list under `auth`, and
+    /// a `kind`.
     pub providers: BTreeMap<String, ProviderSettings>,
+    /// The OAuth services at which tenants can connect an account, each under a name of your
+    /// choice.
     pub platforms: BTreeMap<String, PlatformSettings>,
+    /// Each route says who may call a set of paths, and where their requests go.
     pub routes: Vec<RouteSettings>,
     #[serde(skip)]
     pub mcp_resource_url: Option<HttpUrl>,
     #[serde(skip)]
     pub secrets: Secrets,
-    /// No file or variable can set this.
+    /// Set only by `--dev` or the builder, so that no file or variable can turn it on.
     #[serde(skip)]
     pub dev: bool,
 }
@@ -58,94 +103,6 @@ pub(crate) struct Secrets {
     pub secret_key_previous: Option<Secret>,
     pub metrics_token: Option<Secret>,
     pub service_key: Option<Secret>,
-}
-
-#[derive(Debug, Default, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct AdminSettings {
-    pub listen: Option<String>,
-}
-
-#[derive(Debug, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct TlsSettings {
-    pub cert: PathBuf,
-    pub key: PathBuf,
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct CorsSettings {
-    pub origins: Vec<Origin>,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct IpBlockSettings {
-    /// Zero turns automatic blocks off.
-    pub threshold: u32,
-    pub window: Span,
-    pub duration: Span,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct RateLimitSettings {
-    /// Zero is unlimited.
-    pub per_minute: u32,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct AuditSettings {
-    pub successes: Successes,
-    pub retention: Span,
-    pub spool_limit: ByteSize,
-    pub when_full: WhenFull,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Successes {
-    Each,
-    Summary,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum WhenFull {
-    Drop,
-    Refuse,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct ConnectionSettings {
-    pub heartbeat: Span,
-    pub recheck: Span,
-}
-
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct ProxySettings {
-    pub connect_timeout: Span,
-    pub timeout: Span,
-    pub ca_file: Option<PathBuf>,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct ForwardAuthSettings {
-    pub proxy: FrontProxy,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum FrontProxy {
-    Nginx,
-    Caddy,
-    Traefik,
-    Envoy,
 }
 
 impl Default for Settings {
@@ -179,47 +136,12 @@ impl Default for Settings {
     }
 }
 
-impl Default for IpBlockSettings {
-    fn default() -> Self {
-        Self { threshold: 10, window: Span::seconds(60), duration: Span::seconds(15 * 60) }
-    }
-}
-
-impl Default for RateLimitSettings {
-    fn default() -> Self {
-        Self { per_minute: 6000 }
-    }
-}
-
-impl Default for AuditSettings {
-    fn default() -> Self {
-        Self {
-            successes: Successes::Each,
-            retention: Span::seconds(90 * 86_400),
-            spool_limit: ByteSize(1 << 30),
-            when_full: WhenFull::Drop,
-        }
-    }
-}
-
-impl Default for ConnectionSettings {
-    fn default() -> Self {
-        Self { heartbeat: Span::seconds(30), recheck: Span::seconds(15) }
-    }
-}
-
-impl Default for ProxySettings {
-    fn default() -> Self {
-        Self { connect_timeout: Span::seconds(5), timeout: Span::seconds(60), ca_file: None }
-    }
-}
-
 impl Settings {
     pub(crate) fn listen(&self) -> &str {
         self.listen.as_deref().unwrap_or("127.0.0.1:8080")
     }
 
-    /// API keys first.
+    /// The names that a route may list under `auth`, starting with `api_key`.
     pub(super) fn provider_names(&self) -> impl Iterator<Item = &str> {
         [API_KEY].into_iter().chain(self.providers.keys().map(String::as_str))
     }
@@ -230,7 +152,7 @@ impl Settings {
     }
 
     pub(super) fn check(&self) -> Result<(), String> {
-        for (name, span, least) in [
+        for (name, span, minimum) in [
             ("max_stale", self.max_stale, "1s"),
             ("ip_block.window", self.ip_block.window, "1ms"),
             ("ip_block.duration", self.ip_block.duration, "1ms"),
@@ -240,8 +162,8 @@ impl Settings {
             ("proxy.connect_timeout", self.proxy.connect_timeout, "1ms"),
             ("proxy.timeout", self.proxy.timeout, "1ms"),
         ] {
-            if span < least.parse()? {
-                return Err(format!("`{name}` must be at least \"{least}\""));
+            if span < minimum.parse()? {
+                return Err(format!("`{name}` must be at least \"{minimum}\""));
             }
         }
         if self.forward_auth.is_some() && self.trusted_proxies.is_empty() {
@@ -260,11 +182,11 @@ impl Settings {
                 .map_err(|why| format!("platform {}: {why}", quoted(name)))?;
         }
         for (index, route) in self.routes.iter().enumerate() {
-            let repeated = self.routes[..index].iter().find(|earlier| earlier.overlaps(route));
-            repeated
-                .map_or(Ok(()), |earlier| Err(format!("it repeats {}: keep one", earlier.path)))
-                .and_then(|()| route.check(self))
-                .map_err(|why| format!("route {}: {why}", route.path))?;
+            let mut earlier_routes = self.routes[..index].iter();
+            if let Some(earlier) = earlier_routes.find(|earlier| earlier.overlaps(route)) {
+                return Err(format!("route {}: it repeats {}: keep one", route.path, earlier.path));
+            }
+            route.check(self).map_err(|why| format!("route {}: {why}", route.path))?;
         }
         Ok(())
     }

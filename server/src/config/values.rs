@@ -24,7 +24,7 @@ deserialize_from_str!(Span, HttpUrl, Origin, ByteSize, super::Pattern);
 pub(crate) struct Span(pub Duration);
 
 impl Span {
-    /// Keeps all arithmetic on times and timers far from overflow.
+    /// About 100 years, so that adding a span to a time or a timer cannot overflow.
     const MAX: Duration = Duration::from_secs(100 * 366 * 86_400);
 
     pub(crate) const fn seconds(seconds: u64) -> Self {
@@ -116,7 +116,7 @@ impl FromStr for Origin {
         if text == "*" {
             return Ok(Self::Any);
         }
-        // Browser extensions and app shells have origins in schemes of their own.
+        // Browser extensions and app shells use schemes other than http, so any is accepted.
         let origin = Url::parse(text).ok().filter(|url| {
             url.host_str().is_some_and(|host| !host.contains('*')) && matches!(url.path(), "" | "/")
         });

@@ -7,7 +7,7 @@ use arc_swap::ArcSwap;
 use super::{Decider, Gate, Inner, Mode, Policy, Reporter, Services};
 use crate::{
     background::Background,
-    config::{Config, Settings},
+    config::{Config, Settings, needing_restart},
     domain::{Error, Secret, random_token},
 };
 
@@ -108,20 +108,4 @@ impl Inner {
             services,
         })
     }
-}
-
-fn needing_restart(old: &Settings, new: &Settings) -> impl Iterator<Item = &'static str> {
-    let changes = [
-        ("listen", old.listen != new.listen),
-        ("admin.listen", old.admin != new.admin),
-        ("tls", old.tls.is_some() != new.tls.is_some()),
-        ("workers", old.workers != new.workers),
-        ("data_dir", old.data_dir != new.data_dir),
-        ("node", old.node != new.node),
-        ("shutdown_timeout", old.shutdown_timeout != new.shutdown_timeout),
-        ("DATABASE_URL", old.secrets.database_url != new.secrets.database_url),
-        ("REDIS_URL", old.secrets.redis_url != new.secrets.redis_url),
-        ("SECRET_KEY", old.secrets.secret_key != new.secrets.secret_key),
-    ];
-    changes.into_iter().filter(|(_, changed)| *changed).map(|(name, _)| name)
 }

@@ -22,6 +22,7 @@ mod manual;
 mod providers;
 mod routes;
 mod sockets;
+mod source;
 mod startup;
 mod support;
 mod tokens;

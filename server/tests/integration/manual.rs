@@ -1,77 +1,40 @@
 //! The manual keeps up with the product.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
+use std::{collections::BTreeSet, fs};
+
+use crate::{
+    source::{self, in_repository},
+    support::*,
 };
 
-use crate::support::*;
-
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+/// The code spans in one column of the reference's first table under `heading`.
+fn column(heading: &str, title: &str) -> Vec<String> {
+    let reference = fs::read_to_string(in_repository("docs/reference.md")).unwrap();
+    let section = reference.split_once(&format!("# {heading}\n")).unwrap().1.lines();
+    let mut rows =
+        section.skip_while(|it| !it.starts_with('|')).take_while(|it| it.starts_with('|'));
+    let index = rows.next().unwrap().split('|').position(|cell| cell.trim() == title).unwrap();
+    let cells = rows.map(|row| row.split('|').nth(index).unwrap());
+    cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).map(str::to_owned).collect()
 }
 
-fn read(path: &str) -> String {
-    fs::read_to_string(root().join(path)).unwrap()
-}
-
-/// All the code at or under `path`, without its tests.
-fn source(path: &Path) -> String {
-    if path.is_dir() {
-        return fs::read_dir(path).unwrap().map(|entry| source(&entry.unwrap().path())).collect();
-    }
-    let is_test = path.ends_with("tests.rs") || path.ends_with("properties.rs");
-    let text = if is_test { String::new() } else { fs::read_to_string(path).unwrap() };
-    text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()
-}
-
+/// `at_least` guards against a search that has stopped finding the names.
 #[track_caller]
-fn assert_listed(names: Vec<&str>, at_least: usize) {
+fn assert_listed(names: Vec<String>, at_least: usize, listed: &[String]) {
     assert!(names.len() >= at_least, "found only {names:?}");
-    let reference = read("docs/reference.md");
-    let in_code_spans = reference.split('`').skip(1).step_by(2);
-    let words: Vec<_> = in_code_spans
-        .flat_map(|span| span.split(|c: char| !c.is_alphanumeric() && c != '_'))
-        .collect();
-    let missing: Vec<_> = names.into_iter().filter(|name| !words.contains(name)).collect();
+    let missing: Vec<_> = names.iter().filter(|name| !listed.contains(name)).collect();
     assert!(missing.is_empty(), "docs/reference.md lacks {missing:?}");
 }
 
 #[test]
-fn the_reference_lists_every_setting_and_variable() {
-    let config = source(&root().join("server/src/config"));
-    let tables =
-        config.split("deny_unknown_fields)]").skip(1).map(|rest| rest.split("\n}").next().unwrap());
-    let keys = tables.flat_map(|table| {
-        let lines: Vec<_> = table.lines().map(str::trim).collect();
-        let read_from_file = lines.windows(2).filter(|pair| pair[0] != "#[serde(skip)]");
-        read_from_file
-            .filter_map(|pair| Some(pair[1].strip_prefix("pub ")?.split_once(':')?.0))
-            .collect::<Vec<_>>()
-    });
-    assert_listed(keys.collect(), 100);
-
-    let is_variable = |word: &&str| {
-        word.contains('_')
-            && word.chars().all(|c| c.is_ascii_uppercase() || c == '_')
-            && word.len() > 2
-    };
-    assert_listed(config.split('"').filter(is_variable).collect(), 25);
+fn the_reference_lists_every_variable() {
+    assert_listed(source::variables().into_iter().collect(), 25, &column("Variables", "Variable"));
 }
 
 #[test]
 fn the_reference_lists_every_error_code() {
-    let text = source(&root().join("server/src"));
-    // Wherever a code is given, it follows its status.
-    let is_status = |it: &str| {
-        it.parse().is_ok_and(|status: u16| (400..600).contains(&status))
-            || it.starts_with("StatusCode::")
-    };
-    let after_status = text
-        .split('(')
-        .filter_map(|rest| rest.split_once(", \"").filter(|it| is_status(it.0.trim())));
-    let codes = after_status.map(|(_, rest)| rest.split('"').next().unwrap());
-    assert_listed(codes.filter(|code| !code.is_empty()).collect(), 30);
+    let codes = source::error_codes().into_iter().map(|(_, code)| code);
+    assert_listed(codes.collect(), 30, &column("Errors", "Code"));
 }
 
 #[actix_web::test]
@@ -83,20 +46,27 @@ async fn the_reference_lists_every_metric_and_admin_endpoint() {
         .lines()
         .filter(|line| !line.starts_with('#'))
         .map(|line| line.split(['{', ' ']).next().unwrap());
-    assert_listed(series.filter(|name| !name.contains("latency_seconds_")).collect(), 12);
+    let names = series.map(|name| match name.split_once("latency_seconds_") {
+        Some((prefix, _histogram_part)) => format!("{prefix}latency_seconds"),
+        None => name.to_owned(),
+    });
+    let without_labels = |name: &String| name.split('{').next().unwrap().to_owned();
+    let listed: Vec<_> = column("Metrics", "Name").iter().map(without_labels).collect();
+    assert_listed(names.collect::<BTreeSet<_>>().into_iter().collect(), 12, &listed);
 
-    let (reference, document) =
-        (read("docs/reference.md"), node.admin("GET", "/openapi.json").await.expect(200));
-    for path in document["paths"].as_object().unwrap().keys() {
-        assert!(reference.contains(&format!("{path}`")), "docs/reference.md lacks {path}");
-    }
+    let document = node.admin("GET", "/openapi.json").await.expect(200);
+    let paths = document["paths"].as_object().unwrap().keys().cloned();
+    let without_method = |span: &String| span.rsplit(' ').next().unwrap().to_owned();
+    let listed: Vec<_> =
+        column("Admin API", "Under `/admin/api`").iter().map(without_method).collect();
+    assert_listed(paths.collect(), 20, &listed);
     insta::assert_json_snapshot!("openapi", document, { ".info.version" => "[version]" });
 }
 
 #[test]
 fn every_sample_of_settings_is_valid() {
-    let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = pages.filter(|path| path.is_file()).chain([root().join("README.md")]);
+    let pages = fs::read_dir(in_repository("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|path| path.is_file()).chain([in_repository("README.md")]);
     let mut checked = 0;
     for page in pages {
         for sample in fs::read_to_string(&page).unwrap().split("```toml\n").skip(1) {

@@ -4,20 +4,26 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::{REMOTE_CACHE, TIMEOUT, not_zero};
+use super::{ProviderKind, REMOTE_CACHE, TIMEOUT, not_zero};
 use crate::{
     config::{Env, HttpUrl, Span},
     domain::Error,
 };
 
+/// Checks Directus session cookies by asking Directus.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct DirectusSettings {
+    /// The URL of Directus. Also `DIRECTUS_BASE_URL`.
+    ///
+    /// Required.
     pub url: Option<HttpUrl>,
-    /// Directus's `SESSION_COOKIE_NAME`.
+    /// The name of the session cookie, which is `SESSION_COOKIE_NAME` in Directus.
     pub cookie: String,
+    /// The time allowed for each call to the provider.
     pub timeout: Span,
-    /// For how long a good answer is believed.
+    /// How long a successful check with the provider is cached.
     pub cache: Span,
 }
 
@@ -32,16 +38,20 @@ impl Default for DirectusSettings {
     }
 }
 
-impl DirectusSettings {
-    pub(super) fn apply(&mut self, env: &Env) -> Result<(), Error> {
+impl ProviderKind for DirectusSettings {
+    fn check(&self) -> Result<(), String> {
+        self.url.as_ref().ok_or("give `url`, the address of Directus")?;
+        not_zero("timeout", self.timeout)
+    }
+
+    fn enabling_variable(&self) -> Option<&'static str> {
+        Some("DIRECTUS_BASE_URL")
+    }
+
+    fn apply_env(&mut self, env: &Env) -> Result<(), Error> {
         if let Some(millis) = env.parse::<u32>("DIRECTUS_AUTH_TIMEOUT_MS")? {
             self.timeout = Span(Duration::from_millis(millis.into()));
         }
         env.set("DIRECTUS_BASE_URL", &mut self.url)
-    }
-
-    pub(super) fn check(&self) -> Result<(), String> {
-        self.url.as_ref().ok_or("give `url`, the address of Directus")?;
-        not_zero("timeout", self.timeout)
     }
 }

@@ -2,28 +2,43 @@
 
 use serde::Deserialize;
 
+use super::{ProviderKind, TIMEOUT, not_empty};
 use crate::{
     config::{HttpUrl, Span},
     domain::Secret,
 };
 
+/// Verifies JWTs from any issuer. It needs `jwks_url`, `secret` or both.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct JwtSettings {
-    /// With none listed, only tokens without `iss` pass.
+    /// The accepted values of `iss`. If none are listed, only tokens without `iss` pass.
     pub issuers: Vec<String>,
-    /// With none listed, only tokens without `aud` pass.
+    /// The accepted values of `aud`. If none are listed, only tokens without `aud` pass.
     pub audiences: Vec<String>,
-    /// Lets a token without `aud` pass even so.
+    /// Accepts a token without `aud` even when `audiences` is not empty.
     #[serde(skip)]
     pub audience_is_optional: bool,
+    /// The URL of the issuer's public keys.
     pub jwks_url: Option<HttpUrl>,
+    /// The shared secret, for tokens signed with HS256, HS384 or HS512.
     pub secret: Option<Secret>,
+    /// The claim whose value is matched to a tenant's `external_id`.
     pub tenant_claim: Option<String>,
+    /// The claim that holds the user's roles. Dots reach into nested claims, as in
+    /// `"realm_access.roles"`.
+    ///
+    /// Default: `role`, then `roles`
     pub role_claim: Option<String>,
+    /// How long a token is still accepted after it expires, to allow for clock differences.
     pub leeway: Span,
+    /// The time allowed for each call to the provider.
     pub timeout: Span,
+    /// How often the public keys are fetched.
     pub jwks_refresh: Span,
+    /// How long the public keys stay trusted while they cannot be fetched. It must be longer than
+    /// `jwks_refresh`.
     pub jwks_max_age: Span,
 }
 
@@ -38,19 +53,19 @@ impl Default for JwtSettings {
             tenant_claim: None,
             role_claim: None,
             leeway: Span::seconds(0),
-            timeout: Span::seconds(5),
+            timeout: TIMEOUT,
             jwks_refresh: Span::seconds(5 * 60),
             jwks_max_age: Span::seconds(6 * 3600),
         }
     }
 }
 
-impl JwtSettings {
-    pub(super) fn check(&self) -> Result<(), String> {
+impl ProviderKind for JwtSettings {
+    fn check(&self) -> Result<(), String> {
         if self.secret.is_none() && self.jwks_url.is_none() {
             return Err("give `jwks_url`, `secret` or both".into());
         }
-        super::not_empty("secret", &self.secret)?;
+        not_empty("secret", &self.secret)?;
         if self.timeout.0.is_zero() || self.jwks_refresh.0.is_zero() {
             return Err("`timeout` and `jwks_refresh` must be longer than zero".into());
         }
@@ -58,5 +73,9 @@ impl JwtSettings {
             return Err("`jwks_max_age` must be longer than `jwks_refresh`".into());
         }
         Ok(())
+    }
+
+    fn hmac_secret(&self) -> Option<&Secret> {
+        self.secret.as_ref()
     }
 }

@@ -1,4 +1,4 @@
-//! The `[providers.<name>]` tables, and the variables that stand in for them.
+//! The `[providers.<name>]` tables, and the variables that can replace them.
 
 mod directus;
 mod jwt;
@@ -10,12 +10,7 @@ mod workos;
 
 use std::collections::BTreeMap;
 
-pub(crate) use directus::DirectusSettings;
-pub(crate) use jwt::JwtSettings;
-pub(crate) use oidc::OidcSettings;
 use serde::Deserialize;
-pub(crate) use supabase::{SupabaseSettings, Verify};
-pub(crate) use workos::WorkosSettings;
 
 use super::{Env, HttpUrl, Settings, Span};
 use crate::domain::{Error, Secret, text::is_scope};
@@ -24,55 +19,86 @@ pub(super) const TIMEOUT: Span = Span::seconds(5);
 const REMOTE_CACHE: Span = Span::seconds(5);
 const SESSION_LIFETIME: Span = Span::seconds(7 * 86_400);
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
-pub(crate) enum ProviderSettings {
-    Jwt(JwtSettings),
-    Oidc(OidcSettings),
-    Supabase(SupabaseSettings),
-    Workos(WorkosSettings),
-    Directus(DirectusSettings),
+/// Defines `ProviderSettings` from a list of `module: Variant(Settings)`. The `kind` that users
+/// write is the module's name, which must be the variant's name in snake case.
+macro_rules! provider_kinds {
+    ($($module:ident: $variant:ident($settings:ty),)*) => {
+        $(pub(crate) use $module::*;)*
+
+        #[derive(Clone, Debug, PartialEq, Deserialize)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
+        #[serde(tag = "kind", rename_all = "snake_case")]
+        pub(crate) enum ProviderSettings {
+            $($variant($settings),)*
+        }
+
+        impl ProviderSettings {
+            pub(crate) fn kind(&self) -> &'static str {
+                match self { $(Self::$variant(_) => stringify!($module),)* }
+            }
+
+            fn default_of_each_kind() -> Vec<Self> {
+                vec![$(Self::$variant(Default::default()),)*]
+            }
+
+            fn inner(&self) -> &dyn ProviderKind {
+                match self { $(Self::$variant(settings) => settings,)* }
+            }
+
+            fn inner_mut(&mut self) -> &mut dyn ProviderKind {
+                match self { $(Self::$variant(settings) => settings,)* }
+            }
+        }
+    };
 }
 
-/// What the kinds that sign browsers in have in common.
+provider_kinds! {
+    directus: Directus(DirectusSettings),
+    jwt: Jwt(JwtSettings),
+    oidc: Oidc(OidcSettings),
+    supabase: Supabase(SupabaseSettings),
+    workos: Workos(WorkosSettings),
+}
+
+/// Implemented by the settings of each kind of provider.
+trait ProviderKind {
+    /// Refuses settings that could not work or would be unsafe.
+    fn check(&self) -> Result<(), String>;
+
+    /// The variable that turns this kind on without a table in the file.
+    fn enabling_variable(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Overrides settings with this kind's variables.
+    fn apply_env(&mut self, _env: &Env) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// The shared secret that signs its tokens. Start-up warns if it is short.
+    fn hmac_secret(&self) -> Option<&Secret> {
+        None
+    }
+}
+
+impl ProviderSettings {
+    pub(crate) fn hmac_secret(&self) -> Option<&Secret> {
+        self.inner().hmac_secret()
+    }
+
+    pub(super) fn check(&self) -> Result<(), String> {
+        self.inner().check()
+    }
+}
+
+/// The settings shared by the kinds that sign browsers in.
 pub(crate) struct SignInSettings {
-    /// Names the provider's side. Sessions do not outlive a change of it.
+    /// Identifies the OAuth client at the provider. Changing it ends the existing sessions.
     pub client: String,
     pub redirect_uri: Option<HttpUrl>,
     pub post_logout_url: Option<HttpUrl>,
     pub lifetime: Span,
     pub timeout: Span,
-}
-
-impl ProviderSettings {
-    pub(crate) fn kind(&self) -> &'static str {
-        match self {
-            Self::Jwt(_) => "jwt",
-            Self::Oidc(_) => "oidc",
-            Self::Supabase(_) => "supabase",
-            Self::Workos(_) => "workos",
-            Self::Directus(_) => "directus",
-        }
-    }
-
-    /// The secret that its tokens are signed with, if they are.
-    pub(crate) fn hmac_secret(&self) -> Option<&Secret> {
-        match self {
-            Self::Jwt(own) => own.secret.as_ref(),
-            Self::Supabase(own) => own.secret.as_ref(),
-            Self::Oidc(_) | Self::Workos(_) | Self::Directus(_) => None,
-        }
-    }
-
-    pub(super) fn check(&self) -> Result<(), String> {
-        match self {
-            Self::Jwt(own) => own.check(),
-            Self::Oidc(own) => own.check(),
-            Self::Supabase(own) => own.check(),
-            Self::Workos(own) => own.check(),
-            Self::Directus(own) => own.check(),
-        }
-    }
 }
 
 impl SignInSettings {
@@ -84,24 +110,20 @@ impl SignInSettings {
     }
 }
 
-/// Switches on the providers whose usual variables are set. A file that has the kind under another
-/// name has made its own use of them, and gets no second provider.
+/// Applies each kind's variables to the provider that is named after the kind, adding that provider
+/// if its enabling variable is set. None is added if the file has the kind under another name,
+/// because the file may be using the same variables through `${NAME}`.
 pub(super) fn add_from_env(env: &Env, settings: &mut Settings) -> Result<(), Error> {
     let providers = &mut settings.providers;
-    for (switch, blank) in [
-        ("SUPABASE_URL", ProviderSettings::Supabase(SupabaseSettings::default())),
-        ("DIRECTUS_BASE_URL", ProviderSettings::Directus(DirectusSettings::default())),
-        ("WORKOS_CLIENT_ID", ProviderSettings::Workos(WorkosSettings::default())),
-    ] {
-        let kind = blank.kind();
-        if env.get(switch).is_some() && providers.values().all(|it| it.kind() != kind) {
-            providers.entry(kind.into()).or_insert(blank);
+    for default in ProviderSettings::default_of_each_kind() {
+        let kind = default.kind();
+        let is_enabled = default.inner().enabling_variable().and_then(|it| env.get(it)).is_some();
+        let is_in_file = providers.values().any(|provider| provider.kind() == kind);
+        if is_enabled && !is_in_file {
+            providers.entry(kind.into()).or_insert(default);
         }
-        match providers.get_mut(kind).filter(|it| it.kind() == kind) {
-            Some(ProviderSettings::Supabase(own)) => own.apply(env)?,
-            Some(ProviderSettings::Directus(own)) => own.apply(env)?,
-            Some(ProviderSettings::Workos(own)) => own.apply(env)?,
-            _ => {}
+        if let Some(provider) = providers.get_mut(kind).filter(|it| it.kind() == kind) {
+            provider.inner_mut().apply_env(env)?;
         }
     }
     Ok(())
@@ -118,12 +140,13 @@ pub(super) fn not_zero(name: &str, span: Span) -> Result<(), String> {
     if span.0.is_zero() { Err(format!("`{name}` must be longer than zero")) } else { Ok(()) }
 }
 
-/// What goes into an authorization URL, beside the parameters that protect the flow.
-pub(super) fn check_request(
+/// Checks the scopes and extra parameters of an OAuth authorization request. The parameters that
+/// protect the flow cannot be overridden.
+pub(super) fn check_authorization_request(
     scopes: &[String],
     params: &BTreeMap<String, String>,
 ) -> Result<(), String> {
-    const OWN: [&str; 8] = [
+    const RESERVED: [&str; 8] = [
         "client_id",
         "code_challenge",
         "code_challenge_method",
@@ -133,7 +156,7 @@ pub(super) fn check_request(
         "scope",
         "state",
     ];
-    if let Some(name) = OWN.into_iter().find(|name| params.contains_key(*name)) {
+    if let Some(name) = RESERVED.into_iter().find(|name| params.contains_key(*name)) {
         return Err(format!("`params` must not set `{name}`: Doorward sets it"));
     }
     match scopes.iter().find(|scope| !is_scope(scope)) {

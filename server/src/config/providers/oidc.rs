@@ -5,32 +5,54 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::{
-    JwtSettings, SESSION_LIFETIME, SignInSettings, TIMEOUT, check_request, not_empty, not_zero,
+    JwtSettings, ProviderKind, SESSION_LIFETIME, SignInSettings, TIMEOUT,
+    check_authorization_request, not_empty, not_zero,
 };
 use crate::{
     config::{HttpUrl, Span},
     domain::Secret,
 };
 
+/// Verifies the access tokens of any OpenID Connect provider, and can sign browsers in.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct OidcSettings {
-    /// As written: MCP clients compare it letter for letter, and parsing could add a slash.
+    /// The issuer's URL, from which its endpoints are discovered.
+    ///
+    /// Required.
+    // Not an `HttpUrl`: parsing could add a slash, and MCP clients compare the exact text.
     pub issuer: String,
-    /// Of bearer tokens on ordinary routes.
+    /// The accepted values of `aud` in bearer tokens, except on MCP routes.
     pub audiences: Vec<String>,
+    /// The claim whose value is matched to a tenant's `external_id`.
     pub tenant_claim: Option<String>,
+    /// The claim that holds the user's roles. Dots reach into nested claims, as in
+    /// `"realm_access.roles"`.
+    ///
+    /// Default: `role`, then `roles`
     pub role_claim: Option<String>,
-    /// Without one, the provider only verifies bearer tokens.
+    /// Doorward's client id at the provider. Setting it turns on browser sign-in.
     pub client_id: Option<String>,
+    /// The secret of that client. Leave it out for a public client.
     pub client_secret: Option<Secret>,
-    /// Empty asks for what the provider offers of the usual ones.
+    /// The scopes to ask for at sign-in, besides `openid`.
+    ///
+    /// Default: those of `email`, `profile` and `offline_access` that the provider offers
     pub scopes: Vec<String>,
+    /// Extra query parameters for the authorization request.
     pub params: BTreeMap<String, String>,
+    /// Where the provider sends the browser after sign-in. Doorward answers at its path.
+    ///
+    /// Default: `/auth/callback` at `public_url`
     pub redirect_uri: Option<HttpUrl>,
+    /// Where the browser goes after logout. It must be registered with the provider.
     pub post_logout_url: Option<HttpUrl>,
+    /// How long a browser session lasts.
     pub session_lifetime: Span,
+    /// How long a token is still accepted after it expires, to allow for clock differences.
     pub leeway: Span,
+    /// The time allowed for each call to the provider.
     pub timeout: Span,
 }
 
@@ -55,12 +77,12 @@ impl Default for OidcSettings {
 }
 
 impl OidcSettings {
-    /// Without a trailing slash.
+    /// The issuer without a trailing slash.
     pub(crate) fn issuer(&self) -> &str {
         self.issuer.trim_end_matches('/')
     }
 
-    /// Completed by what discovery found.
+    /// The settings for verifying tokens, given the issuer and key URL from discovery.
     pub(crate) fn tokens(&self, issuer: &str, jwks_url: &HttpUrl) -> JwtSettings {
         JwtSettings {
             issuers: vec![issuer.into()],
@@ -83,8 +105,10 @@ impl OidcSettings {
             timeout: self.timeout,
         })
     }
+}
 
-    pub(super) fn check(&self) -> Result<(), String> {
+impl ProviderKind for OidcSettings {
+    fn check(&self) -> Result<(), String> {
         self.issuer.parse::<HttpUrl>().map_err(|why| format!("`issuer`: {why}"))?;
         if self.client_id.is_none() && (self.client_secret.is_some() || self.redirect_uri.is_some())
         {
@@ -92,7 +116,7 @@ impl OidcSettings {
         }
         not_empty("client_secret", &self.client_secret)?;
         not_zero("timeout", self.timeout)?;
-        check_request(&self.scopes, &self.params)?;
+        check_authorization_request(&self.scopes, &self.params)?;
         self.sign_in().iter().try_for_each(SignInSettings::check)
     }
 }

@@ -16,34 +16,35 @@ fn only(vars: &[(&str, &str)]) -> ProviderSettings {
 
 #[test]
 fn a_hosted_supabase_project_needs_only_its_url_and_always_names_its_issuer() {
-    let ProviderSettings::Supabase(own) = only(&[("SUPABASE_URL", "https://abc.supabase.co/")])
+    let ProviderSettings::Supabase(settings) =
+        only(&[("SUPABASE_URL", "https://abc.supabase.co/")])
     else {
         panic!("not Supabase");
     };
-    let tokens = own.tokens();
+    let tokens = settings.tokens();
     assert_eq!(tokens.issuers, ["https://abc.supabase.co/auth/v1"]);
     assert_eq!(
         tokens.jwks_url.unwrap().as_str(),
         "https://abc.supabase.co/auth/v1/.well-known/jwks.json"
     );
-    assert_eq!(own.cookie_name(), "sb-abc-auth-token");
+    assert_eq!(settings.cookie_name(), "sb-abc-auth-token");
 }
 
 #[test]
 fn each_kind_of_workos_token_has_its_own_issuer_and_key_set() {
     let vars =
         [("WORKOS_CLIENT_ID", "client_1"), ("WORKOS_AUTH_SERVER_URL", "https://auth.example.com")];
-    let ProviderSettings::Workos(own) = only(&vars) else { panic!("not WorkOS") };
-    let (session, oauth) = (own.session_tokens(), own.oauth_tokens().unwrap());
+    let ProviderSettings::Workos(settings) = only(&vars) else { panic!("not WorkOS") };
+    let (session, oauth) = (settings.session_tokens(), settings.oauth_tokens().unwrap());
     assert_eq!(session.issuers[0], "https://api.workos.com/user_management/client_1");
     assert_eq!(session.jwks_url.unwrap().as_str(), "https://api.workos.com/sso/jwks/client_1");
     assert_eq!(oauth.issuers, ["https://auth.example.com"]);
     assert_eq!(oauth.jwks_url.unwrap().as_str(), "https://auth.example.com/oauth2/jwks");
-    assert!(own.sign_in().is_none());
+    assert!(settings.sign_in().is_none());
 }
 
 #[test]
-fn variables_beat_the_table_of_their_name_and_add_no_twin_to_another() {
+fn variables_beat_the_table_of_their_name_and_add_no_second_provider_of_a_kind() {
     let vars = [("DIRECTUS_BASE_URL", "http://env.example"), ("DIRECTUS_AUTH_TIMEOUT_MS", "2000")];
     for (name, url, seconds) in
         [("directus", "http://env.example", 2), ("cms", "http://file.example", 5)]
@@ -108,5 +109,13 @@ fn settings_that_could_not_work_or_would_be_unsafe_are_refused() {
     ] {
         let message = build(table, &[]).unwrap_err().to_string();
         assert!(message.contains(expected), "{table}: {message}");
+    }
+}
+
+#[test]
+fn every_kind_is_reported_under_the_name_that_the_file_uses() {
+    for default in ProviderSettings::default_of_each_kind() {
+        let table = format!("kind = '{}'", default.kind());
+        assert_eq!(toml::from_str::<ProviderSettings>(&table).unwrap(), default);
     }
 }

@@ -6,33 +6,61 @@ use serde::Deserialize;
 use url::Host;
 
 use super::{
-    JwtSettings, SESSION_LIFETIME, SignInSettings, TIMEOUT, check_request, not_empty, not_zero,
+    JwtSettings, ProviderKind, SESSION_LIFETIME, SignInSettings, TIMEOUT,
+    check_authorization_request, not_empty, not_zero,
 };
 use crate::{
     config::{Env, HttpUrl, Span},
     domain::{Error, Secret},
 };
 
+/// Verifies the session and OAuth tokens of WorkOS, and can sign browsers in.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct WorkosSettings {
+    /// The client id from the WorkOS dashboard. Also `WORKOS_CLIENT_ID`.
+    ///
+    /// Required.
     pub client_id: String,
+    /// The WorkOS API key. Setting it turns on browser sign-in. Also `WORKOS_API_KEY`.
     pub api_key: Option<Secret>,
+    /// The URL of the WorkOS API, for a custom domain. Also `WORKOS_BASE_URL`.
+    ///
+    /// Default: `"https://api.workos.com"`
     pub api_url: Option<HttpUrl>,
-    /// The AuthKit domain, which issues OAuth and MCP tokens.
+    /// The AuthKit domain. Setting it accepts the OAuth and MCP tokens that it issues. Also
+    /// `WORKOS_AUTH_SERVER_URL`.
     pub auth_server_url: Option<HttpUrl>,
-    /// Of session tokens.
+    /// The accepted values of `iss` in session tokens.
+    ///
+    /// Default: `<api_url>/user_management/<client_id>` and `<api_url>`
     pub issuers: Vec<String>,
-    /// Accepted on ordinary routes, beside the client id.
+    /// The values of `aud` to accept besides the client id, except on MCP routes.
     pub audiences: Vec<String>,
+    /// The claim whose value is matched to a tenant's `external_id`.
     pub tenant_claim: String,
+    /// The claim that holds the user's roles. Dots reach into nested claims, as in
+    /// `"realm_access.roles"`.
+    ///
+    /// Default: `role`, then `roles`
     pub role_claim: Option<String>,
+    /// Where the provider sends the browser after sign-in. Doorward answers at its path.
+    ///
+    /// Default: `/auth/callback` at `public_url`
     pub redirect_uri: Option<HttpUrl>,
+    /// Where the browser goes after logout. It must be registered with the provider.
     pub post_logout_url: Option<HttpUrl>,
+    /// Extra query parameters for the authorization request.
     pub params: BTreeMap<String, String>,
+    /// How long a browser session lasts.
     pub session_lifetime: Span,
+    /// Turns on the webhook that revokes ended sessions and deleted users. Also
+    /// `WORKOS_WEBHOOK_SECRET`.
     pub webhook_secret: Option<Secret>,
+    /// How long a token is still accepted after it expires, to allow for clock differences.
     pub leeway: Span,
+    /// The time allowed for each call to the provider.
     pub timeout: Span,
 }
 
@@ -69,12 +97,12 @@ impl WorkosSettings {
         self.api_url.as_ref().or(emulator).map_or("https://api.workos.com", HttpUrl::base)
     }
 
-    /// These have no `aud`, unless a JWT template adds one.
+    /// The settings for verifying session tokens, which have no `aud` unless a JWT template adds one.
     pub(crate) fn session_tokens(&self) -> JwtSettings {
         let (api, client) = (self.api(), &self.client_id);
         let mut issuers = self.issuers.clone();
         if issuers.is_empty() {
-            // Older environments write the bare address.
+            // Older WorkOS environments use the API's URL alone as the issuer.
             issuers =
                 vec![format!("{api}/user_management/{client}"), format!("{api}/"), api.into()];
             issuers.retain(|it| self.auth_server_url.as_ref().is_none_or(|url| url.base() != it));
@@ -88,7 +116,7 @@ impl WorkosSettings {
         Some(self.tokens(vec![server.into()], &format!("{server}/oauth2/jwks")))
     }
 
-    /// A client id alone only verifies tokens.
+    /// `None` if there is no API key or redirect URI: the provider then only verifies tokens.
     pub(crate) fn sign_in(&self) -> Option<SignInSettings> {
         (self.api_key.is_some() || self.redirect_uri.is_some()).then(|| SignInSettings {
             client: self.client_id.clone(),
@@ -97,29 +125,6 @@ impl WorkosSettings {
             lifetime: self.session_lifetime,
             timeout: self.timeout,
         })
-    }
-
-    pub(super) fn apply(&mut self, env: &Env) -> Result<(), Error> {
-        if let Some(id) = env.get("WORKOS_CLIENT_ID") {
-            self.client_id = id.into();
-        }
-        self.api_key = env.secret("WORKOS_API_KEY").or(self.api_key.take());
-        self.webhook_secret = env.secret("WORKOS_WEBHOOK_SECRET").or(self.webhook_secret.take());
-        env.set("WORKOS_BASE_URL", &mut self.api_url)?;
-        env.set("WORKOS_AUTH_SERVER_URL", &mut self.auth_server_url)?;
-        env.set("WORKOS_REDIRECT_URI", &mut self.redirect_uri)
-    }
-
-    pub(super) fn check(&self) -> Result<(), String> {
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
-        if self.client_id.is_empty() || !self.client_id.chars().all(is_plain) {
-            return Err("give `client_id`, as the WorkOS dashboard shows it".into());
-        }
-        not_empty("api_key", &self.api_key)?;
-        not_empty("webhook_secret", &self.webhook_secret)?;
-        not_zero("timeout", self.timeout)?;
-        check_request(&[], &self.params)?;
-        self.sign_in().iter().try_for_each(SignInSettings::check)
     }
 
     fn tokens(&self, issuers: Vec<String>, jwks_url: &str) -> JwtSettings {
@@ -133,5 +138,34 @@ impl WorkosSettings {
             timeout: self.timeout,
             ..JwtSettings::default()
         }
+    }
+}
+
+impl ProviderKind for WorkosSettings {
+    fn check(&self) -> Result<(), String> {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
+        if self.client_id.is_empty() || !self.client_id.chars().all(is_plain) {
+            return Err("give `client_id`, as the WorkOS dashboard shows it".into());
+        }
+        not_empty("api_key", &self.api_key)?;
+        not_empty("webhook_secret", &self.webhook_secret)?;
+        not_zero("timeout", self.timeout)?;
+        check_authorization_request(&[], &self.params)?;
+        self.sign_in().iter().try_for_each(SignInSettings::check)
+    }
+
+    fn enabling_variable(&self) -> Option<&'static str> {
+        Some("WORKOS_CLIENT_ID")
+    }
+
+    fn apply_env(&mut self, env: &Env) -> Result<(), Error> {
+        if let Some(id) = env.get("WORKOS_CLIENT_ID") {
+            self.client_id = id.into();
+        }
+        self.api_key = env.secret("WORKOS_API_KEY").or(self.api_key.take());
+        self.webhook_secret = env.secret("WORKOS_WEBHOOK_SECRET").or(self.webhook_secret.take());
+        env.set("WORKOS_BASE_URL", &mut self.api_url)?;
+        env.set("WORKOS_AUTH_SERVER_URL", &mut self.auth_server_url)?;
+        env.set("WORKOS_REDIRECT_URI", &mut self.redirect_uri)
     }
 }
