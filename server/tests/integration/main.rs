@@ -25,5 +25,6 @@ mod sockets;
 mod source;
 mod startup;
 mod support;
+mod surface;
 mod tokens;
 mod upgrade;
