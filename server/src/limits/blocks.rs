@@ -1,4 +1,5 @@
-//! Blocks that guessing earns. They hold on this node at once, and on the others through Postgres.
+//! Automatic blocks of addresses with too many failed attempts. A block applies on this node at
+//! once, and reaches the other nodes through Postgres.
 
 use std::{net::IpAddr, sync::Arc, time::Duration};
 
@@ -8,6 +9,7 @@ use tokio::{runtime::Handle, sync::Notify, time::sleep};
 
 use super::failures::client_prefix;
 use crate::{
+    background::Job,
     config::IpBlockSettings,
     domain::{Denial, SharedMap, Time, after},
     store::{
@@ -18,8 +20,10 @@ use crate::{
 
 /// Each write wakes every open connection on every node, so a flood of blocks is written in bulk.
 const WRITE_INTERVAL: Duration = Duration::from_millis(250);
-/// What `Retry-After` says of a block that has no end.
-const RETRY_WITHOUT_END: u64 = 3600;
+const BATCH_SIZE: usize = 500;
+const CATCH_UP_TIMEOUT: Duration = Duration::from_secs(5);
+/// The `Retry-After` for a block that never expires, in seconds.
+const PERMANENT_RETRY_AFTER: u64 = 3600;
 
 pub(super) struct AutomaticBlocks {
     /// Blocks that the replica does not hold yet.
@@ -36,24 +40,25 @@ impl AutomaticBlocks {
         let (unsaved, added, flushing) = Default::default();
         let (db, feed, replica) = (store.db.clone(), store.feed.clone(), store.replica.clone());
         let blocks = Arc::new(Self { unsaved, added, flushing, db, feed, replica });
-        runtime.spawn(blocks.clone().keep_flushing());
+        runtime.spawn(blocks.clone().flush_loop(store.jobs.register("save_blocks")));
         blocks
     }
 
     pub(super) fn check(&self, address: IpAddr, now: Time) -> Result<(), Denial> {
-        // In this order, a block that moves from one to the other in between is still seen.
+        // Check the unsaved blocks first. A block enters the replica before it leaves `unsaved`,
+        // so in this order it cannot be missed while it moves.
         let unsaved =
             self.unsaved.pin().get(&client_prefix(address)).map(|it| (it.cidr, it.expires_at));
         let saved =
             || self.replica.tables().block(address, now).map(|(range, it)| (range, it.expires_at));
-        let block = unsaved.filter(|(_, end)| *end > Some(now)).or_else(saved);
-        block.map_or(Ok(()), |(range, end)| {
-            let left = end.map(|end| (end - now).num_milliseconds().unsigned_abs().div_ceil(1000));
-            Err(Denial::IpBlocked {
-                cause: format!("{range} is blocked").into(),
-                retry_after: left.unwrap_or(RETRY_WITHOUT_END).max(1),
-            })
-        })
+        let Some((range, end)) = unsaved.filter(|(_, end)| *end > Some(now)).or_else(saved) else {
+            return Ok(());
+        };
+        let retry_after = match end {
+            Some(end) => (end - now).num_milliseconds().unsigned_abs().div_ceil(1000).max(1),
+            None => PERMANENT_RETRY_AFTER,
+        };
+        Err(Denial::IpBlocked { cause: format!("{range} is blocked").into(), retry_after })
     }
 
     pub(super) fn add(&self, address: IpAddr, settings: &IpBlockSettings, now: Time) {
@@ -79,11 +84,14 @@ impl AutomaticBlocks {
         let _permit = self.flushing.lock().await;
         let now = Utc::now();
         self.unsaved.pin().retain(|_, block| block.expires_at > Some(now));
-        let waiting: Vec<Block> = self.unsaved.pin().values().cloned().collect();
-        for batch in waiting.chunks(500).map(<[_]>::to_vec).collect::<Vec<_>>() {
+        // A flood can leave many blocks here, so they are cloned one batch at a time.
+        let ranges: Vec<IpNet> = self.unsaved.pin().keys().copied().collect();
+        for ranges in ranges.chunks(BATCH_SIZE) {
+            let find = |range| self.unsaved.pin().get(range).cloned();
+            let batch: Vec<Block> = ranges.iter().filter_map(find).collect();
             let rows = batch.clone();
             self.db.run(move |conn| Block::add_automatic(conn, &rows)).await?;
-            self.feed.catch_up(Duration::from_secs(5)).await?;
+            self.feed.catch_up(CATCH_UP_TIMEOUT).await?;
             let unsaved = self.unsaved.pin();
             for saved in batch {
                 let _ = unsaved.remove_if(&saved.cidr, |_, block| block.id == saved.id);
@@ -92,11 +100,13 @@ impl AutomaticBlocks {
         Ok(())
     }
 
-    async fn keep_flushing(self: Arc<Self>) {
+    async fn flush_loop(self: Arc<Self>, mut job: Job) {
         loop {
             self.added.notified().await;
-            if let Err(error) = self.flush().await {
-                tracing::debug!(%error, "could not save new blocks; they hold on this node only");
+            let result = self.flush().await;
+            job.record(&result);
+            if result.is_err() {
+                // The blocks still apply on this node, so its open connections must be rechecked.
                 self.replica.announce_change();
                 self.added.notify_one();
             }

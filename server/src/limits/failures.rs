@@ -1,4 +1,4 @@
-//! Counting wrong guesses for each address, in bounded memory.
+//! Counts failed authentication attempts for each address, in bounded memory.
 
 use std::{net::IpAddr, sync::Arc, time::Duration};
 
@@ -8,7 +8,7 @@ use quick_cache::sync::Cache;
 
 use crate::domain::{Time, after};
 
-/// When the table is full, addresses that guessed once make way for those that keep guessing.
+/// When the cache is full, it evicts addresses that failed once before those that keep failing.
 const CAPACITY: usize = 100_000;
 
 pub(crate) struct FailedAttempts(Cache<IpNet, Arc<Mutex<Window>>>);
@@ -26,7 +26,8 @@ impl Default for FailedAttempts {
 }
 
 impl FailedAttempts {
-    /// How many guesses the address has made, with this one, in the window that its first opened.
+    /// Counts a failed attempt and returns the address's total for the current window.
+    /// A window starts at the first failure and lasts for `length`.
     pub(crate) fn add(&self, address: IpAddr, length: Duration, now: Time) -> u32 {
         let Ok(window) = self.0.get_or_insert_with(&client_prefix(address), || {
             Ok::<_, std::convert::Infallible>(Arc::default())
@@ -50,7 +51,8 @@ impl FailedAttempts {
     }
 }
 
-/// What one caller controls: an IPv4 address, or a whole IPv6 /64.
+/// The range that counts as one client: an IPv4 address, or an IPv6 /64, since a single client
+/// usually controls all of it.
 pub(super) fn client_prefix(address: IpAddr) -> IpNet {
     IpNet::new(address, 64).map_or(address.into(), |network| network.trunc())
 }
@@ -62,7 +64,7 @@ mod tests {
     const MINUTE: Duration = Duration::from_secs(60);
 
     #[test]
-    fn guesses_count_per_ipv6_network_and_start_again_after_the_window() {
+    fn failures_count_per_ipv6_network_and_start_again_after_the_window() {
         let (failures, start) = (FailedAttempts::default(), chrono::Utc::now());
         let add = |address: &str, now| failures.add(address.parse().unwrap(), MINUTE, now);
         assert_eq!(add("2001:db8::1", start), 1);

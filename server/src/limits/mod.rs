@@ -1,4 +1,4 @@
-//! What a caller may not exceed: wrong guesses for an address, and requests for a tenant or user.
+//! Rate limits for tenants and users, and blocks for addresses with too many failed attempts.
 
 mod blocks;
 mod failures;
@@ -21,6 +21,8 @@ use crate::{
     domain::{Denial, Error, Time},
     store::{Store, StoreError},
 };
+
+const CLEANUP_INTERVAL: Duration = Duration::from_secs(60);
 
 pub(crate) struct Limits {
     failures: Arc<FailedAttempts>,
@@ -64,13 +66,7 @@ impl Limits {
             }
         };
 
-        let swept = rates.clone();
-        runtime.spawn(async move {
-            loop {
-                tokio::time::sleep(Duration::from_secs(60)).await;
-                swept.sweep(chrono::Utc::now());
-            }
-        });
+        runtime.spawn(cleanup_loop(rates.clone()));
         Ok(Self { failures, blocks: AutomaticBlocks::start(store, runtime), rates, shared })
     }
 
@@ -86,7 +82,7 @@ impl Limits {
         self.blocks.check(address, now)
     }
 
-    /// Blocks the address if this is the guess that reaches the threshold.
+    /// Blocks the address if this attempt reaches the threshold.
     pub(crate) fn count_failed_attempt(
         &self,
         address: IpAddr,
@@ -112,19 +108,29 @@ impl Limits {
         }
     }
 
-    /// Uses up one request of the subject's allowance, unless this is only a `trial`.
+    /// Checks the subject's rate limit and counts the request. A dry run only checks.
     pub(crate) fn admit(
         &self,
         subject: Subject,
         per_minute: u32,
         now: Time,
-        trial: bool,
+        dry_run: bool,
     ) -> Result<(), Denial> {
-        self.rates.admit(subject, per_minute, now, trial)
+        self.rates.admit(subject, per_minute, now, dry_run)
     }
 
-    /// Puts the blocks that this node has just made into Postgres, where admins can see them.
+    /// Saves this node's new blocks to Postgres, where admins can see them.
     pub(crate) async fn flush(&self) -> Result<(), StoreError> {
         self.blocks.flush().await
+    }
+}
+
+async fn cleanup_loop(rates: Arc<Rates>) {
+    loop {
+        tokio::time::sleep(CLEANUP_INTERVAL).await;
+        // There is a bucket for each active tenant and user, too many to scan on the async thread.
+        let rates = rates.clone();
+        let cleanup = move || rates.remove_full_buckets(chrono::Utc::now());
+        let _ = tokio::task::spawn_blocking(cleanup).await;
     }
 }

@@ -1,21 +1,24 @@
-//! Rate limits by the generic cell rate algorithm: a minute's allowance may be spent at once, and
-//! comes back evenly. One atomic for each subject, because each has a limit of its own.
+//! Rate limiting with the generic cell rate algorithm (GCRA), which behaves like a token bucket.
+//!
+//! A bucket holds one minute's requests, which may come in one burst, and refills at a steady rate.
+//! Each subject can have its own limit, and its state is a single atomic timestamp.
 
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::updates::{Outbox, Queued, Spending};
+use super::updates::{Outbox, Queued, Usage};
 use crate::domain::{Denial, Identity, SharedMap, TenantId, Time};
 
 const MILLISECOND: i64 = 1_000_000;
 const SECOND: i64 = 1000 * MILLISECOND;
 const MINUTE: i64 = 60 * SECOND;
-/// What nodes let through before they hear of each other is paid back, up to this much.
-const MAX_OVERDRAFT: i64 = 4 * MINUTE;
+/// Nodes can together exceed a limit before their updates reach each other. The excess becomes a
+/// debt that the subject waits off, capped at this much time.
+const MAX_DEBT: i64 = 4 * MINUTE;
 
-/// Whose allowance a request spends.
+/// Whose rate limit a request counts against.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Subject {
@@ -26,20 +29,20 @@ pub(crate) enum Subject {
 
 #[derive(Default)]
 pub(super) struct Rates {
-    /// The limit is part of the key, so a changed limit starts with its whole allowance.
+    /// The limit is part of the key, so a changed limit starts with a full bucket.
     buckets: SharedMap<(Subject, u32), Bucket>,
-    /// Present when other nodes are to be told.
+    /// Present when usage is shared with other nodes.
     outbox: Option<Outbox>,
 }
 
 #[derive(Default)]
 struct Bucket {
-    /// When the allowance will be whole again, in Unix nanoseconds.
+    /// When the bucket will be full again, in Unix nanoseconds.
     full_at: AtomicI64,
-    /// How far past empty the other nodes last took it, in nanoseconds.
-    overdraft: AtomicI64,
-    /// Requests that the other nodes have not been told of.
-    untold: AtomicU32,
+    /// How far below empty the last update from another node left the bucket, in nanoseconds.
+    debt: AtomicI64,
+    /// Requests that have not been reported to the other nodes yet.
+    unsent: AtomicU32,
 }
 
 impl Subject {
@@ -62,7 +65,7 @@ impl Rates {
         subject: Subject,
         limit: u32,
         now: Time,
-        trial: bool,
+        dry_run: bool,
     ) -> Result<(), Denial> {
         if limit == 0 {
             return Ok(());
@@ -73,67 +76,62 @@ impl Rates {
         let mut wait = 0;
         let _ = bucket.full_at.fetch_update(Relaxed, Relaxed, |full_at| {
             // The upper bound keeps a clock that was set back from locking anyone out.
-            let latest = now + MINUTE + SECOND + bucket.overdraft.load(Relaxed);
+            let latest = now + MINUTE + SECOND + bucket.debt.load(Relaxed);
             let next = full_at.clamp(now, latest) + cost;
             wait = next - now - MINUTE;
             let kept = if wait > 0 { next - cost } else { next };
-            (!trial && kept != full_at).then_some(kept)
+            (!dry_run && kept != full_at).then_some(kept)
         });
         if wait > 0 {
             let retry_after = wait.unsigned_abs().div_ceil(SECOND.unsigned_abs());
             return Err(Denial::RateLimited { limit, retry_after });
         }
-        if let Some(outbox) = self.outbox.as_ref().filter(|_| !trial)
-            && bucket.untold.fetch_add(1, Relaxed) == 0
-            && !outbox.put(Queued::Spending(subject, limit))
-        {
-            bucket.untold.store(0, Relaxed);
+        if !dry_run && let Some(outbox) = &self.outbox {
+            let is_queued = bucket.unsent.fetch_add(1, Relaxed) > 0;
+            if !is_queued && !outbox.put(Queued::Usage(subject, limit)) {
+                // The outbox is full. Resetting the count makes the next request try again.
+                bucket.unsent.store(0, Relaxed);
+            }
         }
         Ok(())
     }
 
-    /// What this node has let through since the last call.
-    pub(super) fn take_spending(
-        &self,
-        subject: Subject,
-        limit: u32,
-        now: Time,
-    ) -> Option<Spending> {
+    /// The requests that this node has admitted since the last call.
+    pub(super) fn take_usage(&self, subject: Subject, limit: u32, now: Time) -> Option<Usage> {
         let buckets = self.buckets.pin();
         let bucket = buckets.get(&(subject, limit))?;
-        let whole_in_ms = (bucket.full_at.load(Relaxed) - nanos(now)) / MILLISECOND;
-        let whole_in_ms = whole_in_ms.try_into().unwrap_or(0);
-        Some(Spending { subject, limit, count: bucket.untold.swap(0, Relaxed), whole_in_ms })
+        let full_in_ms = (bucket.full_at.load(Relaxed) - nanos(now)) / MILLISECOND;
+        let full_in_ms = full_in_ms.try_into().unwrap_or(0);
+        Some(Usage { subject, limit, count: bucket.unsent.swap(0, Relaxed), full_in_ms })
     }
 
-    /// Counts what another node has just let through.
-    pub(super) fn charge(&self, spending: Spending, now: Time) {
-        let cost = MINUTE / i64::from(spending.limit.max(1));
-        let spent = cost.saturating_mul(spending.count.into());
-        self.advance(spending, now, |full_at| full_at.max(nanos(now)).saturating_add(spent));
+    /// Counts requests that another node has just admitted.
+    pub(super) fn charge(&self, usage: Usage, now: Time) {
+        let cost = MINUTE / i64::from(usage.limit.max(1));
+        let spent = cost.saturating_mul(usage.count.into());
+        self.advance(usage, now, |full_at| full_at.max(nanos(now)).saturating_add(spent));
     }
 
-    /// Takes over what another node knew at an earlier time. Charging for that now would count
-    /// requests whose allowance has come back since.
-    pub(super) fn recall(&self, spending: Spending, at: Time) {
-        let known = nanos(at) + i64::from(spending.whole_in_ms) * MILLISECOND;
-        self.advance(spending, at, |full_at| full_at.max(known));
+    /// Adopts the bucket level that another node reported at the earlier time `at`. Charging for
+    /// those requests now would ignore that the bucket has refilled since.
+    pub(super) fn restore(&self, usage: Usage, at: Time) {
+        let known = nanos(at) + i64::from(usage.full_in_ms) * MILLISECOND;
+        self.advance(usage, at, |full_at| full_at.max(known));
     }
 
-    fn advance(&self, spending: Spending, at: Time, change: impl Fn(i64) -> i64) {
+    fn advance(&self, usage: Usage, at: Time, change: impl Fn(i64) -> i64) {
         let buckets = self.buckets.pin();
-        let bucket =
-            buckets.get_or_insert_with((spending.subject, spending.limit), Bucket::default);
+        let bucket = buckets.get_or_insert_with((usage.subject, usage.limit), Bucket::default);
         let empty = nanos(at) + MINUTE;
         let _ = bucket.full_at.fetch_update(Relaxed, Relaxed, |full_at| {
-            let next = change(full_at).min(empty + MAX_OVERDRAFT);
-            bucket.overdraft.store((next - empty).max(0), Relaxed);
+            let next = change(full_at).min(empty + MAX_DEBT);
+            bucket.debt.store((next - empty).max(0), Relaxed);
             Some(next)
         });
     }
 
-    /// A whole allowance needs no entry.
-    pub(super) fn sweep(&self, now: Time) {
+    /// Removes buckets that have been full for a minute. A missing bucket counts as full.
+    pub(super) fn remove_full_buckets(&self, now: Time) {
         self.buckets.pin().retain(|_, bucket| bucket.full_at.load(Relaxed) > nanos(now) - MINUTE);
     }
 }
@@ -162,7 +160,7 @@ mod tests {
         assert_eq!(rates.admit(subject(), 6, start, false), Ok(()));
     }
 
-    /// Three nodes are each asked twenty times in every step, and hear of each other after it.
+    /// In every step, three nodes each get twenty requests and then exchange their usage.
     #[test]
     fn what_nodes_let_through_at_once_is_paid_back() {
         let (tenant, start) = (subject(), Utc::now());
@@ -175,9 +173,9 @@ mod tests {
                 admitted += (0..20).filter(|_| node.admit(tenant, 12, now, false).is_ok()).count();
             }
             for (sender, node) in nodes.iter().enumerate() {
-                let spending = node.take_spending(tenant, 12, now).unwrap();
+                let usage = node.take_usage(tenant, 12, now).unwrap();
                 let others = nodes.iter().enumerate().filter(|(index, _)| *index != sender);
-                others.for_each(|(_, other)| other.charge(spending, now));
+                others.for_each(|(_, other)| other.charge(usage, now));
             }
         }
         // The first allowance and ten minutes' more, and at most one last request for each node.
@@ -185,15 +183,15 @@ mod tests {
     }
 
     #[test]
-    fn old_news_counts_only_for_what_has_not_come_back() {
+    fn an_old_update_counts_only_for_what_has_not_refilled() {
         let (rates, subject, now) = (Rates::default(), subject(), Utc::now());
-        let all_spent = Spending { subject, limit: 60, count: 60, whole_in_ms: 60_000 };
-        (0..2).for_each(|_| rates.recall(all_spent, now - TimeDelta::seconds(20)));
+        let all_spent = Usage { subject, limit: 60, count: 60, full_in_ms: 60_000 };
+        (0..2).for_each(|_| rates.restore(all_spent, now - TimeDelta::seconds(20)));
         assert_eq!((0..60).filter(|_| rates.admit(subject, 60, now, false).is_ok()).count(), 20);
     }
 
     #[test]
-    fn a_trial_spends_nothing() {
+    fn a_dry_run_spends_nothing() {
         let (rates, tenant, now) = (Rates::default(), subject(), Utc::now());
         assert!((0..5).all(|_| rates.admit(tenant, 1, now, true).is_ok()));
         assert!(rates.admit(tenant, 1, now, false).is_ok());

@@ -1,4 +1,4 @@
-//! Counting together through one Redis stream.
+//! Shares counters between nodes through one Redis stream.
 //!
 //! Every node decides from its own counters, appends what it has counted to the stream, and adds
 //! what the others append. No request waits for Redis, and a node that has never seen a caller
@@ -26,12 +26,12 @@ use super::{
 };
 use crate::domain::{Error, Secret};
 
-/// Each node can let this much traffic through before the others hear of it.
+/// For this long, a node can admit requests that the other nodes do not know about.
 const SEND_INTERVAL: Duration = Duration::from_millis(20);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 const TIMEOUT: Duration = Duration::from_secs(3);
 const READ_WAIT_MS: u64 = 1000;
-/// A node that starts or returns reads this far back.
+/// A node that starts or reconnects reads this far back.
 const HISTORY_MS: u64 = 60_000;
 /// These two keep the stream under about 64 MiB.
 const UPDATES_PER_ENTRY: usize = 100;
@@ -40,7 +40,8 @@ const IDLE_EXPIRY_SECONDS: i64 = 300;
 
 /// An entry's id: Redis's clock in milliseconds, and a sequence number.
 type Position = (u64, u64);
-/// For each stream, each entry's id, and its one field: the sender and its news.
+/// The reply to `XREAD`: streams, each with its entries. An entry is an id and one field, whose
+/// name is the sender and whose value is a batch of updates.
 type Entries = Option<Vec<(String, Vec<(String, Vec<Vec<u8>>)>)>>;
 
 pub(super) struct Sharing {
@@ -75,7 +76,7 @@ impl Sharing {
             failures,
             connected: AtomicBool::new(false),
         });
-        runtime.spawn(sharing.clone().keep_sharing(queued));
+        runtime.spawn(sharing.clone().sharing_loop(queued));
         Ok(sharing)
     }
 
@@ -83,16 +84,18 @@ impl Sharing {
         self.connected.load(Relaxed)
     }
 
-    async fn keep_sharing(self: Arc<Self>, mut queued: Receiver<Queued>) {
+    async fn sharing_loop(self: Arc<Self>, mut queued: Receiver<Queued>) {
         let (mut read_through, mut is_first) = ((0, 0), true);
         loop {
             let Err(error) = self.share(&mut queued, &mut read_through).await;
-            if self.connected.swap(false, Relaxed) | std::mem::take(&mut is_first) {
+            let was_connected = self.connected.swap(false, Relaxed);
+            if was_connected || is_first {
                 tracing::warn!(%error, "Redis is away; this node counts requests and guesses alone");
             }
+            is_first = false;
             sleep(RETRY_INTERVAL).await;
-            // Sent late, it would be charged as if it had all happened at once.
-            self.take(&mut queued);
+            // Discard the backlog: other nodes would count it as if it had all happened just now.
+            self.take_updates(&mut queued);
         }
     }
 
@@ -102,14 +105,14 @@ impl Sharing {
         read_through: &mut Position,
     ) -> RedisResult<Infallible> {
         let (mut writer, reader) = tokio::try_join!(self.connect(), self.connect())?;
-        // Shows that Redis takes writes, and marks where history ends.
+        // An empty entry proves that Redis accepts writes. Entries before it are history.
         let joined = self.send(&mut writer, [&[][..]]).await?;
         let oldest = (joined.0.saturating_sub(HISTORY_MS), 0);
-        // A Redis that took another's place may have a clock that is behind.
+        // After a failover, the new Redis's clock may be behind the position already read.
         *read_through = if *read_through < joined { oldest.max(*read_through) } else { oldest };
         tokio::select! {
-            failed = self.keep_sending(writer, queued) => failed,
-            failed = self.keep_reading(reader, read_through, joined) => failed,
+            failed = self.send_loop(writer, queued) => failed,
+            failed = self.read_loop(reader, read_through, joined) => failed,
         }
     }
 
@@ -120,50 +123,51 @@ impl Sharing {
         self.client.get_multiplexed_async_connection_with_config(&config).await
     }
 
-    async fn keep_sending(
+    async fn send_loop(
         &self,
         mut conn: MultiplexedConnection,
         queued: &mut Receiver<Queued>,
     ) -> RedisResult<Infallible> {
         loop {
-            let update = self.take(queued);
-            if !update.is_empty() {
-                self.send(&mut conn, update.chunks(UPDATES_PER_ENTRY)).await?;
+            let updates = self.take_updates(queued);
+            if !updates.is_empty() {
+                self.send(&mut conn, updates.chunks(UPDATES_PER_ENTRY)).await?;
             }
             sleep(SEND_INTERVAL).await;
         }
     }
 
-    /// Appends an entry for each part, and says where the last one stands.
+    /// Appends one entry for each batch, and returns the position of the last.
     async fn send(
         &self,
         conn: &mut MultiplexedConnection,
-        parts: impl IntoIterator<Item = &[CounterUpdate]>,
+        batches: impl IntoIterator<Item = &[CounterUpdate]>,
     ) -> RedisResult<Position> {
         let mut pipeline = redis::pipe();
-        for update in parts {
+        for batch in batches {
             pipeline.cmd("XADD").arg(&self.stream).arg(("MAXLEN", "~", MAX_ENTRIES, "*"));
-            pipeline.arg(&self.sender).arg(serde_json::to_vec(update).unwrap_or_default());
+            pipeline.arg(&self.sender).arg(serde_json::to_vec(batch).unwrap_or_default());
         }
         pipeline.expire(&self.stream, IDLE_EXPIRY_SECONDS).ignore();
         let ids: Vec<String> = pipeline.query_async(conn).await?;
         Ok(ids.last().map_or((0, 0), |id| position(id)))
     }
 
-    fn take(&self, queued: &mut Receiver<Queued>) -> Vec<CounterUpdate> {
+    fn take_updates(&self, queued: &mut Receiver<Queued>) -> Vec<CounterUpdate> {
         let now = Utc::now();
-        // All are taken first: a subject that has been told of can be queued again at once.
+        // Empty the queue first. A subject can be queued again as soon as its usage is taken, so
+        // doing both in one pass might never end.
         let waiting: Vec<Queued> = queued.try_iter().collect();
-        let tell = |queued| match queued {
-            Queued::Spending(subject, limit) => {
-                self.rates.take_spending(subject, limit, now).map(CounterUpdate::Spent)
+        let to_update = |queued| match queued {
+            Queued::Usage(subject, limit) => {
+                self.rates.take_usage(subject, limit, now).map(CounterUpdate::Spent)
             }
             Queued::Update(update) => Some(update),
         };
-        waiting.into_iter().filter_map(tell).collect()
+        waiting.into_iter().filter_map(to_update).collect()
     }
 
-    async fn keep_reading(
+    async fn read_loop(
         &self,
         mut conn: MultiplexedConnection,
         read_through: &mut Position,
@@ -177,12 +181,12 @@ impl Sharing {
             for (id, field) in streams.into_iter().flatten().flat_map(|(_, entries)| entries) {
                 *read_through = position(&id);
                 let age = (*read_through < joined).then(|| joined.0 - read_through.0);
-                if let [sender, update] = &field[..]
+                if let [sender, batch] = &field[..]
                     && sender != self.sender.as_bytes()
                 {
-                    let update: Vec<CounterUpdate> =
-                        serde_json::from_slice(update).unwrap_or_default();
-                    update.into_iter().for_each(|update| self.hear(update, age));
+                    for update in CounterUpdate::parse_batch(batch) {
+                        self.apply(update, age);
+                    }
                 }
             }
             if *read_through >= joined && !self.connected.swap(true, Relaxed) {
@@ -191,14 +195,15 @@ impl Sharing {
         }
     }
 
-    /// `age_ms` is given for news from before this node joined.
-    fn hear(&self, update: CounterUpdate, age_ms: Option<u64>) {
+    /// `age_ms` is set for updates that were sent before this node connected.
+    fn apply(&self, update: CounterUpdate, age_ms: Option<u64>) {
         let age = age_ms.unwrap_or(0).min(HISTORY_MS);
         let at = Utc::now() - TimeDelta::milliseconds(age.cast_signed());
         match update {
-            CounterUpdate::Spent(spending) if age_ms.is_some() => self.rates.recall(spending, at),
-            CounterUpdate::Spent(spending) => self.rates.charge(spending, at),
-            // The block is left to the node that sees the next guess, so that only one makes it.
+            CounterUpdate::Spent(usage) if age_ms.is_some() => self.rates.restore(usage, at),
+            CounterUpdate::Spent(usage) => self.rates.charge(usage, at),
+            // Only count. The node that sees the next failed attempt creates the block, so that
+            // it is created once.
             CounterUpdate::Failed { address, window_ms } => {
                 self.failures.add(address, Duration::from_millis(window_ms.into()), at);
             }

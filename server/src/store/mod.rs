@@ -28,7 +28,7 @@ use tables::{accounts, blocks, revocations, sessions};
 use tokio::runtime::Handle;
 use uuid::Uuid;
 
-use crate::{config::Settings, domain::Error};
+use crate::{background::Jobs, config::Settings, domain::Error};
 
 pub(crate) struct Store {
     pub db: Db,
@@ -36,6 +36,7 @@ pub(crate) struct Store {
     pub feed: Arc<Feed>,
     pub keyring: Arc<Keyring>,
     pub data_dir: DataDir,
+    pub jobs: Jobs,
     /// Tells this database from any other that the same data folder has served.
     pub database_id: Uuid,
     local: Option<LocalPostgres>,
@@ -67,8 +68,18 @@ impl Store {
         let (feed, replica) = Feed::start(DedicatedConnection::new(url.clone(), conn), runtime)?;
 
         let db = Db::new(url, runtime.clone());
+        let jobs = Jobs::default();
         runtime.spawn(prune(db.clone()));
-        Ok(Self { db, replica, feed, keyring: Arc::new(keyring), data_dir, database_id, local })
+        Ok(Self {
+            db,
+            replica,
+            feed,
+            keyring: Arc::new(keyring),
+            data_dir,
+            jobs,
+            database_id,
+            local,
+        })
     }
 
     pub(crate) fn is_private(&self) -> bool {

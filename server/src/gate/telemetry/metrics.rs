@@ -25,6 +25,12 @@ impl Services {
             dropped,
         );
 
+        registry.register(
+            "job_failures",
+            "Failed runs of background jobs",
+            self.store.jobs.failures.clone(),
+        );
+
         let (feed, lag) = (&self.store.feed, self.store.replica.staleness(Instant::now()));
         for (name, help, value) in [
             (
@@ -52,7 +58,7 @@ impl Services {
             ("store_connected", "1 while Postgres answers", feed.health().is_ok().into()),
             (
                 "limits_shared",
-                "1 while requests and guesses are counted across nodes",
+                "1 while requests and failed attempts are counted across nodes",
                 (self.limits.counting() == Counting::Shared).into(),
             ),
         ] {
