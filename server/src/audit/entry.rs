@@ -1,4 +1,4 @@
-//! One audit row, and its one encoding.
+//! An audit row and its encoding.
 //!
 //! A row is encoded once, as the fields of Postgres's binary `COPY` format. Those bytes are what
 //! is buffered, spooled, sealed and sent. In a buffer or a file each row is framed by its length
@@ -45,7 +45,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// Appends the framed row, with its text cut to size and made acceptable to Postgres.
+    /// Appends the framed row, with its text truncated and cleaned of what Postgres cannot store.
     pub(super) fn append_to(&self, rows: &mut Vec<u8>, node: &str) {
         let start = rows.len();
         rows.put_bytes(0, FRAME_LEN);
@@ -83,7 +83,7 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// A row within framed bytes.
+/// One encoded row, borrowed from a buffer or a spool file.
 #[derive(Clone, Copy)]
 pub(crate) struct Framed<'a> {
     pub checksum: u32,
@@ -104,7 +104,7 @@ impl Framed<'_> {
     }
 }
 
-/// Stops at a row that is cut short.
+/// Iterates over the rows in `bytes`, and stops at one that is truncated.
 pub(super) fn framed_rows(mut bytes: &[u8]) -> impl Iterator<Item = Framed<'_>> + Clone {
     std::iter::from_fn(move || {
         let (len, rest) = bytes.split_first_chunk()?;

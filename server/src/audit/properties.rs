@@ -2,8 +2,8 @@
 
 use super::entry::{Entry, framed_rows};
 
-/// Any bytes can be read as rows. Whatever text rows hold, a changed byte spoils its own row and
-/// leaves those before it.
+/// Reading arbitrary bytes as rows never panics. Whatever text the rows hold, changing one byte
+/// invalidates its row and leaves the earlier rows intact.
 pub fn spool(input: &[u8]) {
     assert!(framed_rows(input).map(|row| row.len()).sum::<usize>() <= input.len());
 
@@ -36,15 +36,15 @@ mod tests {
     };
     use crate::{
         audit::integrity::{
-            chain::{Batch, Ends},
-            verify::Walk,
+            chain::{Batch, ChainEnds},
+            verify::Verifier,
         },
         seeded::{for_all, text_of},
     };
 
     struct Log {
         key: hmac::Key,
-        ends: Ends,
+        ends: ChainEnds,
         batches: Vec<Batch>,
         rows: Vec<AuditRow>,
     }
@@ -53,7 +53,7 @@ mod tests {
         /// One id is left free before each batch.
         fn of(sizes: &[i64]) -> Self {
             let key = hmac::Key::new(hmac::HMAC_SHA256, b"seal");
-            let (mut ends, mut batches, mut rows) = (Ends::default(), Vec::new(), Vec::new());
+            let (mut ends, mut batches, mut rows) = (ChainEnds::default(), Vec::new(), Vec::new());
             for size in sizes {
                 let first_id = ends.next_id + 1;
                 let own: Vec<_> = (first_id..first_id + size).map(row).collect();
@@ -68,9 +68,9 @@ mod tests {
         }
 
         fn findings(self) -> Vec<(&'static str, Option<i64>, Option<i64>)> {
-            let mut walk = Walk::new(&self.key, self.ends, None);
-            walk.check(&self.batches, &self.rows);
-            walk.finish().findings.iter().map(|it| (it.kind, it.batch, it.row_id)).collect()
+            let mut verifier = Verifier::new(&self.key, self.ends, None);
+            verifier.check(&self.batches, &self.rows);
+            verifier.finish().findings.iter().map(|it| (it.kind, it.batch, it.row_id)).collect()
         }
     }
 
@@ -148,7 +148,7 @@ mod tests {
                 after(&|log| drop((log.batches.remove(index), log.rows.drain(own.clone()))));
             assert_eq!(found, [("batch_deleted", Some(seq), None)]);
 
-            // All that can be worked out again without the key is.
+            // The attacker also recomputes the digest and checksums, which need no key.
             let found = after(&|log| {
                 EDITS[edit](&mut log.rows[at]);
                 let forged = unsealed(first, seq, &log.rows[own.clone()]);

@@ -45,7 +45,7 @@ impl Services {
         let node = this_node(settings, mode);
         let audit = Audit::start(&store, &node.name, settings.audit, runtime)?;
         let (backlog, feed) = (audit.clone(), store.feed.clone());
-        let connections = Registry::start(store.db.clone(), runtime, node.id, move || Node {
+        let connections = Registry::start(&store, runtime, node.id, move || Node {
             audit_backlog: backlog.backlog().rows.cast_signed(),
             polling: feed.is_polling(),
             ..node.clone()

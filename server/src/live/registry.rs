@@ -7,9 +7,10 @@ use tokio::{runtime::Handle, sync::Notify, time::sleep};
 use uuid::Uuid;
 
 use crate::{
+    background::Job,
     domain::{ConnectionId, Time},
     store::{
-        Db, StoreError,
+        Db, Store, StoreError,
         tables::{connections::ConnectionRow, nodes::Node},
     },
 };
@@ -36,7 +37,7 @@ pub(crate) struct Registration {
 
 impl Registry {
     pub(crate) fn start(
-        db: Db,
+        store: &Store,
         runtime: &Handle,
         node_id: Uuid,
         describe_node: impl Fn() -> Node + Send + Sync + 'static,
@@ -48,9 +49,9 @@ impl Registry {
             changed,
             mirrored,
             describe_node: Box::new(describe_node),
-            db,
+            db: store.db.clone(),
         });
-        runtime.spawn(registry.clone().keep_mirroring());
+        runtime.spawn(registry.clone().keep_mirroring(store.jobs.register("heartbeat")));
         registry
     }
 
@@ -113,11 +114,9 @@ impl Registry {
         )
     }
 
-    async fn keep_mirroring(self: Arc<Self>) {
+    async fn keep_mirroring(self: Arc<Self>, mut job: Job) {
         loop {
-            if let Err(error) = self.flush().await {
-                tracing::debug!(%error, "could not list this node's connections");
-            }
+            job.record(&self.flush().await);
             let _ = tokio::time::timeout(HEARTBEAT, self.changed.notified()).await;
             sleep(BATCH_DELAY).await;
         }

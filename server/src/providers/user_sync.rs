@@ -27,7 +27,7 @@ pub(crate) struct UserSync {
 
 impl UserSync {
     pub(crate) fn start(store: &Store, runtime: &Handle) -> Self {
-        let queue = WriteBehind::start("users", store.db.clone(), runtime, UserActivity::save_all);
+        let queue = WriteBehind::start("save_users", store, runtime, UserActivity::save_all);
         Self { written: Cache::new(100_000), hasher: RandomState::new(), queue }
     }
 

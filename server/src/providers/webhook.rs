@@ -1,4 +1,4 @@
-//! What a provider tells Doorward unasked: that a user is gone, or a session has ended.
+//! Webhooks from providers, which report that a user was removed or a session has ended.
 
 use std::time::Duration;
 
@@ -11,11 +11,11 @@ use crate::{
     store::tables::revocations::{Revocation, RevocationKind},
 };
 
-/// Longer than any access token that a provider of sessions issues.
-const TOKEN_LIFE: Duration = Duration::from_secs(31 * 86_400);
+/// The longest that a session's access tokens are assumed to live.
+const MAX_SESSION_TOKEN_LIFETIME: Duration = Duration::from_secs(31 * 86_400);
 
 pub(crate) trait Webhook {
-    /// `None` for an authentic delivery that calls for nothing.
+    /// Verifies and parses a delivery. Returns `None` if it is authentic but revokes nothing.
     fn read<'a>(
         &'a self,
         delivery: &'a Delivery<'a>,
@@ -29,7 +29,7 @@ pub(crate) struct Delivery<'a> {
 
 pub(crate) struct RevocationEvent {
     pub revocation: Revocation,
-    /// The same in every delivery of this event, by which a replay is known.
+    /// The same in every delivery of this event, so that a replay can be recognised.
     pub event_id: String,
 }
 
@@ -38,7 +38,7 @@ impl Delivery<'_> {
         self.headers.get(name)?.to_str().ok()
     }
 
-    /// The parser's own message could quote the body.
+    /// Discards the parser's error message, which could quote secrets from the body.
     pub(super) fn json(&self) -> Result<serde_json::Value, Denial> {
         serde_json::from_slice(self.body)
             .map_err(|_| Denial::BadRequest("the body is not JSON".into()))
@@ -47,6 +47,9 @@ impl Delivery<'_> {
 
 impl RevocationEvent {
     /// Revokes what was issued to the user up to `at`.
+    ///
+    /// It never expires. Every provider with a webhook also accepts bearer tokens, whose lifetime
+    /// only the issuer limits, so there is no time by which they are all certain to have expired.
     pub(super) fn of_user(
         provider: &str,
         user: Option<&str>,
@@ -66,7 +69,8 @@ impl RevocationEvent {
         Ok(Self { revocation, event_id })
     }
 
-    /// Sessions end all the time, so their rows go once nothing that they match can be alive.
+    /// Revokes one session. Every sign-out adds such a revocation, so it expires once the session
+    /// and its access tokens have.
     pub(super) fn of_session(
         provider: &str,
         session: Option<&str>,
@@ -74,7 +78,8 @@ impl RevocationEvent {
     ) -> Result<Self, Denial> {
         let mut event = Self::of_user(provider, session, Utc::now(), String::new())?;
         event.revocation.kind = RevocationKind::Session;
-        event.revocation.expires_at = Some(after(Utc::now(), lifetime.max(TOKEN_LIFE)));
+        event.revocation.expires_at =
+            Some(after(Utc::now(), lifetime.max(MAX_SESSION_TOKEN_LIFETIME)));
         Ok(event)
     }
 }

@@ -1,4 +1,4 @@
-//! Postgres, which holds the truth, and the copy of it that each node decides from.
+//! Postgres, which is the source of truth, and the in-memory replica that each node decides from.
 
 mod error;
 pub(crate) mod postgres;
@@ -10,25 +10,37 @@ use std::{sync::Arc, time::Duration};
 
 use diesel::prelude::*;
 pub(crate) use error::StoreError;
-use postgres::{
-    connect, connect::DedicatedConnection, leases, local::LocalPostgres, migrate, schema,
-};
-pub(crate) use postgres::{
-    db::Db,
-    page::{Page, PageRequest, contains_pattern, newest_first},
-    write_behind::WriteBehind,
-};
+pub(crate) use postgres::{Db, Page, PageRequest, WriteBehind, contains_pattern, newest_first};
+use postgres::{LocalPostgres, connect, connect::DedicatedConnection, leases, migrate, schema};
 use replica::feed;
 pub(crate) use replica::{
+    Replica, Tables,
     feed::{BulkChange, Feed, lock_feed},
-    state::{Replica, Tables},
 };
-pub(crate) use secrets::{data_dir::DataDir, keyring::Keyring};
+pub(crate) use secrets::{DataDir, Keyring};
 use tables::{accounts, blocks, revocations, sessions};
 use tokio::runtime::Handle;
 use uuid::Uuid;
 
-use crate::{background::Jobs, config::Settings, domain::Error};
+use crate::{
+    background::{Job, Jobs},
+    config::Settings,
+    domain::Error,
+};
+
+const PRUNE_INTERVAL: Duration = Duration::from_secs(60);
+
+type Prune = fn(&mut PgConnection) -> QueryResult<()>;
+
+/// The jobs that delete expired rows. Every node runs them, so they must be safe to run twice at once.
+const PRUNE_JOBS: [(&str, Prune); 6] = [
+    ("prune_account_states", accounts::prune),
+    ("prune_blocks", blocks::prune),
+    ("prune_leases", leases::prune),
+    ("prune_revocations", revocations::prune),
+    ("prune_sessions", sessions::prune),
+    ("prune_tombstones", feed::prune),
+];
 
 pub(crate) struct Store {
     pub db: Db,
@@ -37,7 +49,7 @@ pub(crate) struct Store {
     pub keyring: Arc<Keyring>,
     pub data_dir: DataDir,
     pub jobs: Jobs,
-    /// Tells this database from any other that the same data folder has served.
+    /// Keeps the audit spools and Redis streams of different databases apart.
     pub database_id: Uuid,
     local: Option<LocalPostgres>,
 }
@@ -69,7 +81,8 @@ impl Store {
 
         let db = Db::new(url, runtime.clone());
         let jobs = Jobs::default();
-        runtime.spawn(prune(db.clone()));
+        let prune_jobs = PRUNE_JOBS.map(|(name, prune)| (jobs.register(name), prune));
+        runtime.spawn(prune_loop(db.clone(), prune_jobs.into()));
         Ok(Self {
             db,
             replica,
@@ -92,21 +105,12 @@ impl Store {
     }
 }
 
-/// Deletes what has run out. Every node does this; it does no harm when two do it at once.
-async fn prune(db: Db) {
+/// Runs the jobs one after another, so that they use only one of the pool's connections.
+async fn prune_loop(db: Db, mut jobs: Vec<(Job, Prune)>) {
     loop {
-        tokio::time::sleep(Duration::from_secs(60)).await;
-        for job in [
-            accounts::prune,
-            blocks::prune,
-            leases::prune,
-            revocations::prune,
-            sessions::prune,
-            feed::prune,
-        ] {
-            if let Err(error) = db.run(job).await {
-                tracing::debug!(%error, "could not delete expired rows");
-            }
+        tokio::time::sleep(PRUNE_INTERVAL).await;
+        for (job, prune) in &mut jobs {
+            job.record(&db.run(*prune).await);
         }
     }
 }

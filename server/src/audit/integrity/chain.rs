@@ -19,9 +19,10 @@ use crate::{
 pub(super) const IDS_PER_DAY: i64 = 10_000_000_000;
 const COLUMNS: i16 = 16;
 
+/// The signed record of where the chain starts and where its head is.
 #[derive(Clone, Default, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = audit_chain)]
-pub(crate) struct Ends {
+pub(crate) struct ChainEnds {
     /// The last batch that retention dropped.
     pub start_seq: i64,
     pub start_seal: Vec<u8>,
@@ -55,7 +56,7 @@ pub(crate) struct ChainStatus {
     pub signed: bool,
 }
 
-/// Writes `rows` as the next batch, unless a batch with this id has landed already.
+/// Writes `rows` as the next batch, unless a batch with this id is already written.
 pub(crate) fn append(
     conn: &mut PgConnection,
     key: &hmac::Key,
@@ -67,12 +68,12 @@ pub(crate) fn append(
     if count == 0 {
         return Ok(());
     }
-    let mut ends = Ends::lock(conn, key)?;
-    // The batch's id holds the day it was made, and it can be in no earlier partition.
-    let made = id.get_timestamp().map_or(0, |time| time.to_unix().0 / 86_400);
-    let earliest = made as i64 * IDS_PER_DAY;
-    let landed = audit_batches::batch_id.eq(id).and(audit_batches::first_id.ge(earliest));
-    if diesel::select(dsl::exists(audit_batches::table.filter(landed))).get_result(conn)? {
+    let mut ends = ChainEnds::lock(conn, key)?;
+    // The id holds the batch's creation time, so earlier days' partitions need not be searched.
+    let created_day = id.get_timestamp().map_or(0, |time| time.to_unix().0 / 86_400);
+    let earliest = created_day as i64 * IDS_PER_DAY;
+    let already_written = audit_batches::batch_id.eq(id).and(audit_batches::first_id.ge(earliest));
+    if diesel::select(dsl::exists(audit_batches::table.filter(already_written))).get_result(conn)? {
         return Ok(());
     }
 
@@ -90,7 +91,7 @@ pub(crate) fn append(
 }
 
 pub(crate) fn status(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<ChainStatus> {
-    let ends = Ends::read(conn, key)?;
+    let ends = ChainEnds::read(conn, key)?;
     Ok(ChainStatus {
         first_batch: ends.start_seq.saturating_add(1),
         last_batch: ends.head_seq,
@@ -99,8 +100,9 @@ pub(crate) fn status(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Ch
     })
 }
 
-/// No timeout of Postgres's ends a `COPY` whose sender has vanished, and the chain's lock that it
-/// holds would stop every admin change, revocations too. The sender keeps its batch and tries again.
+/// Terminates any `COPY` whose client has stopped sending. No Postgres timeout covers that case,
+/// and the `COPY` holds the chain's lock, which every admin change and revocation needs. No rows are
+/// lost: the sender keeps its batch and tries again.
 pub(crate) fn end_stalled_copies(conn: &mut PgConnection) -> QueryResult<()> {
     conn.batch_execute(
         r#"SELECT pg_terminate_backend(pid) FROM pg_stat_activity
@@ -111,8 +113,8 @@ pub(crate) fn end_stalled_copies(conn: &mut PgConnection) -> QueryResult<()> {
     )
 }
 
-/// Steps over rows that somebody planted, which would otherwise stop the log for good, and keeps
-/// a batch within one partition.
+/// Finds `count` free ids in one partition. It skips rows that were inserted by hand, whose ids
+/// would otherwise make every later write fail.
 fn first_free_id(conn: &mut PgConnection, from: i64, count: i64) -> QueryResult<i64> {
     let wanted = audit_events::id.between(from, from.saturating_add(count));
     let taken: Option<i64> =
@@ -177,7 +179,7 @@ impl Batch {
     }
 }
 
-impl Ends {
+impl ChainEnds {
     /// Before the first batch there is no row.
     pub(crate) fn read(conn: &mut PgConnection, key: &hmac::Key) -> QueryResult<Self> {
         let ends = audit_chain::table.select(Self::as_select()).first(conn).optional()?;
@@ -195,8 +197,8 @@ impl Ends {
                 locked.first(conn)?
             }
         };
-        // Signing over edited ends would hide the edit. The next batch skips a number and follows
-        // a seal that no batch has, so the chain stays broken whatever the editor wrote.
+        // Signing an edited record again would hide the edit. So the next batch skips a number and
+        // follows a random seal, which leaves a break that verification always finds.
         if !ends.is_signed(key) {
             tracing::error!("the audit chain's ends were edited: run `doorward audit verify`");
             ends.head_seq = ends.head_seq.clamp(0, i64::MAX / 2) + 1;

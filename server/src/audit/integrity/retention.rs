@@ -5,7 +5,7 @@ use std::time::Duration;
 use aws_lc_rs::hmac;
 use diesel::{connection::SimpleConnection, dsl, prelude::*, sql_types::Int8};
 
-use super::chain::{Batch, Ends, IDS_PER_DAY};
+use super::chain::{Batch, ChainEnds, IDS_PER_DAY};
 use crate::store::postgres::schema::audit_batches;
 
 pub(crate) fn trim(conn: &mut PgConnection, key: &hmac::Key, keep: Duration) -> QueryResult<()> {
@@ -13,18 +13,18 @@ pub(crate) fn trim(conn: &mut PgConnection, key: &hmac::Key, keep: Duration) -> 
     let now: i64 =
         diesel::select(dsl::sql::<Int8>("extract(epoch FROM now())::bigint")).get_result(conn)?;
     let first_day = (now - keep.as_secs() as i64) / 86_400;
-    let last_to_go = audit_batches::table
+    let last_expired = audit_batches::table
         .filter(audit_batches::first_id.lt(first_day * IDS_PER_DAY))
         .order(audit_batches::first_id.desc())
         .select(Batch::as_select());
-    if last_to_go.first(conn).optional()?.is_none() {
+    if last_expired.first(conn).optional()?.is_none() {
         return Ok(());
     }
 
-    let mut ends = Ends::lock(conn, key)?;
-    let Some(last) = last_to_go.first(conn).optional()? else { return Ok(()) };
-    // The start may move only to a batch that is as old as it says. Otherwise a recent batch,
-    // copied into an old partition, would get everything before it written off.
+    let mut ends = ChainEnds::lock(conn, key)?;
+    let Some(last) = last_expired.first(conn).optional()? else { return Ok(()) };
+    // Move the start only if this batch's seal is valid. Otherwise an attacker could copy a recent
+    // batch into an old partition, and all batches before it would pass as dropped by retention.
     let before = audit_batches::table
         .filter(audit_batches::first_id.lt(last.first_id))
         .order(audit_batches::first_id.desc())
@@ -36,7 +36,8 @@ pub(crate) fn trim(conn: &mut PgConnection, key: &hmac::Key, keep: Duration) -> 
         tracing::error!(batch = last.seq, "dropping old audit rows that do not match their seal");
     }
 
-    // Writers wait for the chain's lock, so give way to a running export rather than hold it.
+    // Give up quickly if an export is reading the partition. Waiting would hold the chain's lock,
+    // which all writers need.
     conn.batch_execute("SET LOCAL lock_timeout = 50")?;
     diesel::sql_query("CALL doorward.drop_audit_partitions($1)")
         .bind::<Int8, _>(first_day)

@@ -7,16 +7,16 @@ use diesel::{connection::SimpleConnection, dsl, prelude::*, sql_types::Timestamp
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::chain::{Batch, Ends};
+use super::chain::{Batch, ChainEnds};
 use crate::{
     audit::{AuditRow, entry::Framed},
     store::postgres::schema::audit_batches,
 };
 
 const MAX_FINDINGS: usize = 100;
-const BATCHES_AT_ONCE: i64 = 50;
+const BATCHES_PER_PAGE: i64 = 50;
 
-/// A head that the log once showed, as `<batch>:<seal>`. The chain must still pass through it.
+/// An earlier head of the chain, written as `<batch>:<seal>`. The chain must still contain it.
 #[derive(Clone)]
 pub(crate) struct Expected {
     seq: i64,
@@ -48,26 +48,39 @@ pub(crate) fn run(
     key: &hmac::Key,
     expected: Option<Expected>,
 ) -> QueryResult<Verification> {
+    run_until(conn, key, expected, || false)
+}
+
+/// Like [`run`], but ends with an error once `is_cancelled` returns true.
+pub(in crate::audit) fn run_until(
+    conn: &mut PgConnection,
+    key: &hmac::Key,
+    expected: Option<Expected>,
+    is_cancelled: impl Fn() -> bool,
+) -> QueryResult<Verification> {
     conn.batch_execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")?;
-    let mut walk = Walk::new(key, Ends::read(conn, key)?, expected);
+    let mut verifier = Verifier::new(key, ChainEnds::read(conn, key)?, expected);
     let (mut next_batch, mut next_row) = (i64::MIN, i64::MIN);
     loop {
         let batches: Vec<Batch> = audit_batches::table
             .filter(audit_batches::first_id.ge(next_batch))
             .order(audit_batches::first_id)
-            .limit(BATCHES_AT_ONCE)
+            .limit(BATCHES_PER_PAGE)
             .select(Batch::as_select())
             .load(conn)?;
+        if is_cancelled() {
+            return Err(diesel::result::Error::RollbackTransaction);
+        }
         let Some(last) = batches.last() else { break };
         let end = last.first_id.saturating_add(last.len());
-        // Rows past this limit come after enough unsealed ones to fill the report.
+        // If there are more rows than this, enough of them are unsealed to fill the report.
         let limit = batches.iter().map(Batch::len).sum::<i64>() + MAX_FINDINGS as i64;
         let rows = rows_within(conn, next_row, end.saturating_sub(1), limit)?;
         (next_batch, next_row) = (last.first_id.saturating_add(1), end);
-        walk.check(&batches, &rows);
+        verifier.check(&batches, &rows);
     }
-    walk.check(&[], &rows_within(conn, next_row, i64::MAX, MAX_FINDINGS as i64)?);
-    Ok(walk.finish())
+    verifier.check(&[], &rows_within(conn, next_row, i64::MAX, MAX_FINDINGS as i64)?);
+    Ok(verifier.finish())
 }
 
 fn rows_within(
@@ -78,7 +91,8 @@ fn rows_within(
 ) -> QueryResult<Vec<AuditRow>> {
     use crate::store::postgres::schema::audit_events::dsl::*;
 
-    // A time such as 'infinity' cannot be loaded, and would end the check with nothing located.
+    // Clamp the time. A value such as 'infinity' cannot be loaded, so the check would fail with an
+    // error and not report the edited row.
     let time = dsl::sql::<Timestamptz>("least(greatest(at, '0001-01-01Z'), '9999-12-31Z')");
     let columns = (
         id, time, event, code, reason, tenant_id, key_id, user_id, provider, ip, method, path,
@@ -87,22 +101,23 @@ fn rows_within(
     audit_events.filter(id.between(from, through)).order(id).limit(limit).select(columns).load(conn)
 }
 
-pub(crate) struct Walk<'k> {
+/// Follows the chain batch by batch and collects findings.
+pub(crate) struct Verifier<'k> {
     key: &'k hmac::Key,
-    ends: Ends,
+    ends: ChainEnds,
     expected: Option<Expected>,
     seq: i64,
     seal: Vec<u8>,
     report: Verification,
 }
 
-impl<'k> Walk<'k> {
-    pub(crate) fn new(key: &'k hmac::Key, ends: Ends, expected: Option<Expected>) -> Self {
+impl<'k> Verifier<'k> {
+    pub(crate) fn new(key: &'k hmac::Key, ends: ChainEnds, expected: Option<Expected>) -> Self {
         let report = Verification { head: ends.head(), ..Verification::default() };
         Self { key, seq: ends.start_seq, seal: ends.start_seal.clone(), ends, expected, report }
     }
 
-    /// Both are in order of id, and `rows` holds all there are up to the last batch's end.
+    /// Both lists must be sorted by id, and `rows` must hold every row up to the last batch's end.
     pub(crate) fn check(&mut self, batches: &[Batch], mut rows: &[AuditRow]) {
         self.report.rows += rows.len() as u64;
         for batch in batches {
@@ -114,20 +129,20 @@ impl<'k> Walk<'k> {
             let (unsealed, own) =
                 (take(batch.first_id), take(batch.first_id.saturating_add(batch.len())));
             self.check_link(batch);
-            self.note_unsealed(unsealed);
+            self.report_unsealed(unsealed);
             self.check_rows(batch, own);
         }
-        self.note_unsealed(rows);
+        self.report_unsealed(rows);
     }
 
     fn check_link(&mut self, batch: &Batch) {
         self.report.batches += 1;
         let seq = batch.seq;
         if seq > self.seq.saturating_add(1) {
-            self.note_missing(seq - 1, &format!("before row {}", batch.first_id));
+            self.report_missing(seq - 1, &format!("before row {}", batch.first_id));
         } else if batch.seal != batch.seal_after(&self.seal, self.key) {
             let message = format!("batch {seq} does not match its seal");
-            self.note("batch_edited", Some(seq), Some(batch.first_id), message);
+            self.add_finding("batch_edited", Some(seq), Some(batch.first_id), message);
         }
         if self.expected.as_ref().is_some_and(|it| it.seq == seq && it.seal == batch.seal) {
             self.expected = None;
@@ -148,50 +163,75 @@ impl<'k> Walk<'k> {
                 None => ("row_deleted", "deleted"),
             };
             located = true;
-            self.note(kind, Some(seq), Some(id), format!("row {id} in batch {seq} was {what}"));
+            self.add_finding(
+                kind,
+                Some(seq),
+                Some(id),
+                format!("row {id} in batch {seq} was {what}"),
+            );
         }
-        // A checksum only locates a change; it is the digest that cannot be matched.
+        // Checksums locate an edit but can be forged. The digest catches an edit that kept them.
         if !located && Batch::of(batch.first_id, seq, batch.batch_id, framed).digest != batch.digest
         {
-            self.note("row_edited", Some(seq), None, format!("a row in batch {seq} was edited"));
+            self.add_finding(
+                "row_edited",
+                Some(seq),
+                None,
+                format!("a row in batch {seq} was edited"),
+            );
         }
     }
 
     pub(crate) fn finish(mut self) -> Verification {
         if !self.ends.is_signed(self.key) {
-            self.note("head_moved", None, None, "the record of the chain's ends was edited".into());
+            self.add_finding(
+                "head_moved",
+                None,
+                None,
+                "the record of the chain's ends was edited".into(),
+            );
         } else if self.seq < self.ends.head_seq {
-            self.note_missing(self.ends.head_seq, "at the end of the log");
+            self.report_missing(self.ends.head_seq, "at the end of the log");
         } else if self.seal != self.ends.head_seal {
-            self.note("head_moved", Some(self.seq), None, "the last batch is not the head".into());
+            self.add_finding(
+                "head_moved",
+                Some(self.seq),
+                None,
+                "the last batch is not the head".into(),
+            );
         }
         if let Some(Expected { seq, .. }) =
             self.expected.take().filter(|it| it.seq > self.ends.start_seq)
         {
             let message =
                 format!("batch {seq} with the expected seal is gone: the log was rolled back");
-            self.note("head_moved", Some(seq), None, message);
+            self.add_finding("head_moved", Some(seq), None, message);
         }
         Verification { intact: self.report.findings.is_empty(), ..self.report }
     }
 
-    fn note_missing(&mut self, through: i64, place: &str) {
+    fn report_missing(&mut self, through: i64, position: &str) {
         let first = self.seq.saturating_add(1);
         let message = if first == through {
-            format!("batch {first} is missing {place}")
+            format!("batch {first} is missing {position}")
         } else {
-            format!("batches {first} to {through} are missing {place}")
+            format!("batches {first} to {through} are missing {position}")
         };
-        self.note("batch_deleted", Some(first), None, message);
+        self.add_finding("batch_deleted", Some(first), None, message);
     }
 
-    fn note_unsealed(&mut self, rows: &[AuditRow]) {
+    fn report_unsealed(&mut self, rows: &[AuditRow]) {
         for AuditRow { id, .. } in rows {
-            self.note("row_inserted", None, Some(*id), format!("row {id} belongs to no batch"));
+            self.add_finding(
+                "row_inserted",
+                None,
+                Some(*id),
+                format!("row {id} belongs to no batch"),
+            );
         }
     }
 
-    fn note(
+    fn add_finding(
         &mut self,
         kind: &'static str,
         batch: Option<i64>,

@@ -1,4 +1,5 @@
-//! Where rows wait for the collector, and where like rows are folded into one with a count.
+//! The in-memory buffers where rows wait for the collector thread. Similar rows can be folded here:
+//! merged into one row with a count.
 
 use std::{
     collections::HashMap,
@@ -12,18 +13,18 @@ use parking_lot::Mutex;
 use crate::audit::entry::{Entry, set_count};
 
 const SHARDS: usize = 16;
-/// Seconds of the heaviest traffic. From half of this, the spool counts as full.
+/// Enough for several seconds of peak traffic. At half of this, the spool is reported as full.
 const MAX_SHARD_BYTES: usize = 32 << 20;
 /// The flood counts start again, and summaries are written, this often.
 const WINDOW: Duration = Duration::from_secs(5);
-/// In a window, this many of one denial from one address get rows of their own.
+/// In one window, this many identical denials from one address get their own rows.
 const FLOOD_THRESHOLD: u32 = 20;
-/// In a window, this many denials of strangers get rows of their own, whatever their addresses.
-const STRANGER_ROWS: u32 = 1000;
-/// The same for callers who can be named, which includes whoever has found a revoked key.
-const NAMED_ROWS: u32 = 5000;
+/// In one window, this many denials of unauthenticated clients get their own rows, in total.
+const MAX_UNAUTHENTICATED_ROWS: u32 = 1000;
+/// The same limit for identified callers. They need one too: anyone may have found a revoked key.
+const MAX_IDENTIFIED_ROWS: u32 = 5000;
 /// Between collections, floods from more addresses than this share rows without an address.
-const ADDRESS_FOLDS: usize = 8;
+const MAX_ADDRESS_FOLDS: usize = 8;
 const MAX_SUMMARIES: usize = 20_000;
 
 #[derive(Clone, Copy)]
@@ -36,11 +37,11 @@ pub(crate) enum Folding {
 }
 
 /// One buffer for each worker thread, so that workers do not contend.
-pub(crate) struct Buffers {
+pub(super) struct Buffers {
     shards: [Shard; SHARDS],
     hasher: RandomState,
-    /// The collector has stopped coming, as it does when the disk hangs.
-    jammed: AtomicBool,
+    /// The collector has not emptied the buffers for too long, for example because the disk hangs.
+    backed_up: AtomicBool,
     dropped: AtomicU64,
 }
 
@@ -52,52 +53,53 @@ struct Buffer {
     floods: HashMap<u64, Fold>,
     summaries: HashMap<u64, Fold>,
     seen: HashMap<u64, u32>,
-    stranger_rows: u32,
-    named_rows: u32,
+    unauthenticated_rows: u32,
+    identified_rows: u32,
     window_start: Instant,
 }
 
-/// The first of the like rows stands for them all.
+/// A group of similar rows: the first of them, and how many there were.
 struct Fold {
     row: Vec<u8>,
     count: u64,
 }
 
 impl Buffers {
-    pub(crate) fn new() -> Self {
+    pub(super) fn new() -> Self {
         let shards = std::array::from_fn(|_| Shard(Mutex::new(Buffer::new())));
-        Self { shards, hasher: RandomState::new(), jammed: false.into(), dropped: 0.into() }
+        Self { shards, hasher: RandomState::new(), backed_up: false.into(), dropped: 0.into() }
     }
 
-    pub(crate) fn add(&self, entry: &Entry<'_>, node: &str, folding: Folding) {
+    pub(super) fn add(&self, entry: &Entry<'_>, node: &str, folding: Folding) {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
         thread_local!(static SHARD: usize = NEXT.fetch_add(1, Relaxed) % SHARDS);
         let buffer = &mut *self.shards[SHARD.with(|shard| *shard)].0.lock();
 
         let held = buffer.rows.len() + 512 * (buffer.summaries.len() + buffer.floods.len());
         if held > MAX_SHARD_BYTES / 2 {
-            self.jammed.store(true, Relaxed);
+            self.backed_up.store(true, Relaxed);
             if held > MAX_SHARD_BYTES {
                 self.dropped.fetch_add(1, Relaxed);
                 return;
             }
         }
 
-        let who = (entry.tenant_id, entry.key_id, entry.user_id, entry.provider);
+        let caller = (entry.tenant_id, entry.key_id, entry.user_id, entry.provider);
         match folding {
             Folding::Never => entry.append_to(&mut buffer.rows, node),
             Folding::Summary => {
-                let key = (entry.event, entry.reason, who, entry.ip, entry.method, entry.path);
+                let key = (entry.event, entry.reason, caller, entry.ip, entry.method, entry.path);
                 fold(&mut buffer.summaries, self.hasher.hash_one(key), entry, node);
             }
             Folding::Flood => {
-                let key = self.hasher.hash_one((entry.event, entry.code, who, entry.ip));
-                let is_stranger = entry.key_id.is_none() && entry.user_id.is_none();
-                if buffer.gets_own_row(key, is_stranger) {
+                let key = self.hasher.hash_one((entry.event, entry.code, caller, entry.ip));
+                let is_unauthenticated = entry.key_id.is_none() && entry.user_id.is_none();
+                if buffer.gets_own_row(key, is_unauthenticated) {
                     entry.append_to(&mut buffer.rows, node);
-                } else if buffer.floods.len() >= ADDRESS_FOLDS && !buffer.floods.contains_key(&key)
+                } else if buffer.floods.len() >= MAX_ADDRESS_FOLDS
+                    && !buffer.floods.contains_key(&key)
                 {
-                    let key = self.hasher.hash_one((entry.event, entry.code, who));
+                    let key = self.hasher.hash_one((entry.event, entry.code, caller));
                     fold(&mut buffer.floods, key, &Entry { ip: None, ..*entry }, node);
                 } else {
                     fold(&mut buffer.floods, key, entry, node);
@@ -106,26 +108,26 @@ impl Buffers {
         }
     }
 
-    pub(super) fn is_jammed(&self) -> bool {
-        self.jammed.load(Relaxed)
+    pub(super) fn is_backed_up(&self) -> bool {
+        self.backed_up.load(Relaxed)
     }
 
-    /// The outcomes that found no room since the last call.
+    /// How many outcomes were dropped since the last call because a buffer was full.
     pub(super) fn take_dropped(&self) -> u64 {
         self.dropped.swap(0, Relaxed)
     }
 
-    /// Moves the waiting rows to `out`; summaries only when their window ends, unless `all`.
-    pub(crate) fn take(&self, out: &mut Vec<u8>, now: Instant, all: bool) {
-        self.jammed.store(false, Relaxed);
+    /// Moves the waiting rows to `out`. Summaries stay until their window ends, unless `all` is set.
+    pub(super) fn take(&self, out: &mut Vec<u8>, now: Instant, all: bool) {
+        self.backed_up.store(false, Relaxed);
         for shard in &self.shards {
             let buffer = &mut *shard.0.lock();
             out.append(&mut buffer.rows);
-            unfold(&mut buffer.floods, out);
+            drain_folds(&mut buffer.floods, out);
 
             let window_ended = now.saturating_duration_since(buffer.window_start) >= WINDOW;
             if all || window_ended || buffer.summaries.len() >= MAX_SUMMARIES {
-                unfold(&mut buffer.summaries, out);
+                drain_folds(&mut buffer.summaries, out);
             }
             if window_ended {
                 *buffer = Buffer { window_start: now, ..Buffer::new() };
@@ -138,15 +140,23 @@ impl Buffer {
     fn new() -> Self {
         let (rows, floods, summaries, seen) = Default::default();
         let window_start = Instant::now();
-        Self { rows, floods, summaries, seen, stranger_rows: 0, named_rows: 0, window_start }
+        Self {
+            rows,
+            floods,
+            summaries,
+            seen,
+            unauthenticated_rows: 0,
+            identified_rows: 0,
+            window_start,
+        }
     }
 
-    fn gets_own_row(&mut self, key: u64, is_stranger: bool) -> bool {
-        let (rows, most) = match is_stranger {
-            true => (&mut self.stranger_rows, STRANGER_ROWS),
-            false => (&mut self.named_rows, NAMED_ROWS),
+    fn gets_own_row(&mut self, key: u64, is_unauthenticated: bool) -> bool {
+        let (rows, limit) = match is_unauthenticated {
+            true => (&mut self.unauthenticated_rows, MAX_UNAUTHENTICATED_ROWS),
+            false => (&mut self.identified_rows, MAX_IDENTIFIED_ROWS),
         };
-        if *rows >= most {
+        if *rows >= limit {
             return false;
         }
         let seen = self.seen.entry(key).or_default();
@@ -166,7 +176,7 @@ fn fold(folds: &mut HashMap<u64, Fold>, key: u64, entry: &Entry<'_>, node: &str)
     folds.entry(key).or_insert_with(first).count += 1;
 }
 
-fn unfold(folds: &mut HashMap<u64, Fold>, out: &mut Vec<u8>) {
+fn drain_folds(folds: &mut HashMap<u64, Fold>, out: &mut Vec<u8>) {
     for (_, Fold { mut row, count }) in folds.drain() {
         set_count(&mut row, count);
         out.append(&mut row);
@@ -223,9 +233,9 @@ mod tests {
         (0..40_000).for_each(|_| {
             buffers.add(&Entry { path: Some(&path), ..from(1) }, "n", Folding::Never)
         });
-        assert!(buffers.is_jammed());
+        assert!(buffers.is_backed_up());
         let (kept, dropped) = (take(&buffers, Duration::ZERO).1, buffers.take_dropped());
-        assert!(dropped > 0 && !buffers.is_jammed());
+        assert!(dropped > 0 && !buffers.is_backed_up());
         assert_eq!(kept + dropped, 40_000);
     }
 

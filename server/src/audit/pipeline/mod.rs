@@ -1,6 +1,9 @@
 //! How a row gets from a request to Postgres.
 
-pub(crate) mod buffer;
-pub(crate) mod segment;
-pub(crate) mod spool;
-pub(crate) mod writer;
+mod buffer;
+mod segment;
+mod spool;
+mod writer;
+
+pub(crate) use buffer::Folding;
+pub(super) use writer::Writer;

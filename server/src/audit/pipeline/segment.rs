@@ -1,7 +1,7 @@
 //! One file of the spool: `<id>.spool`, holding [`MAGIC`] and then framed rows.
 //!
-//! Its writer holds a lock on it until it is complete. After that it never changes, so its id can
-//! stand for its rows, and any node that shares the folder may replay it.
+//! Its writer holds a lock on it until it is complete. After that it never changes, so its id
+//! identifies its rows, and any node that shares the folder may replay it.
 
 use std::{
     fs::{self, DirBuilder, File},
@@ -24,11 +24,11 @@ pub(super) struct Segment {
     pub id: Uuid,
     pub rows: u64,
     pub bytes: u64,
-    pub place: Place,
+    pub location: Location,
 }
 
 #[derive(Clone)]
-pub(super) enum Place {
+pub(super) enum Location {
     Disk(PathBuf),
     Memory(Arc<Vec<u8>>),
 }
@@ -49,11 +49,15 @@ impl OpenSegment {
             let _ = fs::remove_file(&path);
             return Err(error);
         }
-        Ok(Self { segment: Segment { id, rows: 0, bytes: 0, place: Place::Disk(path) }, file })
+        Ok(Self {
+            segment: Segment { id, rows: 0, bytes: 0, location: Location::Disk(path) },
+            file,
+        })
     }
 
-    /// All or nothing, since the caller keeps the rows elsewhere after an error.
-    pub(crate) fn append(&mut self, rows: &[u8]) -> io::Result<()> {
+    /// Undoes a partial write. After an error the caller keeps the rows in memory, so any left here
+    /// would be written twice.
+    pub(super) fn append(&mut self, rows: &[u8]) -> io::Result<()> {
         if let Err(error) = self.file.write_all(rows) {
             let _ = self.file.set_len(MAGIC.len() as u64 + self.segment.bytes);
             return Err(error);
@@ -63,44 +67,44 @@ impl OpenSegment {
         Ok(())
     }
 
-    pub(crate) fn sync(&self) {
+    pub(super) fn sync(&self) {
         let _ = self.file.sync_data();
     }
 }
 
 impl Segment {
     pub(super) fn in_memory(rows: &[u8]) -> Self {
-        Self::client_prefix(Uuid::now_v7(), rows, Place::Memory(Arc::new(rows.to_vec())))
+        Self::with_rows(Uuid::now_v7(), rows, Location::Memory(Arc::new(rows.to_vec())))
     }
 
-    fn client_prefix(id: Uuid, rows: &[u8], place: Place) -> Self {
-        Self { id, rows: framed_rows(rows).count() as u64, bytes: rows.len() as u64, place }
+    fn with_rows(id: Uuid, rows: &[u8], location: Location) -> Self {
+        Self { id, rows: framed_rows(rows).count() as u64, bytes: rows.len() as u64, location }
     }
 
     pub(super) fn id_of(path: &Path) -> Option<Uuid> {
         path.file_name()?.to_str()?.strip_suffix(".spool")?.parse().ok()
     }
 
-    /// A file that another run left behind. `None` while its writer is alive.
+    /// Opens a file that another process left behind. Returns `None` while it is still being written.
     pub(super) fn adopt(id: Uuid, path: PathBuf) -> Option<Self> {
         let mut file = File::open(&path).ok()?;
         file.try_lock().ok()?;
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).ok()?;
-        // Too short may mean that its writer has made it but not yet locked it.
+        // A file without a header may just have been created, and not be locked by its writer yet.
         let rows = bytes.get(MAGIC.len()..)?;
         if !bytes.starts_with(MAGIC) {
             tracing::warn!(path = %path.display(), "leaving a spool file of an unknown format");
             return None;
         }
-        Some(Self::client_prefix(id, rows, Place::Disk(path)))
+        Some(Self::with_rows(id, rows, Location::Disk(path)))
     }
 
-    /// The intact rows. A last row that a crash cut short is not an error.
-    pub(crate) fn load(&self) -> io::Result<Arc<Vec<u8>>> {
-        let path = match &self.place {
-            Place::Memory(rows) => return Ok(rows.clone()),
-            Place::Disk(path) => path,
+    /// Returns the intact rows. A last row that a crash truncated is not an error.
+    pub(super) fn load(&self) -> io::Result<Arc<Vec<u8>>> {
+        let path = match &self.location {
+            Location::Memory(rows) => return Ok(rows.clone()),
+            Location::Disk(path) => path,
         };
         let bytes = match fs::read(path) {
             // Another node has replayed it.
@@ -128,7 +132,7 @@ impl Segment {
     }
 
     pub(super) fn delete(&self) {
-        if let Place::Disk(path) = &self.place {
+        if let Location::Disk(path) = &self.location {
             let _ = fs::remove_file(path);
         }
     }

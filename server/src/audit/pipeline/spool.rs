@@ -10,7 +10,7 @@ use std::{
 
 use uuid::Uuid;
 
-use super::segment::{OpenSegment, Place, Segment};
+use super::segment::{Location, OpenSegment, Segment};
 use crate::audit::{Backlog, entry::framed_rows};
 
 /// A batch holds the chain's lock, which admin changes wait for, so batches are kept short.
@@ -27,16 +27,16 @@ pub(super) struct Spool {
     disk_bytes: u64,
     memory_bytes: u64,
     dropped: u64,
-    /// Dropped outcomes that no `audit.gap` row tells of yet.
+    /// Dropped outcomes that no `audit.gap` row has reported yet.
     unreported: u64,
-    /// Since when Postgres has taken nothing of what is waiting.
+    /// Since when rows have been waiting without any of them reaching Postgres.
     waiting_since: Option<Instant>,
     /// Whether the last rows failed to fit on disk.
     overflowing: bool,
 }
 
 impl Spool {
-    pub(crate) fn new(folder: PathBuf) -> Self {
+    pub(super) fn new(folder: PathBuf) -> Self {
         Self {
             folder,
             open: None,
@@ -51,7 +51,7 @@ impl Spool {
         }
     }
 
-    pub(crate) fn add(&mut self, mut rows: &[u8], limit: u64) {
+    pub(super) fn add(&mut self, mut rows: &[u8], limit: u64) {
         while !rows.is_empty() {
             let mut len = 0;
             for row in framed_rows(rows) {
@@ -97,11 +97,11 @@ impl Spool {
         self.unreported += outcomes;
     }
 
-    /// Moves the reserve to disk, past the limit, since memory will not outlive the process. Each
-    /// segment keeps its id, as it may be on its way to Postgres too.
+    /// Moves the reserve to disk at shutdown, ignoring the spool's limit. Each segment keeps its id,
+    /// so that it is not written twice if it is already on its way to Postgres.
     pub(super) fn save_reserve(&mut self) -> io::Result<()> {
         for segment in &mut self.closed {
-            let Place::Memory(rows) = &segment.place else { continue };
+            let Location::Memory(rows) = &segment.location else { continue };
             let mut file = OpenSegment::create(&self.folder, segment.id)?;
             file.append(rows).inspect_err(|_| file.segment.delete())?;
             file.sync();
@@ -138,19 +138,19 @@ impl Spool {
     }
 
     /// Oldest first.
-    pub(crate) fn closed(&self) -> Vec<Segment> {
+    pub(super) fn closed(&self) -> Vec<Segment> {
         self.closed.iter().cloned().collect()
     }
 
     /// Forgets a segment that Postgres now holds.
-    pub(crate) fn finish(&mut self, id: Uuid) {
+    pub(super) fn finish(&mut self, id: Uuid) {
         let position = self.closed.iter().position(|segment| segment.id == id);
         let Some(segment) = position.and_then(|at| self.closed.remove(at)) else { return };
         segment.delete();
         self.rows -= segment.rows;
-        match segment.place {
-            Place::Disk(_) => self.disk_bytes -= segment.bytes,
-            Place::Memory(_) => self.memory_bytes -= segment.bytes,
+        match segment.location {
+            Location::Disk(_) => self.disk_bytes -= segment.bytes,
+            Location::Memory(_) => self.memory_bytes -= segment.bytes,
         }
         self.waiting_since = (self.rows > 0).then(Instant::now);
     }
@@ -173,18 +173,19 @@ impl Spool {
         }
     }
 
-    /// The outcomes dropped since the last call, once there is room to say so.
+    /// How many dropped outcomes to report in an `audit.gap` row. Returns 0 until the reserve is
+    /// empty, so that this row is not dropped too.
     pub(super) fn take_gap(&mut self) -> u64 {
         if self.memory_bytes == 0 { std::mem::take(&mut self.unreported) } else { 0 }
     }
 
-    pub(crate) fn backlog(&self) -> Backlog {
-        // A node whose disk is unusable is not in trouble for as long as Postgres keeps up.
-        let piling_up = self.is_stuck() || self.memory_bytes > RESERVE_BYTES / 2;
+    pub(super) fn backlog(&self) -> Backlog {
+        // An unusable disk does not count as a full spool while Postgres keeps up with the rows.
+        let is_growing = self.is_stuck() || self.memory_bytes > RESERVE_BYTES / 2;
         Backlog {
             rows: self.rows,
             bytes: self.disk_bytes + self.memory_bytes,
-            full: self.memory_bytes > 0 && piling_up,
+            full: self.memory_bytes > 0 && is_growing,
             dropped: self.dropped,
         }
     }
@@ -231,7 +232,9 @@ mod tests {
         let mut spool = Spool::new(folder.path().into());
         spool.add(&rows(5), u64::MAX);
         spool.close();
-        let Place::Disk(path) = spool.closed()[0].place.clone() else { panic!("not on disk") };
+        let Location::Disk(path) = spool.closed()[0].location.clone() else {
+            panic!("not on disk")
+        };
         let mut bytes = fs::read(&path).unwrap();
         bytes[500] ^= 1;
         bytes.truncate(bytes.len() - 10);

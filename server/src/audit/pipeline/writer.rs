@@ -13,43 +13,35 @@ use chrono::Utc;
 use parking_lot::Mutex;
 use tokio::{runtime::Handle, time::sleep};
 
-use super::{buffer::Buffers, segment::Segment, spool::Spool};
+use super::{Folding, buffer::Buffers, segment::Segment, spool::Spool};
 use crate::{
-    audit::{
-        Backlog, Entry, Event,
-        entry::set_count,
-        integrity::{chain, retention},
-        rollup,
-    },
+    audit::{Backlog, Entry, Event, entry::set_count, integrity::chain, rollup},
     config::AuditSettings,
     domain::Error,
     store::{Db, Keyring, Store, StoreError},
 };
 
-/// What `kill -9` can lose, apart from summaries, which wait for the end of their window.
+/// Rows stay in memory this long, so `kill -9` can lose them. Summaries stay until their window ends.
 const COLLECT_INTERVAL: Duration = Duration::from_millis(40);
 const WRITE_INTERVAL: Duration = Duration::from_millis(200);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(10);
-const STALL_INTERVAL: Duration = Duration::from_secs(1);
-const SUM_INTERVAL: Duration = Duration::from_secs(10);
-const CHORE_INTERVAL: Duration = Duration::from_secs(60);
 
 pub(crate) struct Writer {
-    pub buffers: Buffers,
+    buffers: Buffers,
     pub node: String,
     pub settings: Mutex<AuditSettings>,
     pub db: Db,
     keyring: Arc<Keyring>,
     runtime: Handle,
     spool: Mutex<Spool>,
-    /// Empty between collections. Growing a new one each time would fault its pages in again.
+    /// Scratch space for `collect`. It is reused, since a new allocation would cause page faults.
     collected: Mutex<Vec<u8>>,
-    /// Copies, because the spool's own lock is held across disk writes.
+    /// `backlog` and `full` copy the spool's state, because its lock is held during disk writes.
     backlog: Mutex<Backlog>,
     full: AtomicBool,
-    /// Waiting for these holds no thread and no connection, however many admins ask at once.
+    /// One write and one rollup run at a time. Callers that wait hold no thread or connection.
     writing: tokio::sync::Mutex<()>,
-    summing: tokio::sync::Mutex<()>,
+    rolling_up: tokio::sync::Mutex<()>,
     logged_head: AtomicI64,
 }
 
@@ -78,20 +70,21 @@ impl Writer {
             collected: Mutex::default(),
             full: AtomicBool::new(false),
             writing: tokio::sync::Mutex::new(()),
-            summing: tokio::sync::Mutex::new(()),
+            rolling_up: tokio::sync::Mutex::new(()),
             logged_head: AtomicI64::new(0),
         });
 
         let collector = Arc::downgrade(&writer);
         std::thread::Builder::new()
             .name("doorward-audit".into())
-            .spawn(move || keep_collecting(&collector))
+            .spawn(move || collect_loop(&collector))
             .map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
-        runtime.spawn(writer.clone().keep_writing());
-        runtime.spawn(writer.clone().keep_chain_free());
-        runtime.spawn(writer.clone().keep_summing());
-        runtime.spawn(writer.clone().keep_house());
+        runtime.spawn(writer.clone().write_loop());
         Ok(writer)
+    }
+
+    pub(crate) fn record(&self, entry: &Entry<'_>, folding: Folding) {
+        self.buffers.add(entry, &self.node, folding);
     }
 
     pub(crate) fn seal_key(&self) -> &hmac::Key {
@@ -103,11 +96,11 @@ impl Writer {
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.full.load(Relaxed) || self.buffers.is_jammed()
+        self.full.load(Relaxed) || self.buffers.is_backed_up()
     }
 
-    /// Runs `job` in the background, where it goes on even after `limit` has passed.
-    pub(crate) async fn within<F>(
+    /// Runs `job` in the background and waits up to `limit` for it. The job continues after that.
+    pub(crate) async fn run_detached<F>(
         self: &Arc<Self>,
         limit: Duration,
         job: impl FnOnce(Arc<Self>) -> F,
@@ -127,16 +120,18 @@ impl Writer {
         self.write().await
     }
 
-    pub(crate) async fn sum(&self) -> Result<(), StoreError> {
-        let _permit = self.summing.lock().await;
+    pub(crate) async fn roll_up(&self) -> Result<(), StoreError> {
+        let _permit = self.rolling_up.lock().await;
         rollup::catch_up(&self.db).await
     }
 
-    /// Blocks.
+    /// Moves all rows in memory to disk. Blocks.
     pub(crate) fn save_all(&self) {
-        // The row that tells of a gap is made only once the reserve is empty, hence twice.
+        // The `audit.gap` row is added only once the reserve is empty, so it takes a second round.
         for _ in 0..2 {
             self.collect(true);
+            // Unlocks the file now, so that a gate which starts right after this one replays it.
+            self.with_spool(Spool::close);
             if let Err(error) = self.with_spool(Spool::save_reserve) {
                 let Backlog { rows, dropped, .. } = self.backlog();
                 return tracing::error!(%error, up_to_rows = rows, dropped, "audit rows in memory are lost");
@@ -144,8 +139,8 @@ impl Writer {
         }
     }
 
-    /// Blocks.
-    pub(crate) fn collect(&self, all: bool) {
+    /// Moves rows from the buffers to the spool. `all` includes unfinished summaries. Blocks.
+    fn collect(&self, all: bool) {
         let limit = self.settings.lock().spool_limit.0;
         self.with_spool(|spool| {
             let rows = &mut *self.collected.lock();
@@ -166,8 +161,8 @@ impl Writer {
         });
     }
 
-    /// The open file is closed only once Postgres has shown that it is there, so that an outage
-    /// makes a few large files rather than many small ones.
+    /// Writes the closed segments to Postgres, then closes the open one and writes that too. During
+    /// an outage the first step fails, so the spool gets a few large files and not many small ones.
     async fn write(self: &Arc<Self>) -> Result<(), StoreError> {
         let _permit = self.writing.lock().await;
         let mut result = Ok(());
@@ -180,7 +175,7 @@ impl Writer {
             };
             for segment in self.blocking(move |it| it.with_spool(list)).await {
                 if let Err(error) = self.write_segment(segment).await {
-                    // If Postgres is there, the fault is this segment's: it must not hold up the rest.
+                    // If Postgres answers, only this segment is at fault, so go on with the rest.
                     self.db.run(|_| Ok(())).await?;
                     result = Err(error);
                 }
@@ -201,7 +196,7 @@ impl Writer {
         Ok(())
     }
 
-    async fn keep_writing(self: Arc<Self>) {
+    async fn write_loop(self: Arc<Self>) {
         let mut failing = false;
         loop {
             let result = self.write().await;
@@ -217,38 +212,13 @@ impl Writer {
         }
     }
 
-    async fn keep_chain_free(self: Arc<Self>) {
-        loop {
-            sleep(STALL_INTERVAL).await;
-            if let Err(error) = self.db.run(chain::end_stalled_copies).await {
-                tracing::debug!(%error, "could not look for stalled writers");
-            }
-        }
+    /// Queues the spool files that a dead node left in the same data folder.
+    pub(crate) async fn adopt_orphans(self: &Arc<Self>) {
+        self.blocking(|writer| writer.with_spool(Spool::adopt_orphans)).await;
     }
 
-    async fn keep_summing(self: Arc<Self>) {
-        loop {
-            sleep(SUM_INTERVAL).await;
-            if let Err(error) = self.sum().await {
-                tracing::debug!(%error, "could not update the traffic sums");
-            }
-        }
-    }
-
-    async fn keep_house(self: Arc<Self>) {
-        loop {
-            let (writer, keep) = (self.clone(), self.settings.lock().retention.0);
-            let trimmed = self.db.run(move |conn| retention::trim(conn, writer.seal_key(), keep));
-            if let Err(error) = trimmed.await.and(self.db.run(rollup::prune).await) {
-                tracing::debug!(%error, "could not drop old audit rows");
-            }
-            self.log_head().await;
-            sleep(CHORE_INTERVAL).await;
-            self.blocking(|writer| writer.with_spool(Spool::adopt_orphans)).await;
-        }
-    }
-
-    /// A copy of the head outside the database is what shows that the chain was rolled back.
+    /// Logs the chain's head if it has moved. Only a copy kept outside the database can show that
+    /// the whole chain was rolled back.
     pub(crate) async fn log_head(self: &Arc<Self>) {
         let writer = self.clone();
         let status = self.db.run(move |conn| chain::status(conn, writer.seal_key())).await;
@@ -277,7 +247,7 @@ impl Writer {
     }
 }
 
-fn keep_collecting(writer: &Weak<Writer>) {
+fn collect_loop(writer: &Weak<Writer>) {
     while let Some(()) = writer.upgrade().map(|writer| writer.collect(false)) {
         std::thread::sleep(COLLECT_INTERVAL);
     }

@@ -11,7 +11,7 @@ use prometheus_client::{
 use crate::{gate::Services, limits::Counting};
 
 impl Services {
-    /// In the OpenMetrics text format. Gauges are read now rather than kept up to date.
+    /// In the OpenMetrics text format. Gauges are computed on each call.
     pub(crate) fn render_metrics(&self) -> String {
         let mut registry = Registry::with_prefix("doorward");
         self.metrics.register(&mut registry);
@@ -32,7 +32,14 @@ impl Services {
         );
 
         let (feed, lag) = (&self.store.feed, self.store.replica.staleness(Instant::now()));
+        let tables = self.store.replica.tables();
         for (name, help, value) in [
+            ("replica_keys", "API keys in this node's memory", tables.key_count() as f64),
+            (
+                "replica_revocations",
+                "Revocations in this node's memory",
+                tables.revocation_count() as f64,
+            ),
             (
                 "open_connections",
                 "WebSockets and event streams on this node",

@@ -24,11 +24,12 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 /// A probe that has had no answer for this long is tried on a new connection as well.
 const RETRY_DELAY: Duration = Duration::from_millis(500);
 
-/// A connection outside the pool, which no other work can use up. It reconnects when next used.
+/// A connection outside the pool, so that it is available however busy the pool is. After a
+/// failure it reconnects on its next use.
 pub(crate) struct DedicatedConnection {
     pub url: Secret,
     conn: Option<PgConnection>,
-    /// How long the last probe took, so that a distant Postgres is not taken for a silent one.
+    /// How long the last probe took, so that a slow connection is not mistaken for a dead one.
     latency: Duration,
 }
 
@@ -44,7 +45,7 @@ impl DedicatedConnection {
         Ok(job(self.conn.as_mut().ok_or_else(timed_out)?)?)
     }
 
-    /// After an error or `limit`, the connection is given up rather than waited for.
+    /// Discards the connection if the job fails or takes longer than `limit`.
     pub(crate) async fn run<T: Send + 'static>(
         &mut self,
         limit: Duration,
@@ -55,8 +56,9 @@ impl DedicatedConnection {
         Ok(value)
     }
 
-    /// Like [`run`](Self::run), for a short read. Where packets vanish, an attempt made before the
-    /// network returned would be waited out to its end; overlapping ones notice the return at once.
+    /// Like [`run`](Self::run), for a short read that is retried while earlier attempts still wait.
+    /// When packets are dropped, a single attempt would hang until its timeout even if the network
+    /// recovered meanwhile.
     pub(crate) async fn probe<T: Send + 'static>(
         &mut self,
         limit: Duration,
@@ -74,7 +76,7 @@ impl DedicatedConnection {
     }
 }
 
-/// The job's value, the connection to use next, and how long the job took.
+/// Returns the job's value, the connection to use next, and how long the job took.
 async fn attempt<T: Send + 'static>(
     conn: Option<PgConnection>,
     url: Secret,
@@ -83,19 +85,20 @@ async fn attempt<T: Send + 'static>(
 ) -> Result<(T, PgConnection, Duration), StoreError> {
     let mut conn = match conn {
         Some(conn) => conn,
-        None => within(CONNECT_TIMEOUT, move || connect(&url)).await??,
+        None => blocking_with_timeout(CONNECT_TIMEOUT, move || connect(&url)).await??,
     };
     let run = move || {
         let began = Instant::now();
         let value = job(&mut conn)?;
-        // A pooler passes on the listener's notifications, which libpq would keep for ever.
+        // Behind a pooler, this connection can receive the listener's notifications. libpq would
+        // queue them for ever.
         conn.notifications_iter().map_while(Result::ok).for_each(drop);
         Ok((value, conn, began.elapsed()))
     };
-    within(limit, run).await?
+    blocking_with_timeout(limit, run).await?
 }
 
-async fn within<T: Send + 'static>(
+async fn blocking_with_timeout<T: Send + 'static>(
     limit: Duration,
     job: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, StoreError> {
@@ -118,8 +121,8 @@ pub(super) fn prepare(conn: &mut PgConnection) {
     conn.set_prepared_statement_cache_size(CacheSize::Disabled);
 }
 
-/// libpq quotes the parts of a URL that it cannot make sense of, and a password with a stray
-/// `@` or `/` ends up in any of them.
+/// Removes the password from a connection error. libpq quotes the parts of a URL that it cannot
+/// parse, and pieces of a password with an unescaped `@` or `/` can end up in any of them.
 pub(super) fn failure(url: &Secret, error: &dyn std::error::Error) -> StoreError {
     let message = error.to_string();
     let mut message = first_line(&message).replace(url.expose(), "DATABASE_URL");

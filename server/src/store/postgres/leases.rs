@@ -1,4 +1,7 @@
-//! Named rights that one node holds at a time, and marks on what may happen only once.
+//! Leases: named locks that expire, stored as rows.
+//!
+//! They let one node at a time do a job. A lease that is never released also records that
+//! something has happened, so that a replay of it can be refused.
 
 use std::time::{Duration, Instant};
 
@@ -13,12 +16,12 @@ use crate::{
 };
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
-/// A holder whose lease ran out may only have been cut off from Postgres, with a result to store.
-/// This outlasts one of its attempts, even on a link that went silent.
-const HANDOVER: Duration = Duration::from_secs(15);
+/// How long to wait after taking over an expired lease. Its holder may just have lost Postgres and
+/// still have a result to store. This is longer than one attempt to do so, even on a dead connection.
+const HANDOVER_DELAY: Duration = Duration::from_secs(15);
 
-/// Runs `job` while no other node runs one of this name. A row and not a lock, so that no
-/// connection is held meanwhile; if this node dies, the others wait out `limit`.
+/// Runs `job` while no other node runs one of this name. Unlike a Postgres lock, the lease holds no
+/// connection meanwhile. If this node dies, the lease expires after `limit`.
 pub(crate) async fn with_lease<T>(
     db: &Db,
     name: &str,
@@ -40,23 +43,23 @@ pub(crate) async fn with_lease<T>(
     let done = job.await;
     let own = leases::table.find(id(name)).filter(leases::expires_at.eq(until));
     if let Err(error) = db.run(|conn| diesel::delete(own).execute(conn)).await {
-        tracing::debug!(%error, "a lease is left to expire");
+        tracing::debug!(%error, "could not release a lease; it will expire");
     }
     Ok(done)
 }
 
-/// Like [`take`], with the time to leave to a holder that never gave the lease back.
+/// Like [`take`], but also returns how long to wait if the previous holder never released it.
 fn take_over(
     conn: &mut PgConnection,
     name: &str,
     length: Duration,
 ) -> QueryResult<Option<(Time, Option<Duration>)>> {
-    let lapsed = leases::table.find(id(name)).filter(leases::expires_at.le(dsl::now));
-    let pause = (diesel::delete(lapsed).execute(conn)? > 0).then_some(HANDOVER);
+    let expired = leases::table.find(id(name)).filter(leases::expires_at.le(dsl::now));
+    let pause = (diesel::delete(expired).execute(conn)? > 0).then_some(HANDOVER_DELAY);
     Ok(take(conn, name, length + pause.unwrap_or_default())?.map(|until| (until, pause)))
 }
 
-/// When the lease will end, by Postgres's clock. `None` if somebody holds it.
+/// Takes the lease and returns when it expires, by Postgres's clock. `None` if it is already held.
 pub(crate) fn take(
     conn: &mut PgConnection,
     name: &str,
@@ -75,8 +78,8 @@ pub(crate) fn take(
     Ok(taken.get_result::<Taken>(conn).optional()?.map(|taken| taken.0))
 }
 
-/// A lapsed lease stays for a while, as the sign that its holder may come back.
-pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
+/// Expired leases are kept for an hour, so that the next holder knows to wait for the previous one.
+pub(in crate::store) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     let long_ago = Utc::now() - TimeDelta::hours(1);
     diesel::delete(leases::table.filter(leases::expires_at.lt(long_ago))).execute(conn).map(drop)
 }

@@ -29,8 +29,8 @@ pub(crate) fn run(conn: &mut PgConnection) -> Result<(), Error> {
 
 fn migrate(conn: &mut PgConnection) -> Result<(), Failure> {
     check_server(conn)?;
-    // The search path puts Diesel's own bookkeeping in our schema, apart from an application's.
-    // `CREATE SCHEMA IF NOT EXISTS` would need the right to create one even when it is there.
+    // The search path puts Diesel's migrations table in our schema, apart from an application's.
+    // `CREATE SCHEMA IF NOT EXISTS` would need the CREATE privilege even if the schema exists.
     conn.batch_execute(
         "SELECT pg_advisory_xact_lock(hashtext('doorward migrations'));
          SET LOCAL client_min_messages = warning;

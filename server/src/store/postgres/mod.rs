@@ -1,10 +1,15 @@
 //! Connecting to Postgres, migrating it, and tools that all queries share.
 
-pub(crate) mod connect;
-pub(crate) mod db;
+pub(super) mod connect;
+mod db;
 pub(crate) mod leases;
-pub(crate) mod local;
-pub(crate) mod migrate;
-pub(crate) mod page;
+mod local;
+pub(super) mod migrate;
+mod page;
 pub(crate) mod schema;
-pub(crate) mod write_behind;
+mod write_behind;
+
+pub(crate) use db::Db;
+pub(super) use local::LocalPostgres;
+pub(crate) use page::{Page, PageRequest, contains_pattern, newest_first};
+pub(crate) use write_behind::WriteBehind;

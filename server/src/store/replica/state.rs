@@ -1,7 +1,6 @@
-//! What a node needs in order to decide, held in memory and read without locks.
+//! The replica: a node's current tables, how fresh they are, and a signal for when they change.
 
 use std::{
-    net::IpAddr,
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering::Relaxed},
@@ -10,13 +9,9 @@ use std::{
 };
 
 use arc_swap::{ArcSwap, Guard};
-use ipnet::IpNet;
 use tokio::sync::watch;
 
-use crate::{
-    domain::{KeyHash, KeyId, SharedMap, TenantId, Time},
-    store::tables::revocations::RevocationKind,
-};
+use super::Tables;
 
 pub(crate) struct Replica {
     tables: ArcSwap<Tables>,
@@ -26,48 +21,8 @@ pub(crate) struct Replica {
     changed: watch::Sender<()>,
 }
 
-#[derive(Default)]
-pub(crate) struct Tables {
-    pub(crate) keys: SharedMap<KeyHash, KeyState>,
-    pub(crate) tenants: SharedMap<TenantId, TenantState>,
-    pub(super) external_ids: SharedMap<Arc<str>, TenantId>,
-    pub(crate) blocks: SharedMap<IpNet, BlockState>,
-    /// The prefix lengths that any block has had, so that a look-up tries only those.
-    pub(super) block_lengths: ArcSwap<Vec<u8>>,
-    /// By subject, so that a look-up needs no allocation.
-    pub(crate) revocations: SharedMap<String, Vec<RevocationState>>,
-}
-
-#[derive(Clone)]
-pub(crate) struct KeyState {
-    pub id: KeyId,
-    pub tenant_id: TenantId,
-    pub scopes: Arc<[String]>,
-    pub expires_at: Option<Time>,
-    pub revoked: bool,
-}
-
-#[derive(Clone)]
-pub(crate) struct TenantState {
-    pub external_id: Option<Arc<str>>,
-    pub rate_limit: Option<u32>,
-    pub suspended: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct BlockState {
-    pub expires_at: Option<Time>,
-}
-
-#[derive(Clone)]
-pub(crate) struct RevocationState {
-    pub kind: RevocationKind,
-    pub provider: String,
-    pub revoked_at: Time,
-}
-
 impl Replica {
-    pub(crate) fn new(tables: Tables) -> Self {
+    pub(super) fn new(tables: Tables) -> Self {
         Self {
             tables: ArcSwap::from_pointee(tables),
             started: Instant::now(),
@@ -80,7 +35,7 @@ impl Replica {
         self.tables.load()
     }
 
-    /// How long Postgres has not confirmed this copy.
+    /// The time since Postgres last confirmed that the tables are current.
     pub(crate) fn staleness(&self, now: Instant) -> Duration {
         let confirmed = self.started + Duration::from_millis(self.confirmed.load(Relaxed));
         now.saturating_duration_since(confirmed)
@@ -100,43 +55,8 @@ impl Replica {
         self.confirmed.store(u64::try_from(millis).unwrap_or(u64::MAX), Relaxed);
     }
 
-    pub(crate) fn replace(&self, tables: Tables) {
-        self.tables.store(Arc::new(tables));
-    }
-}
-
-impl Tables {
-    pub(crate) fn key(&self, hash: &KeyHash) -> Option<KeyState> {
-        self.keys.pin().get(hash).cloned()
-    }
-
-    pub(crate) fn tenant(&self, id: TenantId) -> Option<TenantState> {
-        self.tenants.pin().get(&id).cloned()
-    }
-
-    pub(crate) fn tenant_by_external_id(&self, external_id: &str) -> Option<TenantId> {
-        self.external_ids.pin().get(external_id).copied()
-    }
-
-    /// The block on `address` that lasts longest.
-    pub(crate) fn block(&self, address: IpAddr, now: Time) -> Option<(IpNet, BlockState)> {
-        let (lengths, blocks) = (self.block_lengths.load(), self.blocks.pin());
-        let ranges = lengths.iter().filter_map(|length| IpNet::new(address, *length).ok());
-        ranges
-            .filter_map(|range| Some((range.trunc(), *blocks.get(&range.trunc())?)))
-            .filter(|(_, block)| block.expires_at.is_none_or(|end| end > now))
-            .max_by_key(|(_, block)| block.expires_at.unwrap_or(Time::MAX_UTC))
-    }
-
-    /// When `subject` was revoked, if it was.
-    pub(crate) fn revoked(
-        &self,
-        kind: RevocationKind,
-        provider: &str,
-        subject: &str,
-    ) -> Option<Time> {
-        let revocations = self.revocations.pin();
-        let mut entries = revocations.get(subject)?.iter();
-        entries.find(|it| it.kind == kind && it.provider == provider).map(|it| it.revoked_at)
+    /// Returns the old tables, which readers may still hold.
+    pub(super) fn replace(&self, tables: Tables) -> Arc<Tables> {
+        self.tables.swap(Arc::new(tables))
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 pub(crate) struct DataDir(PathBuf);
 
 impl DataDir {
-    /// Where the folder is or would be. Nothing is created until it is needed.
+    /// Only works out the path. The folder is created when it is first needed.
     pub(crate) fn of(settings: &Settings) -> Result<Self, Error> {
         let path = settings.data_dir.clone().or_else(default_path);
         let path = path.and_then(|path| std::path::absolute(path).ok());
@@ -27,12 +27,12 @@ impl DataDir {
         &self.0
     }
 
-    /// Others may pass through but not list it: the private Postgres may run as another user.
+    /// Other users may enter the folder but not list it, since the private Postgres may run as one.
     pub(crate) fn create(&self) -> Result<(), Error> {
         DirBuilder::new().recursive(true).mode(0o711).create(&self.0).map_err(|e| self.failed(e))
     }
 
-    /// `given`, or else the secret kept in the file `name`, which is generated on first use.
+    /// Returns `given`, or else the secret in the file `name`, which is generated on first use.
     pub(crate) fn secret(&self, name: &str, given: Option<&Secret>) -> Result<Secret, Error> {
         if let Some(secret) = given {
             return Ok(secret.clone());
@@ -58,21 +58,21 @@ impl DataDir {
         }
     }
 
-    /// The file appears whole or not at all, and of two processes the first wins.
+    /// Creates the file atomically. If two processes race, both end up with the first one's secret.
     fn generate(&self, name: &str) -> io::Result<()> {
-        let draft = self.0.join(format!(".{name}.{}", uuid::Uuid::new_v4()));
-        let mut file = File::options().write(true).create_new(true).mode(0o600).open(&draft)?;
+        let temporary = self.0.join(format!(".{name}.{}", uuid::Uuid::new_v4()));
+        let mut file = File::options().write(true).create_new(true).mode(0o600).open(&temporary)?;
         writeln!(file, "{}", random_token())?;
         file.sync_all()?;
-        let linked = fs::hard_link(&draft, self.0.join(name));
-        fs::remove_file(draft)?;
+        let linked = fs::hard_link(&temporary, self.0.join(name));
+        fs::remove_file(temporary)?;
         match linked {
             Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error),
             _ => File::open(&self.0)?.sync_all(),
         }
     }
 
-    pub(crate) fn failed(&self, error: io::Error) -> Error {
+    pub(in crate::store) fn failed(&self, error: io::Error) -> Error {
         Error::new(format!(
             "cannot use the data folder {} ({error}): pass --data-dir with one that this user may write",
             self.0.display()
@@ -80,7 +80,7 @@ impl DataDir {
     }
 }
 
-/// Root's home is closed to the user that the private Postgres runs as.
+/// Root gets a folder outside its home, which the private Postgres's user could not enter.
 fn default_path() -> Option<PathBuf> {
     if rustix::process::geteuid().is_root() {
         return Some("/var/lib/doorward".into());

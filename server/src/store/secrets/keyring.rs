@@ -30,7 +30,7 @@ pub(crate) struct Keyring {
 }
 
 impl Keyring {
-    pub(crate) fn open(
+    pub(in crate::store) fn open(
         conn: &mut PgConnection,
         secret_key: &Secret,
         previous: Option<&Secret>,
@@ -69,8 +69,8 @@ impl Keyring {
         })
     }
 
-    /// A connection and the audit seal's key, for a reader that is no node: nothing is migrated,
-    /// made or rewrapped. The key is `None` if none of `secret_keys` opens it.
+    /// Connects and reads the audit seal's key without writing anything, for commands that run
+    /// without a node. The key is `None` if none of `secret_keys` decrypts it.
     pub(crate) fn borrow_seal_key(
         url: &Secret,
         secret_keys: &[&Secret],
@@ -128,8 +128,8 @@ struct Wrapper {
 }
 
 impl Wrapper {
-    /// The key called `name`, which becomes `fresh` if there is none yet. `None` if neither
-    /// secret opens it.
+    /// Loads the key called `name`, storing `fresh` as that key if there is none yet. Returns `None`
+    /// if neither secret decrypts it.
     fn load(
         &self,
         conn: &mut PgConnection,

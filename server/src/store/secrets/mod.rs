@@ -1,4 +1,7 @@
 //! Where keys and generated secrets are kept.
 
-pub(crate) mod data_dir;
-pub(crate) mod keyring;
+mod data_dir;
+mod keyring;
+
+pub(crate) use data_dir::DataDir;
+pub(crate) use keyring::Keyring;

@@ -57,8 +57,8 @@ async fn a_block_earned_on_one_node_holds_on_the_other() {
     let first = Node::start("ip_block.threshold = 2").await;
     let second = beside(&first, "").start().await;
     let key = first.key().await;
-    for guess in ["dw_one", "dw_two"] {
-        assert_eq!(outcome(&first, guess).await, "401 invalid_api_key");
+    for wrong_key in ["dw_one", "dw_two"] {
+        assert_eq!(outcome(&first, wrong_key).await, "401 invalid_api_key");
     }
     until_outcome(&second, &key.secret, "401 ip_blocked").await;
 }

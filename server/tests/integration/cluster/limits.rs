@@ -1,8 +1,8 @@
-//! Rate limits and guess counts across nodes.
+//! Rate limits and counts of failed attempts across nodes.
 
 use super::{redis::Redis, *};
 
-/// At this rate nothing comes back for half a minute, which is time enough for a test.
+/// At this rate a bucket refills by one request in half a minute, which is longer than a test.
 const CONFIG: &str = "rate_limit.per_minute = 2\nip_block = { threshold = 3, window = '10m' }";
 
 async fn pair(redis: &Redis) -> (Node, Node) {
@@ -19,18 +19,18 @@ async fn until_counting(nodes: [&Node; 2], wanted: &str) {
     }
 }
 
-/// Asks in a way that spends nothing.
+/// Uses explain, which does not count against the limit.
 async fn is_limited(node: &Node, key: &str) -> bool {
     let request = json!({ "method": "GET", "path": "/api/me", "headers": { "x-api-key": key } });
     node.admin("POST", "/explain").json(request).await.expect(200)["code"] == "rate_limited"
 }
 
-/// Spends a new tenant's allowance on one node, until the other knows. News arrives in order, so
-/// by then it has heard all that came before.
-async fn spend_until_heard(spender: &Node, hearer: &Node) -> String {
+/// Uses up a new tenant's limit on one node, and waits until the other knows. Updates arrive in
+/// order, so by then it has also received all earlier ones.
+async fn spend_until_shared(spender: &Node, other: &Node) -> String {
     let key = spender.key().await.secret;
     assert_eq!([outcome(spender, &key).await, outcome(spender, &key).await], ["200"; 2]);
-    until("the other node to hear", async || is_limited(hearer, &key).await).await;
+    until("the other node to know", async || is_limited(other, &key).await).await;
     key
 }
 
@@ -43,34 +43,34 @@ async fn an_allowance_is_spent_once_across_nodes_also_on_one_that_starts_later()
 
     let key = first.key().await.secret;
     assert_eq!(outcome(&first, &key).await, "200");
-    spend_until_heard(&first, &second).await;
+    spend_until_shared(&first, &second).await;
     assert_eq!(outcome(&second, &key).await, "200");
     assert_eq!(outcome(&second, &key).await, "429 rate_limited");
 
-    let spent = spend_until_heard(&second, &first).await;
+    let spent = spend_until_shared(&second, &first).await;
     let third = beside(&first, CONFIG).env("REDIS_URL", redis.url()).start().await;
     until_ready_says(&third, "/limits", "shared").await;
     assert_eq!(outcome(&third, &spent).await, "429 rate_limited");
 }
 
 #[actix_web::test]
-async fn guesses_spread_over_nodes_add_up_and_start_again_after_a_block() {
+async fn failed_attempts_spread_over_nodes_add_up_and_start_again_after_a_block() {
     let mut redis = Redis::stopped();
     redis.start().await;
     let (first, second) = pair(&redis).await;
     until_counting([&first, &second], "shared").await;
-    let guess =
+    let wrong_key =
         async |node: &Node| node.get("/api/me").key("dw_x").from("127.0.0.9").await.outcome();
 
-    assert_eq!([guess(&first).await, guess(&first).await], ["401 invalid_api_key"; 2]);
-    spend_until_heard(&first, &second).await;
-    assert_eq!(guess(&second).await, "401 invalid_api_key");
-    assert_eq!(guess(&second).await, "401 ip_blocked");
+    assert_eq!([wrong_key(&first).await, wrong_key(&first).await], ["401 invalid_api_key"; 2]);
+    spend_until_shared(&first, &second).await;
+    assert_eq!(wrong_key(&second).await, "401 invalid_api_key");
+    assert_eq!(wrong_key(&second).await, "401 ip_blocked");
 
     let block = eventually("the block", async || first.list("/blocks").await.pop()).await;
-    spend_until_heard(&second, &first).await;
+    spend_until_shared(&second, &first).await;
     first.admin("DELETE", &format!("/blocks/{}", text(&block["id"]))).await.expect(204);
-    assert_eq!([guess(&first).await, guess(&first).await], ["401 invalid_api_key"; 2]);
+    assert_eq!([wrong_key(&first).await, wrong_key(&first).await], ["401 invalid_api_key"; 2]);
 }
 
 #[actix_web::test]
@@ -88,7 +88,7 @@ async fn while_redis_is_away_each_node_limits_alone_and_says_so() {
 
         redis.start().await;
         until_counting([&first, &second], "shared").await;
-        spend_until_heard(&first, &second).await;
+        spend_until_shared(&first, &second).await;
         redis.kill();
     }
     until("a warning for each outage", async || first.logs().matches("Redis is away").count() >= 3)

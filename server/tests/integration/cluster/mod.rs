@@ -1,13 +1,18 @@
 //! Several nodes on one Postgres, and the audit log under faults.
 
+mod background;
 mod changes;
 mod lifecycle;
 mod limits;
 mod outages;
 mod redis;
-mod silent_link;
+mod replica;
+mod silent_proxy;
 mod spool;
 mod tampering;
+mod verification;
+
+use diesel::{Connection, PgConnection, connection::SimpleConnection};
 
 use crate::support::*;
 
@@ -16,7 +21,7 @@ fn beside(node: &Node, config: &str) -> NodeBuilder {
     Node::builder(config).database(node.database())
 }
 
-/// A node whose way to Postgres can be cut.
+/// A node whose connections to Postgres can be cut.
 async fn behind_link(node: &Node, config: &str) -> (Node, Link) {
     let link = node.database().link();
     (beside(node, config).env("DATABASE_URL", &link.url).start().await, link)
@@ -37,7 +42,7 @@ async fn until_ready_says(node: &Node, pointer: &str, wanted: impl Into<Value>) 
     until(&format!("{pointer} to be {wanted}"), says_so).await;
 }
 
-/// How many outcomes the rows of this event stand for, once this node's are written.
+/// The total count of this event's audit rows, after the node has written all of its own.
 async fn counted(node: &Node, event: &str) -> u64 {
     node.audit("event=none").await;
     let sum = format!(
@@ -53,4 +58,17 @@ async fn verify(node: &Node) -> Value {
 async fn assert_intact(node: &Node) {
     let report = verify(node).await;
     assert_eq!((&report["intact"], &report["findings"]), (&json!(true), &json!([])));
+}
+
+/// An exclusive lock on a table, until this is dropped.
+struct HeldLock {
+    _conn: PgConnection,
+}
+
+impl HeldLock {
+    fn on(node: &Node, table: &str) -> Self {
+        let mut conn = PgConnection::establish(&node.database().url()).unwrap();
+        conn.batch_execute(&format!("BEGIN; LOCK doorward.{table}")).unwrap();
+        Self { _conn: conn }
+    }
 }

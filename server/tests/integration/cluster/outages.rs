@@ -2,7 +2,7 @@
 
 use diesel::{Connection, PgConnection, connection::SimpleConnection};
 
-use super::{silent_link::SilentLink, *};
+use super::{silent_proxy::SilentProxy, *};
 
 #[actix_web::test]
 async fn a_node_that_is_cut_off_serves_known_keys_blames_nobody_and_catches_up() {
@@ -33,7 +33,7 @@ async fn a_node_that_is_cut_off_serves_known_keys_blames_nobody_and_catches_up()
 async fn a_link_that_dies_silently_is_noticed_and_replaced() {
     let first = Node::start("").await;
     let key = first.key().await;
-    let link = SilentLink::to(first.database());
+    let link = SilentProxy::to(first.database());
     let second = beside(&first, "").env("DATABASE_URL", &link.url).start().await;
     let mut socket = second.get("/ws").key(&key.secret).connect().await;
     assert_eq!(counted(&second, "api_key.auth_success").await, 1);
@@ -55,7 +55,7 @@ async fn a_link_that_dies_silently_is_noticed_and_replaced() {
 async fn revocation_passes_a_writer_that_fell_silent_at(message: &'static str) {
     let first = Node::start("").await;
     let key = first.key().await;
-    let link = SilentLink::to(first.database());
+    let link = SilentProxy::to(first.database());
     let second = beside(&first, "").env("DATABASE_URL", &link.url).start().await;
 
     link.fall_silent_at(message);
@@ -106,7 +106,7 @@ async fn a_deletion_is_learnt_even_when_its_tombstone_is_gone() {
     link.cut();
     until_ready_says(&second, "/store", "disconnected").await;
     first.admin("DELETE", &format!("/tenants/{}", deleted.tenant)).await.expect(204);
-    // As the hourly pruning leaves it.
+    // Simulates the pruning of tombstones that are over an hour old.
     first.database().execute(
         "DELETE FROM doorward.tombstones; UPDATE doorward.feed SET pruned_through = version",
     );

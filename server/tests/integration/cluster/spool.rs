@@ -37,7 +37,7 @@ async fn rows_outlive_a_kill_and_are_written_once_however_often_they_are_replaye
     let (mut node, _link, files) = stranded(&key.secret, &first, 25).await;
     assert_eq!(counted(&first, SUCCESS).await, 0);
 
-    // The second round is a kill between a batch's commit and the deletion of its file.
+    // The second round simulates a kill between a batch's commit and the deletion of its file.
     for _ in 0..2 {
         files.iter().for_each(|(path, bytes)| fs::write(path, bytes).unwrap());
         node.start_again().await;
@@ -74,7 +74,7 @@ async fn retention_drops_whole_old_days_and_the_chain_still_verifies() {
     assert_eq!(strict.admin("GET", "/status").await.expect(200)["chain"]["first_batch"], 3);
     assert_intact(&node).await;
 
-    // The oldest batch that is left cannot be passed off as one more that retention took.
+    // Deleting the oldest remaining batch by hand must not pass for retention.
     node.database().execute(
         "DELETE FROM doorward.audit_batches WHERE seq = 3;
          DELETE FROM doorward.audit_events WHERE event = 'api_key.auth_success'",

@@ -45,7 +45,7 @@ impl Cluster {
 
         cluster.check_reachable()?;
         for folder in [&home, &cluster.socket_dir] {
-            cluster.claim(folder).map_err(|error| data_dir.failed(error))?;
+            cluster.make_private(folder).map_err(|error| data_dir.failed(error))?;
         }
         if major.is_none() {
             cluster.create(&home)?;
@@ -78,7 +78,8 @@ impl Cluster {
                 )));
             }
             std::thread::sleep(Duration::from_millis(if exited { 300 } else { 25 }));
-            // The workers of a killed Postgres hold its memory for a moment after it.
+            // After Postgres is killed, its workers briefly keep the shared memory, and a new
+            // Postgres exits when it finds that.
             if exited {
                 attempts += 1;
                 postgres = self.spawn(&log).map_err(|error| self.data_dir.failed(error))?;
@@ -101,7 +102,7 @@ impl Cluster {
         let Ok(text) = fs::read_to_string(&pid_file) else { return };
         let pid = text.lines().next().unwrap_or_default();
         let is_running = if Path::new("/proc/self").exists() {
-            // The pid may since have gone to another program, or belong to an unreaped corpse.
+            // The pid may have been reused by another program, or belong to a zombie process.
             let command = fs::read(format!("/proc/{pid}/cmdline")).unwrap_or_default();
             command.split(|byte| *byte == 0).any(|arg| arg == self.data.as_os_str().as_bytes())
         } else {
@@ -117,14 +118,16 @@ impl Cluster {
         }
     }
 
-    /// Builds the cluster aside and renames it, so that an interrupted first run leaves none.
+    /// Creates the cluster in a temporary folder and then renames that, so that an interrupted
+    /// first run leaves no half-made cluster.
     fn create(&self, home: &Path) -> Result<(), Error> {
-        let draft = home.join("draft");
-        let _ = fs::remove_dir_all(&draft);
-        // Trusting is safe: the only way in is a socket in a folder that no one else can enter.
+        let temporary = home.join("draft");
+        let _ = fs::remove_dir_all(&temporary);
+        // `trust` authentication is safe here: the only way in is a socket in a folder that no one else can enter.
         let mut initdb = self.programs.command("initdb");
         initdb.args(["--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C"]);
-        let output = initdb.arg(&draft).output().map_err(|error| self.data_dir.failed(error))?;
+        let output =
+            initdb.arg(&temporary).output().map_err(|error| self.data_dir.failed(error))?;
         if !output.status.success() {
             let message = String::from_utf8_lossy(&output.stderr);
             return Err(Error::new(format!(
@@ -132,11 +135,11 @@ impl Cluster {
                 message.lines().next().unwrap_or("initdb failed")
             )));
         }
-        fs::rename(draft, &self.data).map_err(|error| self.data_dir.failed(error))
+        fs::rename(temporary, &self.data).map_err(|error| self.data_dir.failed(error))
     }
 
     /// Makes `folder` private to Postgres's user, refusing one that somebody else put there.
-    fn claim(&self, folder: &Path) -> io::Result<()> {
+    fn make_private(&self, folder: &Path) -> io::Result<()> {
         DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
         let found = fs::symlink_metadata(folder)?;
         let ours = [Some(geteuid().as_raw()), self.programs.run_as.map(|(user, _)| user)];
@@ -187,7 +190,8 @@ pub(super) fn stop(postgres: &mut Child) {
     }
 }
 
-/// Beside the data, unless that path is too long for a socket or cannot be spelled in a setting.
+/// The socket goes next to the data. It goes under `/tmp` if that path is too long for a socket or
+/// has characters that Postgres's settings cannot hold.
 fn socket_dir(home: &Path) -> PathBuf {
     let fits = home.join(SOCKET_FILE).as_os_str().len() <= MAX_SOCKET_PATH;
     if fits && home.to_str().is_some_and(|text| !text.contains([',', '"'])) {

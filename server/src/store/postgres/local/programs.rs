@@ -24,7 +24,8 @@ pub(super) struct Programs {
 }
 
 impl Programs {
-    /// The newest Postgres, or the one of version `major`, since only that can open its cluster.
+    /// Finds version `major`, or the newest if none is given. A cluster can be opened only by the
+    /// major version that created it.
     pub(super) fn find(major: Option<u32>) -> Result<Self, Error> {
         let installed = folders().filter_map(|bin| Some((version(&bin)?, bin)));
         let found = installed.filter(|(version, _)| major.is_none_or(|major| major == *version));
@@ -63,7 +64,7 @@ fn folders() -> impl Iterator<Item = PathBuf> {
     on_path.into_iter().chain(installed).filter(|bin| bin.join("initdb").is_file())
 }
 
-/// From `postgres (PostgreSQL) 15.4`.
+/// The major version, from output such as `postgres (PostgreSQL) 15.4`.
 fn version(bin: &Path) -> Option<u32> {
     let output = Command::new(bin.join("postgres")).arg("--version").output().ok()?;
     let text = String::from_utf8(output.stdout).ok()?;

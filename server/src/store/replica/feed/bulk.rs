@@ -1,4 +1,4 @@
-//! Changes that take too long to hold the feed's lock.
+//! Large changes, such as imports, that would hold the feed's lock for too long.
 
 use diesel::{connection::SimpleConnection, dsl, prelude::*};
 
@@ -13,10 +13,10 @@ const LOCK: &str = "hashtextextended('doorward bulk change', 0)";
 pub(crate) struct BulkChange(());
 
 impl BulkChange {
-    /// Two at once could publish out of order, so each waits for the one before it.
+    /// Waits for any other bulk change to finish, since two at once could publish out of order.
     pub(crate) fn begin(conn: &mut PgConnection) -> QueryResult<Self> {
-        // The connection may keep a foreign key's plan from when there were few tenants, which
-        // would read them all for each new key.
+        // The connection may have cached a plan for the foreign key check when there were few
+        // tenants. That plan would scan the whole table for each new key.
         conn.batch_execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")?;
         conn.batch_execute(&format!(
             "SELECT pg_advisory_xact_lock({LOCK});
@@ -26,7 +26,7 @@ impl BulkChange {
         Ok(Self(()))
     }
 
-    /// If none is, none begins until this transaction ends.
+    /// If this returns false, no bulk change can begin until the caller's transaction ends.
     pub(crate) fn is_running(conn: &mut PgConnection) -> QueryResult<bool> {
         let busy = format!("NOT pg_try_advisory_xact_lock_shared({LOCK})");
         diesel::select(dsl::sql::<diesel::sql_types::Bool>(&busy)).get_result(conn)

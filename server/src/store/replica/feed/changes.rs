@@ -1,50 +1,50 @@
-//! Reading what changed after a version, and applying it to the replica.
+//! Reading what changed in Postgres after a given version.
 
 use std::{collections::HashSet, sync::Arc, time::Duration};
 
+use chrono::TimeDelta;
 use diesel::{
-    connection::SimpleConnection, dsl::sql, pg::PgRowByRowLoadingMode, prelude::*,
-    sql_types::Timestamptz,
+    connection::SimpleConnection,
+    dsl::sql,
+    pg::PgRowByRowLoadingMode,
+    prelude::*,
+    sql_types::{Nullable, Timestamptz},
 };
-use ipnet::IpNet;
 
+use super::update::{Row, Update};
 use crate::{
     domain::{KeyHash, KeyId, TenantId, Time},
     store::{
+        Tables,
         postgres::schema::{api_keys, blocks, feed, revocations, tenants, tombstones},
-        replica::state::{BlockState, KeyState, RevocationState, Tables, TenantState},
-        tables::revocations::RevocationKind,
+        replica::tables::{BlockState, KeyState, RevocationState, StoredKind, TenantState},
     },
 };
 
+/// How long a revoked or expired key stays in memory, so that audit rows can say whose it is.
+/// After that it is treated as an unknown key.
+const ENDED_KEY_RETENTION: TimeDelta = TimeDelta::days(30);
+/// When a key stops working. `revoked_at` is clamped because a value set by hand, such as
+/// 'infinity', could not be loaded and would stop the feed.
+const KEY_END: &str = "least(expires_at, CASE WHEN revoked_at IS NOT NULL \
+                       THEN least(greatest(revoked_at, 'epoch'), now()) END)";
+/// Lower than every row's version.
+const BEFORE_ALL: i64 = -1;
+
+/// The feed's latest version, and what is needed to tell whether a replica can catch up to it.
 #[derive(Clone, Copy, Queryable)]
 pub(super) struct Head {
     version: i64,
+    /// Tombstones up to this version have been deleted.
     pruned_through: i64,
     /// After a restart or failover, the same version may stand for a different history.
     server_started: Time,
-}
-
-pub(super) enum Update {
-    Some(Changes),
-    All(Box<Tables>),
-}
-
-pub(super) struct Changes {
-    rows: Vec<Row>,
-    deleted: Vec<(String, Vec<String>)>,
-}
-
-enum Row {
-    Tenant(TenantId, TenantState),
-    Key(KeyHash, KeyState),
-    Block(IpNet, BlockState),
-    Revocation(String, RevocationState),
+    read_at: Time,
 }
 
 impl Head {
-    /// Postgres is told the limit too. Otherwise each look that gave up behind a lock would leave
-    /// a connection waiting there, until none were left.
+    /// Sets `limit` as the statement timeout. Otherwise each poll that timed out behind a lock would
+    /// leave its connection waiting there, until Postgres had none left.
     pub(super) fn read_within(conn: &mut PgConnection, limit: Duration) -> QueryResult<Self> {
         conn.transaction(|conn| {
             conn.batch_execute(&format!("SET LOCAL statement_timeout = {}", limit.as_millis()))?;
@@ -54,13 +54,21 @@ impl Head {
 
     fn read(conn: &mut PgConnection) -> QueryResult<Self> {
         let started = sql::<Timestamptz>("pg_postmaster_start_time()");
-        feed::table.select((feed::version, feed::pruned_through, started)).first(conn)
+        let now = sql::<Timestamptz>("now()");
+        feed::table.select((feed::version, feed::pruned_through, started, now)).first(conn)
+    }
+
+    /// Keys that ended before this time are not kept in memory. It goes by Postgres's clock, so
+    /// that a node with a wrong date cannot evict valid keys.
+    pub(super) fn key_cutoff(&self) -> Time {
+        self.read_at - ENDED_KEY_RETENTION
     }
 
     pub(super) fn is_same(&self, other: &Self) -> bool {
         self.version == other.version && self.server_started == other.server_started
     }
 
+    /// Whether a replica at `held` can catch up without a full reload.
     fn follows(&self, held: &Self) -> bool {
         self.server_started == held.server_started
             && (self.pruned_through..=self.version).contains(&held.version)
@@ -73,6 +81,7 @@ pub(crate) fn lock_feed(conn: &mut PgConnection) -> QueryResult<()> {
     conn.batch_execute("SELECT doorward.begin_change()")
 }
 
+/// Deletes old tombstones. A node that has not read them yet will reload everything.
 pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     conn.batch_execute(
         "WITH gone AS (
@@ -84,44 +93,56 @@ pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     )
 }
 
-pub(super) fn everything(conn: &mut PgConnection) -> QueryResult<(Head, Tables)> {
+pub(super) fn load_all(conn: &mut PgConnection) -> QueryResult<(Head, Tables)> {
     snapshot(conn, read_all)
 }
 
-pub(super) fn since(conn: &mut PgConnection, held: &Head) -> QueryResult<(Head, Update)> {
-    let (head, update) = snapshot(conn, |conn| {
-        if !Head::read(conn)?.follows(held) {
-            return read_all(conn).map(|tables| Update::All(Box::new(tables)));
+pub(super) fn load_since(conn: &mut PgConnection, held: &Head) -> QueryResult<(Head, Update)> {
+    snapshot(conn, |conn, head| {
+        if !head.follows(held) {
+            return Ok(Update::Reload(Box::new(read_all(conn, head)?)));
         }
         let mut rows = Vec::new();
-        read_rows(conn, held.version, |row| rows.push(row))?;
+        read_rows(conn, held.version, head, |row| rows.push(row))?;
         let deleted = tombstones::table
             .filter(tombstones::version.gt(held.version))
             .select((tombstones::source, tombstones::key))
             .load(conn)?;
-        Ok(Update::Some(Changes { rows, deleted }))
-    })?;
-    Ok((head, update))
+        Ok(Update::Changes { rows, deleted })
+    })
 }
 
+/// Reads the head and runs `read` against one consistent view of the database.
 fn snapshot<T>(
     conn: &mut PgConnection,
-    read: impl FnOnce(&mut PgConnection) -> QueryResult<T>,
+    read: impl FnOnce(&mut PgConnection, &Head) -> QueryResult<T>,
 ) -> QueryResult<(Head, T)> {
-    let mut transaction = conn.build_transaction().repeatable_read().read_only();
-    transaction.run(|conn| Ok((Head::read(conn)?, read(conn)?)))
+    conn.build_transaction().repeatable_read().read_only().run(|conn| {
+        let head = Head::read(conn)?;
+        Ok((head, read(conn, &head)?))
+    })
 }
 
-fn read_all(conn: &mut PgConnection) -> QueryResult<Tables> {
+fn read_all(conn: &mut PgConnection, head: &Head) -> QueryResult<Tables> {
     let tables = Tables::default();
-    let keys: i64 = api_keys::table.count().get_result(conn)?;
+    let keys: i64 = keys_to_keep(head).count().get_result(conn)?;
     tables.keys.pin().reserve(usize::try_from(keys).unwrap_or(0));
-    read_rows(conn, -1, |row| row.put(&tables))?;
+    read_rows(conn, BEFORE_ALL, head, |row| row.put(&tables))?;
     Ok(tables)
 }
 
+fn keys_to_keep(head: &Head) -> api_keys::BoxedQuery<'static, diesel::pg::Pg> {
+    let end = sql::<Timestamptz>(&format!("coalesce({KEY_END}, 'infinity')"));
+    api_keys::table.filter(end.ge(head.key_cutoff())).into_boxed()
+}
+
 /// Tenants come before their keys, so that no reader sees a key without its tenant.
-fn read_rows(conn: &mut PgConnection, after: i64, mut each: impl FnMut(Row)) -> QueryResult<()> {
+fn read_rows(
+    conn: &mut PgConnection,
+    after: i64,
+    head: &Head,
+    mut each: impl FnMut(Row),
+) -> QueryResult<()> {
     let query = tenants::table.filter(tenants::version.gt(after)).select((
         tenants::id,
         tenants::external_id,
@@ -135,30 +156,7 @@ fn read_rows(conn: &mut PgConnection, after: i64, mut each: impl FnMut(Row)) -> 
         each(Row::Tenant(id, TenantState { external_id, rate_limit, suspended }));
     }
 
-    // Without the upper bound, each look would step over all the rows of an import in progress.
-    let head: i64 = feed::table.select(feed::version).first(conn)?;
-    let is_new = api_keys::version.gt(after).and(api_keys::version.le(head));
-    let query = api_keys::table.filter(is_new).select((
-        api_keys::hash,
-        (api_keys::id, api_keys::tenant_id),
-        api_keys::scopes,
-        api_keys::expires_at,
-        api_keys::revoked_at.is_not_null(),
-    ));
-    type KeyRow = (Vec<u8>, (KeyId, TenantId), Vec<String>, Option<Time>, bool);
-    // Most keys share a few lists of scopes.
-    let mut lists = HashSet::<Arc<[String]>>::new();
-    for row in query.load_iter::<KeyRow, PgRowByRowLoadingMode>(conn)? {
-        let (hash, (id, tenant_id), scopes, expires_at, revoked) = row?;
-        let scopes = lists.get(scopes.as_slice()).cloned().unwrap_or_else(|| {
-            let list = Arc::<[String]>::from(scopes);
-            lists.insert(list.clone());
-            list
-        });
-        if let Ok(hash) = hash.try_into() {
-            each(Row::Key(KeyHash(hash), KeyState { id, tenant_id, scopes, expires_at, revoked }));
-        }
-    }
+    read_keys(conn, after, head, &mut each)?;
 
     let query = blocks::table.filter(blocks::version.gt(after));
     for (range, expires_at) in query.select((blocks::cidr, blocks::expires_at)).load(conn)? {
@@ -172,99 +170,45 @@ fn read_rows(conn: &mut PgConnection, after: i64, mut each: impl FnMut(Row)) -> 
         revocations::revoked_at,
     ));
     for (subject, kind, provider, revoked_at) in query.load::<(_, String, _, _)>(conn)? {
-        if let Some(kind) = RevocationKind::parse(&kind) {
-            each(Row::Revocation(subject, RevocationState { kind, provider, revoked_at }));
-        }
+        let kind = StoredKind::parse(&kind);
+        each(Row::Revocation(subject, RevocationState { kind, provider, revoked_at }));
     }
     Ok(())
 }
 
-impl Changes {
-    /// A row that was deleted and made again is in both lists, so deletions go first.
-    pub(super) fn apply(self, tables: &Tables) {
-        for (source, key) in &self.deleted {
-            remove(tables, source, key);
-        }
-        self.rows.into_iter().for_each(|row| row.put(tables));
-    }
-}
+fn read_keys(
+    conn: &mut PgConnection,
+    after: i64,
+    head: &Head,
+    mut each: impl FnMut(Row),
+) -> QueryResult<()> {
+    type KeyRow = (Vec<u8>, (KeyId, TenantId), Vec<String>, Option<Time>, bool);
 
-impl Row {
-    fn put(self, tables: &Tables) {
-        match self {
-            Self::Tenant(id, tenant) => {
-                if tables.tenant(id).is_some_and(|old| old.external_id != tenant.external_id) {
-                    forget_external_id(tables, id);
-                }
-                let external_id = tenant.external_id.clone();
-                tables.tenants.pin().insert(id, tenant);
-                if let Some(external_id) = external_id {
-                    tables.external_ids.pin().insert(external_id, id);
-                }
-            }
-            Self::Key(hash, key) => {
-                tables.keys.pin().insert(hash, key);
-            }
-            Self::Block(range, block) => {
-                let lengths = tables.block_lengths.load();
-                if !lengths.contains(&range.prefix_len()) {
-                    tables
-                        .block_lengths
-                        .store([&lengths[..], &[range.prefix_len()]].concat().into());
-                }
-                tables.blocks.pin().insert(range, block);
-            }
-            Self::Revocation(subject, new) => {
-                let mut entries = others(tables, &subject, new.kind, &new.provider);
-                entries.push(new);
-                tables.revocations.pin().insert(subject, entries);
-            }
-        }
+    // A full load skips keys that ended long ago. A partial one must read them, because the change
+    // may be the one that ended a key which this node still holds as valid.
+    let keys = if after == BEFORE_ALL { keys_to_keep(head) } else { api_keys::table.into_boxed() };
+    // Without the upper bound, each poll would scan the uncommitted rows of an import in progress.
+    let is_new = api_keys::version.gt(after).and(api_keys::version.le(head.version));
+    let query = keys.filter(is_new).select((
+        api_keys::hash,
+        (api_keys::id, api_keys::tenant_id),
+        api_keys::scopes,
+        sql::<Nullable<Timestamptz>>(KEY_END),
+        api_keys::revoked_at.is_not_null(),
+    ));
+    // Most keys have one of a few lists of scopes, so equal lists share one allocation.
+    let mut lists = HashSet::<Arc<[String]>>::new();
+    let cutoff = head.key_cutoff();
+    for row in query.load_iter::<KeyRow, PgRowByRowLoadingMode>(conn)? {
+        let (hash, (id, tenant_id), scopes, expires_at, revoked) = row?;
+        let Ok(hash) = hash.try_into().map(KeyHash) else { continue };
+        let scopes = lists.get(scopes.as_slice()).cloned().unwrap_or_else(|| {
+            let list = Arc::<[String]>::from(scopes);
+            lists.insert(list.clone());
+            list
+        });
+        let key = KeyState { id, tenant_id, scopes, expires_at, revoked };
+        each(if key.ended_before(cutoff) { Row::EvictedKey(hash) } else { Row::Key(hash, key) });
     }
-}
-
-fn remove(tables: &Tables, source: &str, key: &[String]) -> Option<()> {
-    match (source, key) {
-        ("tenants", [id]) => {
-            let id = id.parse().ok()?;
-            forget_external_id(tables, id);
-            tables.tenants.pin().remove(&id);
-        }
-        ("api_keys", [hash]) => {
-            let hash = hex::decode(hash.strip_prefix("\\x")?).ok()?;
-            tables.keys.pin().remove(&KeyHash(hash.try_into().ok()?));
-        }
-        ("blocks", [range]) => {
-            tables.blocks.pin().remove(&range.parse::<IpNet>().ok()?);
-        }
-        ("revocations", [kind, provider, subject]) => {
-            let entries = others(tables, subject, RevocationKind::parse(kind)?, provider);
-            if entries.is_empty() {
-                tables.revocations.pin().remove(subject);
-            } else {
-                tables.revocations.pin().insert(subject.clone(), entries);
-            }
-        }
-        _ => {}
-    }
-    Some(())
-}
-
-/// Unless another tenant has taken it over in the same batch.
-fn forget_external_id(tables: &Tables, id: TenantId) {
-    if let Some(external_id) = tables.tenant(id).and_then(|tenant| tenant.external_id) {
-        let _ = tables.external_ids.pin().remove_if(&external_id, |_, owner| *owner == id);
-    }
-}
-
-/// The revocations of `subject` other than this one.
-fn others(
-    tables: &Tables,
-    subject: &str,
-    kind: RevocationKind,
-    provider: &str,
-) -> Vec<RevocationState> {
-    let mut entries = tables.revocations.pin().get(subject).cloned().unwrap_or_default();
-    entries.retain(|entry| entry.kind != kind || entry.provider != provider);
-    entries
+    Ok(())
 }

@@ -16,58 +16,60 @@ use crate::{
 
 /// Diesel offers no way to wait on the socket. This check is local: it sends no query.
 const CHECK_INTERVAL: Duration = Duration::from_millis(10);
-/// Every node pings each two seconds, so this much silence means that notifications are lost.
-const SILENCE: Duration = Duration::from_secs(5);
+/// Every node pings every two seconds, so this much silence means that notifications are lost.
+const SILENCE_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub(super) struct Listener {
-    heard: Arc<Mutex<Option<Instant>>>,
+    last_received: Arc<Mutex<Option<Instant>>>,
 }
 
 impl Listener {
     /// The thread ends when the listener is dropped.
     pub(super) fn start(url: Secret, changed: Arc<Notify>) -> Result<Self, Error> {
-        let heard = Arc::new(Mutex::new(None));
-        let shared = Arc::downgrade(&heard);
+        let last_received = Arc::new(Mutex::new(None));
+        let shared = Arc::downgrade(&last_received);
         let run = move || {
             while shared.strong_count() > 0 {
                 if let Err(error) = listen(&url, &changed, &shared) {
                     tracing::debug!(%error, "not listening for changes");
-                    shared.upgrade().inspect(|heard| *heard.lock() = None);
+                    shared.upgrade().inspect(|last_received| *last_received.lock() = None);
                     std::thread::sleep(Duration::from_millis(250));
                 }
             }
         };
         let thread = std::thread::Builder::new().name("doorward-listen".into()).spawn(run);
         thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
-        Ok(Self { heard })
+        Ok(Self { last_received })
     }
 
-    pub(super) fn is_hearing(&self) -> bool {
-        self.heard.lock().is_some_and(|at| at.elapsed() < SILENCE)
+    pub(super) fn is_receiving(&self) -> bool {
+        self.last_received.lock().is_some_and(|at| at.elapsed() < SILENCE_TIMEOUT)
     }
 }
 
-/// Lets every listener, this node's among them, tell a quiet database from a dead link.
+/// Lets every listener, this node's among them, tell an idle database from a dead connection.
 pub(crate) fn ping(conn: &mut PgConnection) -> QueryResult<()> {
     conn.batch_execute("NOTIFY doorward, 'ping'")
 }
 
-/// Returns after a silence, so that the next call tries a new connection.
+/// Returns if nothing arrives for a while, so that the caller tries a new connection.
 fn listen(
     url: &Secret,
     changed: &Notify,
-    heard: &Weak<Mutex<Option<Instant>>>,
+    last_received: &Weak<Mutex<Option<Instant>>>,
 ) -> Result<(), StoreError> {
     let mut conn = connect::connect(url)?;
     conn.batch_execute("LISTEN doorward")?;
     let mut last = Instant::now();
-    while let Some(heard) = heard.upgrade().filter(|_| last.elapsed() < 2 * SILENCE) {
+    while let Some(last_received) =
+        last_received.upgrade().filter(|_| last.elapsed() < 2 * SILENCE_TIMEOUT)
+    {
         for notification in conn.notifications_iter() {
             if notification?.payload != "ping" {
                 changed.notify_one();
             }
             last = Instant::now();
-            *heard.lock() = Some(last);
+            *last_received.lock() = Some(last);
         }
         std::thread::sleep(CHECK_INTERVAL);
     }

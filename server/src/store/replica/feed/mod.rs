@@ -1,11 +1,12 @@
 //! Keeps the replica current.
 //!
-//! A notification carries no data and only says "look now". Each look asks for everything after
-//! the version this node holds, so a lost notification delays a change but cannot lose it.
+//! The feed polls Postgres for everything after the version that this node holds. A notification
+//! carries no data and only triggers a poll, so a lost one delays a change but cannot lose it.
 
 mod bulk;
 mod changes;
 mod listener;
+mod update;
 
 use std::{
     sync::{
@@ -16,7 +17,7 @@ use std::{
 };
 
 pub(crate) use bulk::BulkChange;
-use changes::{Head, Update};
+use changes::Head;
 pub(crate) use changes::{lock_feed, prune};
 use listener::Listener;
 pub(crate) use listener::ping;
@@ -25,81 +26,82 @@ use tokio::{
     sync::{Notify, watch},
     time::{sleep, timeout},
 };
+use update::Update;
 
 use crate::{
     domain::Error,
     store::{DedicatedConnection, Replica, StoreError, postgres::connect::timed_out},
 };
 
-/// Between looks while notifications arrive. This also bounds how stale a healthy node seems.
+/// The time between polls while notifications work. It also bounds a healthy node's staleness.
 const IDLE_INTERVAL: Duration = Duration::from_millis(250);
+/// The time between polls while notifications do not arrive.
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
 const RETRY_INTERVAL: Duration = Duration::from_millis(100);
 /// However many callers ask, this node sends Postgres at most one query in this time.
 const MIN_INTERVAL: Duration = Duration::from_millis(1);
 const HEAD_TIMEOUT: Duration = Duration::from_secs(2);
 const LOAD_TIMEOUT: Duration = Duration::from_secs(120);
+/// How often keys that ended long ago are removed from memory.
+const EVICTION_INTERVAL: Duration = Duration::from_secs(3600);
 
 pub(crate) struct Feed {
-    wanted: Arc<Notify>,
+    poll_requested: Arc<Notify>,
     listener: Listener,
-    looks_begun: AtomicU64,
-    last_look: watch::Sender<Look>,
+    polls_started: AtomicU64,
+    last_poll: watch::Sender<Poll>,
 }
 
-struct Look {
+struct Poll {
     number: u64,
     result: Result<(), StoreError>,
 }
 
 impl Feed {
     /// Loads everything before it returns. Blocks.
-    pub(crate) fn start(
+    pub(in crate::store) fn start(
         mut conn: DedicatedConnection,
-        on: &Handle,
+        runtime: &Handle,
     ) -> Result<(Arc<Self>, Arc<Replica>), Error> {
-        let (head, tables) = conn.run_blocking(changes::everything)?;
+        let (head, tables) = conn.run_blocking(changes::load_all)?;
         let replica = Arc::new(Replica::new(tables));
-        let wanted = Arc::new(Notify::new());
+        let poll_requested = Arc::new(Notify::new());
         let feed = Arc::new(Self {
-            listener: Listener::start(conn.url.clone(), wanted.clone())?,
-            wanted,
-            looks_begun: AtomicU64::new(0),
-            last_look: watch::Sender::new(Look { number: 0, result: Ok(()) }),
+            listener: Listener::start(conn.url.clone(), poll_requested.clone())?,
+            poll_requested,
+            polls_started: AtomicU64::new(0),
+            last_poll: watch::Sender::new(Poll { number: 0, result: Ok(()) }),
         });
-        on.spawn(feed.clone().follow(conn, replica.clone(), head));
+        let follower =
+            Follower { conn, replica: replica.clone(), held: head, evicted_at: Instant::now() };
+        runtime.spawn(feed.clone().poll_loop(follower));
         Ok((feed, replica))
     }
 
     /// Returns once the replica holds all that was committed before this call.
     pub(crate) async fn catch_up(&self, limit: Duration) -> Result<(), StoreError> {
-        let begun = self.looks_begun.load(SeqCst);
-        self.wanted.notify_one();
-        let mut looks = self.last_look.subscribe();
-        let look = timeout(limit, looks.wait_for(|look| look.number > begun)).await;
-        look.ok().and_then(Result::ok).ok_or_else(timed_out)?.result.clone()
+        let started = self.polls_started.load(SeqCst);
+        self.poll_requested.notify_one();
+        let mut polls = self.last_poll.subscribe();
+        let poll = timeout(limit, polls.wait_for(|poll| poll.number > started)).await;
+        poll.ok().and_then(Result::ok).ok_or_else(timed_out)?.result.clone()
     }
 
-    /// How the last look went.
+    /// The result of the last poll.
     pub(crate) fn health(&self) -> Result<(), StoreError> {
-        self.last_look.borrow().result.clone()
+        self.last_poll.borrow().result.clone()
     }
 
     /// Whether notifications fail to arrive, as they do behind a transaction pooler.
     pub(crate) fn is_polling(&self) -> bool {
-        !self.listener.is_hearing()
+        !self.listener.is_receiving()
     }
 
-    async fn follow(
-        self: Arc<Self>,
-        mut conn: DedicatedConnection,
-        replica: Arc<Replica>,
-        mut held: Head,
-    ) {
+    async fn poll_loop(self: Arc<Self>, mut follower: Follower) {
         loop {
-            let number = self.looks_begun.fetch_add(1, SeqCst) + 1;
+            let number = self.polls_started.fetch_add(1, SeqCst) + 1;
             let began = Instant::now();
-            let result = look(&mut conn, &replica, &mut held).await;
+            let result = follower.poll().await;
             match (&result, self.health()) {
                 (Ok(()), Err(_)) => tracing::info!("Postgres is back; this node has caught up"),
                 (Err(error), Ok(())) => {
@@ -109,36 +111,44 @@ impl Feed {
             }
             let failed = result.is_err();
             if !failed {
-                replica.confirm(began);
+                follower.replica.confirm(began);
             }
-            self.last_look.send_replace(Look { number, result });
+            self.last_poll.send_replace(Poll { number, result });
 
             sleep(if failed { RETRY_INTERVAL } else { MIN_INTERVAL }).await;
             if !failed {
                 let interval = if self.is_polling() { POLL_INTERVAL } else { IDLE_INTERVAL };
-                let _ = timeout(interval, self.wanted.notified()).await;
+                let _ = timeout(interval, self.poll_requested.notified()).await;
             }
         }
     }
 }
 
-/// Only this function changes the replica, so changes apply in order.
-async fn look(
-    conn: &mut DedicatedConnection,
-    replica: &Replica,
-    held: &mut Head,
-) -> Result<(), StoreError> {
-    let head = conn.probe(HEAD_TIMEOUT, |conn| Head::read_within(conn, HEAD_TIMEOUT)).await?;
-    if head.is_same(held) {
-        return Ok(());
+/// The replica's only writer, so that changes apply in order.
+struct Follower {
+    conn: DedicatedConnection,
+    replica: Arc<Replica>,
+    /// The head that the replica has caught up to.
+    held: Head,
+    evicted_at: Instant,
+}
+
+impl Follower {
+    async fn poll(&mut self) -> Result<(), StoreError> {
+        let read_head = |conn: &mut _| Head::read_within(conn, HEAD_TIMEOUT);
+        let head = self.conn.probe(HEAD_TIMEOUT, read_head).await?;
+        if !head.is_same(&self.held) {
+            let held = self.held;
+            let load = move |conn: &mut _| changes::load_since(conn, &held);
+            let (head, update) = self.conn.run(LOAD_TIMEOUT, load).await?;
+            update.apply(&self.replica).await?;
+            self.held = head;
+            self.replica.announce_change();
+        }
+        if self.evicted_at.elapsed() >= EVICTION_INTERVAL {
+            Update::EvictKeys(head.key_cutoff()).apply(&self.replica).await?;
+            self.evicted_at = Instant::now();
+        }
+        Ok(())
     }
-    let since = *held;
-    let (head, update) = conn.run(LOAD_TIMEOUT, move |conn| changes::since(conn, &since)).await?;
-    match update {
-        Update::Some(changes) => changes.apply(&replica.tables()),
-        Update::All(tables) => replica.replace(*tables),
-    }
-    *held = head;
-    replica.announce_change();
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! A way to Postgres that stops carrying bytes without closing anything, as a firewall does when
+//! A proxy to Postgres that stops carrying bytes without closing anything, as a firewall does when
 //! it forgets its connections.
 
 use std::{net::TcpListener, sync::Arc};
@@ -12,7 +12,7 @@ use tokio::{
 
 use crate::support::Database;
 
-pub struct SilentLink {
+pub struct SilentProxy {
     pub url: String,
     state: Arc<State>,
     /// The relay ends with it.
@@ -22,10 +22,10 @@ pub struct SilentLink {
 #[derive(Default)]
 struct State {
     is_silent: watch::Sender<bool>,
-    last_words: Mutex<Option<&'static str>>,
+    trigger: Mutex<Option<&'static str>>,
 }
 
-impl SilentLink {
+impl SilentProxy {
     pub fn to(database: &Database) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let mut url: url::Url = database.url().parse().unwrap();
@@ -46,9 +46,9 @@ impl SilentLink {
         self.state.is_silent.send_replace(true);
     }
 
-    /// Falls silent in place of carrying the next message to Postgres that holds this text.
+    /// Falls silent at the next message to Postgres that contains this text, and drops that message.
     pub fn fall_silent_at(&self, text: &'static str) {
-        *self.state.last_words.lock() = Some(text);
+        *self.state.trigger.lock() = Some(text);
     }
 
     pub fn is_silent(&self) -> bool {
@@ -86,8 +86,9 @@ async fn carry(client: &mut TcpStream, server: &mut TcpStream, state: &State) ->
         let mut buffer = vec![0; 1 << 16];
         loop {
             let len = from_client.read(&mut buffer).await.ok().filter(|len| *len > 0)?;
-            let is_said = |text: &mut &str| String::from_utf8_lossy(&buffer[..len]).contains(*text);
-            if state.last_words.lock().take_if(is_said).is_some() {
+            let is_in_message =
+                |text: &mut &str| String::from_utf8_lossy(&buffer[..len]).contains(*text);
+            if state.trigger.lock().take_if(is_in_message).is_some() {
                 state.is_silent.send_replace(true);
                 std::future::pending::<()>().await;
             }
