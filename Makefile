@@ -1,7 +1,7 @@
 # Every target checks for what it needs first, so each works on a new machine with Rust.
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help run test lint interop faults faults-check bench check-install
+.PHONY: help run test lint interop faults faults-check bench check-api check-install
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
@@ -26,6 +26,9 @@ faults-check: ## Check correctness under the same faults, without the timings
 
 bench: ## Measure against Envoy and HAProxy
 	@scripts/bench/run $(ARGS)
+
+check-api: ## Check that the public Rust API still offers all that the last release did
+	@scripts/check-api
 
 check-install: ## Install from git and from the packages, and build the README's example
 	@scripts/check-install

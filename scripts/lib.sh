@@ -24,6 +24,20 @@ require_rust() {
   have cargo || die "cargo is not on PATH. Install Rust from https://rustup.rs, then try again."
 }
 
+target_directory() {
+  cargo metadata --no-deps --format-version 1 | sed -E 's/.*"target_directory":"([^"]*)".*/\1/'
+}
+
+# api_description [CARGO_FLAG...]: writes the rustdoc JSON of the library in the working folder, with
+# the locked dependencies, and prints its path.
+api_description() {
+  local file
+  file=$(target_directory)/doc/doorward.json
+  rm -f "$file"
+  RUSTDOC=$ROOT/scripts/rustdoc-json cargo rustdoc --package doorward --lib --features dashboard --locked "$@" >&2 &&
+    printf '%s\n' "$file"
+}
+
 # Exports DOORWARD_BIN, unless it names a binary already. bare-actix is built beside it.
 build_for_benchmarks() {
   if [[ -z ${DOORWARD_BIN:-} ]]; then
