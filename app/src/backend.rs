@@ -1,136 +1,122 @@
-//! What the dashboard asks of its host.
+//! What the dashboard asks of its host, as one trait for each resource.
+//!
+//! An id of type `&str` comes from a URL or a form. If it does not parse, the result is
+//! [`Problem::NotFound`](crate::Problem::NotFound).
+#![allow(missing_docs, reason = "methods are documented where a name is not enough")]
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use actix_web::{HttpResponse, web::Bytes};
 use async_trait::async_trait;
+use doorward_api::{
+    AuditRow, Block, Bucket, ChainStatus, ExplainRequest, Explanation, ExportFormat, ImportReport,
+    IssuedKey, Key, KeyRequest, NewBlock, NewRevocation, NewTenant, OpenConnection, Overview, Page,
+    ProviderStatus, Range, Revoked, Rotation, RouteSummary, Saved, Tenant, TenantChanges, User,
+    UserChanges,
+};
+use uuid::Uuid;
 
+use crate::Outcome;
 use crate::model::{
-    AuditEntry, AuditPage, AuditQuery, Block, BlockDraft, Bucket, Connection, ExplainRequest,
-    Explanation, ExportFormat, ImportMode, ImportProgress, ImportReport, IssuedKey, Key, KeyDraft,
-    KeyQuery, Listing, Overview, Range, Seal, Search, Setup, Subject, Tenant, TenantDraft, User,
+    AuditPage, AuditSearch, ImportMode, ImportProgress, KeySearch, Search, Subject,
 };
 
-/// The result of a [`Backend`] call.
-pub type Outcome<T> = Result<T, Problem>;
-
-/// Why a request could not be carried out. Messages are shown to the admin as they are.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Problem {
-    /// The request has no admin session.
-    SignedOut,
-    /// The request is not allowed, although it may have a session.
-    Refused(String),
-    /// The thing asked for does not exist.
-    NotFound(String),
-    /// The input is wrong.
-    Invalid {
-        /// The form field at fault, if it is one field.
-        field: Option<&'static str>,
-        /// What is wrong and how to mend it.
-        message: String,
-    },
-    /// The database or another dependency failed.
-    Unavailable(String),
-}
-
-impl Problem {
-    /// A fault in one form field.
-    pub fn field(field: &'static str, message: impl Into<String>) -> Self {
-        Self::Invalid { field: Some(field), message: message.into() }
-    }
-
-    /// A fault in the input as a whole.
-    pub fn invalid(message: impl Into<String>) -> Self {
-        Self::Invalid { field: None, message: message.into() }
-    }
-}
-
 /// Reads and changes the gateway on behalf of one signed-in admin.
-///
-/// Ids are passed as they appear in URLs; one that does not parse is [`Problem::NotFound`].
 #[async_trait(?Send)]
-pub trait Backend {
-    /// The figures of the front page.
+pub trait Backend:
+    Status + Tenants + Keys + Users + Audit + Connections + Blocks + Explain
+{
+    /// The names of tenants and keys. Those that were deleted are left out.
+    async fn names(&self, ids: Vec<Uuid>) -> Outcome<HashMap<Uuid, String>>;
+    /// Ends the admin's own session.
+    fn sign_out(&self);
+}
+
+#[async_trait(?Send)]
+pub trait Status {
     async fn overview(&self, range: Range) -> Outcome<Overview>;
-    /// The requests of one tenant or key. Keys are not counted by the minute.
-    async fn usage(&self, subject: Subject<'_>, range: Range) -> Outcome<Vec<Bucket>>;
-    /// The routes and providers in force.
-    async fn setup(&self) -> Outcome<Setup>;
+    fn routes(&self) -> Vec<RouteSummary>;
+    fn providers(&self) -> Vec<ProviderStatus>;
+}
 
-    /// One page of tenants.
-    async fn tenants(&self, search: &Search) -> Outcome<Listing<Tenant>>;
-    /// One tenant.
+#[async_trait(?Send)]
+pub trait Tenants {
+    async fn tenants(&self, search: &Search) -> Outcome<Page<Tenant>>;
     async fn tenant(&self, id: &str) -> Outcome<Tenant>;
-    /// Creates a tenant and returns its id.
-    async fn create_tenant(&self, draft: TenantDraft) -> Outcome<String>;
-    /// Replaces a tenant's name, external id and limit.
-    async fn update_tenant(&self, id: &str, draft: TenantDraft) -> Outcome<()>;
-    /// Suspends or resumes a tenant.
-    async fn suspend_tenant(&self, id: &str, suspended: bool) -> Outcome<()>;
-    /// Deletes a tenant and its keys.
-    async fn delete_tenant(&self, id: &str) -> Outcome<()>;
+    async fn tenant_usage(&self, id: Uuid, range: Range) -> Outcome<Vec<Bucket>>;
+    /// Tenants without an active key are left out.
+    async fn count_active_keys(&self, tenants: Vec<Uuid>) -> Outcome<HashMap<Uuid, u64>>;
+    async fn create_tenant(&self, new: &NewTenant) -> Outcome<Saved<Tenant>>;
+    async fn update_tenant(&self, id: &str, changes: &TenantChanges) -> Outcome<Saved<Tenant>>;
+    /// Also deletes the tenant's keys.
+    async fn delete_tenant(&self, id: &str) -> Outcome<Saved<()>>;
+}
 
-    /// One page of API keys.
-    async fn keys(&self, query: &KeyQuery) -> Outcome<Listing<Key>>;
-    /// One API key.
+#[async_trait(?Send)]
+pub trait Keys {
+    async fn keys(&self, search: &KeySearch) -> Outcome<Page<Key>>;
     async fn key(&self, id: &str) -> Outcome<Key>;
-    /// Issues a key to a tenant.
-    async fn create_key(&self, tenant_id: &str, draft: KeyDraft) -> Outcome<IssuedKey>;
-    /// Issues a key's successor, leaving the old one valid for the grace period.
-    async fn rotate_key(&self, id: &str, grace_seconds: u32) -> Outcome<IssuedKey>;
-    /// Revokes a key.
-    async fn revoke_key(&self, id: &str) -> Outcome<()>;
-    /// The largest CSV file that [`Backend::import_keys`] takes, in bytes.
-    fn import_limit(&self) -> usize;
+    /// Keys are not counted by the minute, so [`Range::Hour`] gives nothing.
+    async fn key_usage(&self, id: Uuid, range: Range) -> Outcome<Vec<Bucket>>;
+    async fn create_key(&self, tenant: Uuid, request: &KeyRequest) -> Outcome<Saved<IssuedKey>>;
+    async fn rotate_key(&self, id: &str, rotation: &Rotation) -> Outcome<Saved<IssuedKey>>;
+    async fn revoke_key(&self, id: &str) -> Outcome<Saved<()>>;
     /// Checks a CSV file of keys and, unless previewing, imports all of it or nothing.
     async fn import_keys(
         &self,
         file: Bytes,
         mode: ImportMode,
         progress: Arc<ImportProgress>,
-    ) -> Outcome<ImportReport>;
+    ) -> Outcome<Saved<ImportReport>>;
+    /// A URL of this gateway on which to try a new key.
+    fn whoami_url(&self) -> String;
+}
 
-    /// One page of the audit log, newest first.
-    async fn audit(&self, query: &AuditQuery) -> Outcome<AuditPage>;
-    /// One audit row.
-    async fn audit_entry(&self, id: &str) -> Outcome<AuditEntry>;
-    /// Every matching row, as a streamed download.
-    async fn export_audit(&self, query: &AuditQuery, format: ExportFormat)
-    -> Outcome<HttpResponse>;
-    /// The end of the audit log's chain of seals.
-    async fn seal(&self) -> Outcome<Seal>;
-
-    /// One page of the blocks in force.
-    async fn blocks(&self, cursor: &str) -> Outcome<Listing<Block>>;
-    /// Blocks an address or range.
-    async fn block(&self, draft: BlockDraft) -> Outcome<()>;
-    /// Lifts a block.
-    async fn lift_block(&self, id: &str) -> Outcome<()>;
-
-    /// One page of the open connections on all nodes.
-    async fn connections(&self, of: Subject<'_>, cursor: &str) -> Outcome<Listing<Connection>>;
-    /// How many connections are open on all nodes.
-    async fn count_connections(&self, of: Subject<'_>) -> Outcome<u64>;
-    /// One open connection.
-    async fn connection(&self, id: &str) -> Outcome<Connection>;
-    /// Closes a connection.
-    async fn disconnect(&self, id: &str) -> Outcome<()>;
-
-    /// One page of the users who have signed in.
-    async fn users(&self, search: &Search) -> Outcome<Listing<User>>;
-    /// One user.
+#[async_trait(?Send)]
+pub trait Users {
+    async fn users(&self, search: &Search) -> Outcome<Page<User>>;
     async fn user(&self, id: &str) -> Outcome<User>;
-    /// Suspends or resumes a user.
-    async fn suspend_user(&self, id: &str, suspended: bool) -> Outcome<()>;
-    /// Revokes every token and session that the user holds now.
-    async fn sign_out_user(&self, id: &str) -> Outcome<()>;
+    async fn update_user(&self, id: &str, changes: &UserChanges) -> Outcome<Saved<User>>;
+    async fn revoke(&self, request: &NewRevocation) -> Outcome<Saved<Revoked>>;
+}
 
-    /// Walks a made-up request through the decision, with no effect on limits or blocks.
-    async fn explain(&self, request: ExplainRequest) -> Outcome<Explanation>;
-    /// Retraces the decision on a past request from its audit row.
-    async fn explain_past(&self, request_id: &str) -> Outcome<Explanation>;
+#[async_trait(?Send)]
+pub trait Audit {
+    /// Newest first.
+    async fn audit(&self, search: &AuditSearch) -> Outcome<AuditPage>;
+    async fn audit_row(&self, id: &str) -> Outcome<AuditRow>;
+    /// Every matching row, as a streamed download.
+    async fn export_audit(
+        &self,
+        search: &AuditSearch,
+        format: ExportFormat,
+    ) -> Outcome<HttpResponse>;
+    async fn chain_status(&self) -> Outcome<ChainStatus>;
+}
 
-    /// Ends the admin's own session.
-    async fn sign_out(&self) -> Outcome<()>;
+/// The open connections on all nodes.
+#[async_trait(?Send)]
+pub trait Connections {
+    async fn connections(&self, of: Subject<'_>, cursor: &str) -> Outcome<Page<OpenConnection>>;
+    async fn count_connections(&self, of: Subject<'_>) -> Outcome<u64>;
+    /// An invalid address or range is an error in the field `cidr`.
+    async fn count_connections_from(&self, cidr: &str) -> Outcome<u64>;
+    async fn connection(&self, id: &str) -> Outcome<OpenConnection>;
+    async fn disconnect(&self, id: &str) -> Outcome<Saved<()>>;
+}
+
+#[async_trait(?Send)]
+pub trait Blocks {
+    async fn blocks(&self, cursor: &str) -> Outcome<Page<Block>>;
+    async fn block(&self, new: &NewBlock) -> Outcome<Saved<Block>>;
+    async fn lift_block(&self, id: &str) -> Outcome<Saved<()>>;
+}
+
+#[async_trait(?Send)]
+pub trait Explain {
+    /// Runs the decision on a made-up request, with no effect on limits or blocks.
+    async fn explain(&self, request: &ExplainRequest) -> Outcome<Explanation>;
+    /// Explains a past request from its audit row, and returns that row too.
+    async fn explain_past(&self, request_id: &str) -> Outcome<(AuditRow, Explanation)>;
 }

@@ -1,10 +1,12 @@
-//! One request by a signed-in admin: the only holder of a [`Backend`].
+//! One request by a signed-in admin. Pages can reach the [`Backend`] only through it.
 
 use std::rc::Rc;
 
 use actix_web::{HttpMessage, HttpRequest, web::Query};
 use serde::de::DeserializeOwned;
+use uuid::Uuid;
 
+use crate::model::Names;
 use crate::{Backend, Outcome, Problem};
 
 struct Admitted(Rc<dyn Backend>);
@@ -38,6 +40,14 @@ impl PageContext {
         Query::from_query(query)
             .map(Query::into_inner)
             .map_err(|error| Problem::invalid(format!("This address is not valid. {error}")))
+    }
+
+    /// Looks up the names of the tenants and keys among `ids`.
+    pub(crate) async fn names(
+        &self,
+        ids: impl IntoIterator<Item = Option<Uuid>>,
+    ) -> Outcome<Names> {
+        self.backend.names(ids.into_iter().flatten().collect()).await
     }
 
     /// One query parameter, or the empty string.

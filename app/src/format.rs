@@ -1,6 +1,8 @@
 //! Numbers, times and URLs as the pages write them.
 
 use chrono::{TimeDelta, Utc};
+use ipnet::IpNet;
+use uuid::Uuid;
 
 use crate::model::Time;
 
@@ -48,9 +50,30 @@ pub(crate) fn exact(time: Time) -> String {
     time.format("%Y-%m-%d %H:%M:%S UTC").to_string()
 }
 
-/// The spelling that a `datetime-local` field takes.
+/// The format that a `datetime-local` field takes.
 pub(crate) fn field_time(time: Time) -> String {
     time.format("%Y-%m-%dT%H:%M:%S").to_string()
+}
+
+/// Makes a sentence of a message from the API, with a capital letter and a full stop.
+pub fn sentence(message: &str) -> String {
+    let mut letters = message.trim_end_matches('.').chars();
+    let first = letters.next().map(|first| first.to_uppercase());
+    first.into_iter().flatten().chain(letters).chain(['.']).collect()
+}
+
+pub(crate) fn tenant_path(id: Uuid) -> String {
+    format!("/admin/tenants/{id}")
+}
+
+pub(crate) fn key_path(id: Uuid) -> String {
+    format!("/admin/keys/{id}")
+}
+
+/// One address without its prefix length, or a range with it.
+pub(crate) fn address(range: IpNet) -> String {
+    let is_one_address = range.prefix_len() == range.max_prefix_len();
+    if is_one_address { range.addr().to_string() } else { range.to_string() }
 }
 
 /// `path` with those parameters that have a value.

@@ -1,17 +1,18 @@
-//! Forms as they were typed, so that a refused one can be shown again, and their parsing.
+//! Forms and their parsing. Each keeps the text as it was typed, so that it can be shown again.
 
 use chrono::{TimeDelta, Utc};
+use doorward_api::{ExplainRequest, KeyRequest, NewBlock, NewTenant};
 use serde::{Deserialize, Serialize};
 
-use crate::model::{BlockDraft, ExplainRequest, KeyDraft, TenantDraft, parse_time};
+use crate::model::parse_time;
 use crate::{Outcome, Problem};
 
 /// What was wrong with a form, if anything.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Fault(Option<(Option<&'static str>, String)>);
+pub(crate) struct FormError(Option<(Option<&'static str>, String)>);
 
-impl Fault {
-    /// Keeps a fault in the input for the form to show, and passes any other problem on.
+impl FormError {
+    /// Turns invalid input into an error for the form to show. Any other problem stays an `Err`.
     pub(crate) fn from_problem(problem: Problem) -> Outcome<Self> {
         match problem {
             Problem::Invalid { field, message } => Ok(Self(Some((field, message)))),
@@ -40,11 +41,15 @@ pub struct TenantForm {
 }
 
 impl TenantForm {
-    pub(crate) fn parse(&self) -> Outcome<TenantDraft> {
-        Ok(TenantDraft {
+    pub(crate) fn parse(&self) -> Outcome<NewTenant> {
+        Ok(NewTenant {
             name: required("name", &self.name, "Give the tenant a name.")?,
             external_id: optional(&self.external_id),
-            rate_limit_per_minute: whole("rate_limit_per_minute", &self.rate_limit_per_minute)?,
+            rate_limit_per_minute: whole_number(
+                "rate_limit_per_minute",
+                &self.rate_limit_per_minute,
+            )?,
+            suspended: false,
         })
     }
 }
@@ -61,17 +66,21 @@ pub struct KeyForm {
 }
 
 impl KeyForm {
-    pub(crate) fn parse(&self) -> Outcome<KeyDraft> {
+    pub(crate) fn parse(&self) -> Outcome<KeyRequest> {
         let name = required("name", &self.name, "Give the key a name.")?;
         let expires_at = if self.lifetime == "date" {
             let date = parse_time("expires_at", &self.expires_at)?.filter(|at| *at > Utc::now());
             Some(date.ok_or_else(|| Problem::field("expires_at", "Choose a date in the future."))?)
         } else {
-            let days = whole("lifetime", &self.lifetime)?;
+            let days = whole_number("lifetime", &self.lifetime)?;
             days.map(|days| Utc::now() + TimeDelta::days(days.min(36_500).into()))
         };
         let scopes = self.scopes.split([',', ' ']).filter_map(optional).collect();
-        Ok(KeyDraft { name, scopes, expires_at })
+        Ok(KeyRequest {
+            name,
+            scopes: Some(scopes),
+            expires_at: expires_at.map(|at| at.to_rfc3339()),
+        })
     }
 }
 
@@ -86,10 +95,10 @@ pub struct BlockForm {
 }
 
 impl BlockForm {
-    pub(crate) fn parse(&self) -> Outcome<BlockDraft> {
-        Ok(BlockDraft {
+    pub(crate) fn parse(&self) -> Outcome<NewBlock> {
+        Ok(NewBlock {
             cidr: required("cidr", &self.cidr, "Enter an address or a range.")?,
-            seconds: whole("seconds", &self.seconds)?,
+            seconds: whole_number("seconds", &self.seconds)?,
             reason: optional(&self.reason),
         })
     }
@@ -120,12 +129,16 @@ impl ExplainForm {
             "cookie" => ("cookie", value),
             _ => ("authorization", format!("Bearer {}", value.trim_start_matches("Bearer "))),
         });
+        let origin = optional(&self.origin).map(|origin| ("origin", origin));
+        let headers = credential.into_iter().chain(origin);
         Ok(ExplainRequest {
-            method: optional(&self.method).unwrap_or_else(|| "GET".to_owned()),
-            path: path.ok_or_else(|| Problem::field("path", "Enter a path that starts with /."))?,
-            credential,
-            origin: optional(&self.origin),
+            method: Some(optional(&self.method).unwrap_or_else(|| "GET".to_owned())),
+            path: Some(
+                path.ok_or_else(|| Problem::field("path", "Enter a path that starts with /."))?,
+            ),
+            headers: headers.map(|(name, value)| (name.to_owned(), value)).collect(),
             ip: optional(&self.ip),
+            ..ExplainRequest::default()
         })
     }
 }
@@ -138,7 +151,7 @@ fn required(field: &'static str, text: &str, message: &str) -> Outcome<String> {
     optional(text).ok_or_else(|| Problem::field(field, message))
 }
 
-pub(crate) fn whole(field: &'static str, text: &str) -> Outcome<Option<u32>> {
+pub(crate) fn whole_number(field: &'static str, text: &str) -> Outcome<Option<u32>> {
     let wrong = || Problem::field(field, "Enter a whole number from 0 to 2,000,000,000.");
     optional(text)
         .map(|text| text.parse().ok().filter(|value| *value <= 2_000_000_000).ok_or_else(wrong))
@@ -152,6 +165,6 @@ mod tests {
     #[test]
     fn scopes_are_split_on_commas_and_spaces() {
         let form = KeyForm { name: "k".into(), scopes: " a, b  c:d,".into(), ..KeyForm::default() };
-        assert_eq!(form.parse().unwrap().scopes, ["a", "b", "c:d"]);
+        assert_eq!(form.parse().unwrap().scopes.unwrap(), ["a", "b", "c:d"]);
     }
 }

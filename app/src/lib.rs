@@ -3,7 +3,7 @@
 //! The crate holds no data and checks no password. Its host implements [`Backend`], mounts
 //! [`configure`] under `/admin`, and calls [`admit`] on each request whose admin session it has
 //! verified. Pages and server functions have no other way to reach a backend, so one that is
-//! mounted without the check answers with the sign-in page and nothing else.
+//! mounted without the check can only respond with the sign-in page.
 //!
 //! It is a part of the crate `doorward`, which pins its version. Any release may change any item.
 #![cfg(feature = "ssr")]
@@ -12,19 +12,22 @@
 
 mod actions;
 mod assets;
-mod backend;
+pub mod backend;
 mod components;
 mod context;
 mod format;
 mod forms;
 pub mod model;
 mod pages;
+mod problem;
 mod routes;
 
 pub use assets::{configure_assets, content_security_policy};
 pub use async_trait::async_trait;
-pub use backend::{Backend, Outcome, Problem};
+pub use backend::Backend;
 pub use context::admit;
+pub use format::sentence;
 pub use pages::problem::problem_page;
 pub use pages::sign_in::sign_in_page;
+pub use problem::{Outcome, Problem};
 pub use routes::{configure, endpoints};

@@ -51,15 +51,15 @@ const PAGES: &[(&str, Handler)] = &[
 pub fn configure(config: &mut web::ServiceConfig) {
     for &(path, page) in PAGES {
         let serve = move |request: HttpRequest| async move {
-            let answer = async { page(PageContext::of(request)?).await };
-            answer.await.unwrap_or_else(|problem| problem_page(&problem))
+            let response = async { page(PageContext::of(request)?).await };
+            response.await.unwrap_or_else(|problem| problem_page(&problem))
         };
         config.route(path, web::get().to(serve));
     }
     for path in action_paths() {
         let Some(path) = path.strip_prefix("/admin") else { continue };
         let call = leptos_actix::handle_server_fns().method(Method::POST);
-        config.service(web::resource(path).route(call).wrap(from_fn(answer_with_pages)));
+        config.service(web::resource(path).route(call).wrap(from_fn(respond_with_pages)));
     }
     config.default_service(web::to(|| async {
         problem_page(&Problem::NotFound("There is no page at this address.".to_owned()))
@@ -77,9 +77,10 @@ fn action_paths() -> impl Iterator<Item = &'static str> {
     server_fn_paths().map(|(path, _)| path).filter(|path| path.starts_with("/admin/actions/"))
 }
 
-/// Leptos sends a browser's form post back to its referrer, which would lose the refused form or
-/// the new secret, and answers a form it cannot decode with a bare 500.
-async fn answer_with_pages(
+/// Overrides two things that Leptos does. It redirects a form post that accepts HTML to its
+/// referrer, which would lose a refused form or a new key. And it responds to a form that it cannot
+/// decode with a bare 500.
+async fn respond_with_pages(
     mut request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> actix_web::Result<ServiceResponse> {

@@ -10,6 +10,7 @@ use std::time::Duration;
 use actix_web::http::header::{CONTENT_TYPE, ContentType};
 use actix_web::rt::time::timeout;
 use actix_web::{HttpResponse, body, web::Bytes};
+use doorward_api::MAX_IMPORT_BYTES;
 use futures_util::{Stream, TryStreamExt, stream};
 use leptos::prelude::*;
 use leptos::server_fn::codec::{ByteStream, Streaming};
@@ -17,11 +18,11 @@ use multer::{Constraints, Multipart, SizeLimit};
 
 use super::{AsPage, Reply, act};
 use crate::context::PageContext;
-use crate::forms::Fault;
+use crate::forms::FormError;
 use crate::model::{ImportMode, ImportProgress};
 use crate::{Outcome, Problem, pages, problem_page};
 
-/// Sent by the script, which can show progress while the answer arrives.
+/// Sent by the script, which can show progress while the response arrives.
 const WANTS_PROGRESS: &str = "x-progress";
 /// Room for the multipart framing and the button that was pressed.
 const FRAMING: u64 = 16 * 1024;
@@ -32,8 +33,8 @@ pub async fn import_keys(body: ByteStream) -> Result<Reply, ServerFnError> {
         let wants_progress = context.request.headers().contains_key(WANTS_PROGRESS);
         let progress = Arc::new(ImportProgress::default());
         let upload = read_upload(&context, body).await;
-        let answer = import(context, upload, progress.clone());
-        if wants_progress { Ok(with_progress(answer, progress)) } else { answer.await }
+        let response = import(context, upload, progress.clone());
+        if wants_progress { Ok(with_progress(response, progress)) } else { response.await }
     })
     .await
 }
@@ -44,7 +45,7 @@ impl From<ByteStream> for ImportKeys {
     }
 }
 
-/// Leptos wants an encoder for its wasm client, which the dashboard does not have.
+/// Leptos requires an encoder for its wasm client, which the dashboard does not have.
 impl Stream for ImportKeys {
     type Item = Bytes;
 
@@ -62,15 +63,14 @@ async fn import(
         let (file, mode) = upload?;
         Ok((mode, context.backend.import_keys(file, mode, progress).await?))
     };
-    let limit = context.backend.import_limit();
     Ok(match imported.await {
-        Ok(result) => pages::import::page(limit, &Fault::default(), Some(result)),
-        Err(problem) => pages::import::page(limit, &Fault::from_problem(problem)?, None),
+        Ok(result) => pages::import::page(&FormError::default(), Some(result)),
+        Err(problem) => pages::import::page(&FormError::from_problem(problem)?, None),
     })
 }
 
 async fn read_upload(context: &PageContext, body: ByteStream) -> Outcome<(Bytes, ImportMode)> {
-    let limit = context.backend.import_limit() as u64;
+    let limit = MAX_IMPORT_BYTES as u64;
     let refuse = |error: multer::Error| match error {
         multer::Error::FieldSizeExceeded { .. } | multer::Error::StreamSizeExceeded { .. } => {
             Problem::field(
@@ -105,17 +105,17 @@ async fn read_upload(context: &PageContext, body: ByteStream) -> Outcome<(Bytes,
 
 /// Streams `<!--done/total-->` comments until the page is ready, and then the page.
 fn with_progress(
-    answer: impl Future<Output = Outcome<HttpResponse>> + 'static,
+    response: impl Future<Output = Outcome<HttpResponse>> + 'static,
     progress: Arc<ImportProgress>,
 ) -> HttpResponse {
-    let chunks = stream::unfold(Some(Box::pin(answer)), move |pending| {
+    let chunks = stream::unfold(Some(Box::pin(response)), move |pending| {
         let progress = progress.clone();
         async move {
-            let mut answer = pending?;
-            let Ok(ready) = timeout(Duration::from_millis(200), &mut answer).await else {
+            let mut response = pending?;
+            let Ok(ready) = timeout(Duration::from_millis(200), &mut response).await else {
                 let (done, total) = progress.get();
                 let comment = Bytes::from(format!("<!--{done}/{total}-->"));
-                return Some((Ok::<_, Infallible>(comment), Some(answer)));
+                return Some((Ok::<_, Infallible>(comment), Some(response)));
             };
             let page = ready.unwrap_or_else(|problem| problem_page(&problem));
             Some((Ok(body::to_bytes(page.into_body()).await.unwrap_or_default()), None))

@@ -1,18 +1,19 @@
+use doorward_api::Rotation;
 use leptos::prelude::*;
 
 use super::{AsPage, Reply, act, finish};
 use crate::components::Done;
-use crate::forms::{Fault, KeyForm};
+use crate::forms::{FormError, KeyForm};
 use crate::pages;
 
 #[server(prefix = "/admin/actions", endpoint = "create-key", output = AsPage)]
 pub async fn create_key(#[server(flatten)] form: KeyForm) -> Result<Reply, ServerFnError> {
     act(async move |context| {
         let tenant = context.backend.tenant(&form.tenant_id).await?;
-        let created = async { context.backend.create_key(&tenant.id, form.parse()?).await };
+        let created = async { context.backend.create_key(tenant.id, &form.parse()?).await };
         Ok(match created.await {
-            Ok(issued) => pages::key::secret(&issued, None),
-            Err(problem) => pages::keys::form(&tenant, &form, &Fault::from_problem(problem)?),
+            Ok(issued) => pages::key::secret(&issued, &context.backend.whoami_url(), None),
+            Err(problem) => pages::keys::form(&tenant, &form, &FormError::from_problem(problem)?),
         })
     })
     .await
@@ -21,8 +22,8 @@ pub async fn create_key(#[server(flatten)] form: KeyForm) -> Result<Reply, Serve
 #[server(prefix = "/admin/actions", endpoint = "rotate-key", output = AsPage)]
 pub async fn rotate_key(id: String, grace_seconds: u32) -> Result<Reply, ServerFnError> {
     act(async move |context| {
-        let issued = context.backend.rotate_key(&id, grace_seconds).await?;
-        Ok(pages::key::secret(&issued, Some(grace_seconds)))
+        let issued = context.backend.rotate_key(&id, &Rotation { grace_seconds }).await?;
+        Ok(pages::key::secret(&issued, &context.backend.whoami_url(), Some(grace_seconds)))
     })
     .await
 }
@@ -30,8 +31,8 @@ pub async fn rotate_key(id: String, grace_seconds: u32) -> Result<Reply, ServerF
 #[server(prefix = "/admin/actions", endpoint = "revoke-key", output = AsPage)]
 pub async fn revoke_key(id: String) -> Result<Reply, ServerFnError> {
     act(async move |context| {
-        context.backend.revoke_key(&id).await?;
-        finish(&format!("/admin/keys/{id}"), Done::KEY_REVOKED)
+        let saved = context.backend.revoke_key(&id).await?;
+        finish(&format!("/admin/keys/{id}"), Done::KEY_REVOKED, &saved)
     })
     .await
 }

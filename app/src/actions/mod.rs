@@ -1,6 +1,6 @@
 //! Everything that changes something: Leptos server functions that plain forms post to.
 //!
-//! Each goes through [`act`], the only source of a [`PageContext`] here, so none can skip the session.
+//! Each gets its [`PageContext`] from [`act`], so none can skip the session check.
 
 mod access;
 mod import;
@@ -9,6 +9,7 @@ mod tenants;
 
 pub(crate) use access::{BlockAddress, Disconnect, LiftBlock, SignOutUser, SuspendUser};
 use actix_web::{HttpResponse, http::header};
+use doorward_api::Saved;
 pub(crate) use import::ImportKeys;
 pub(crate) use keys::{CreateKey, RevokeKey, RotateKey};
 use leptos::prelude::*;
@@ -22,13 +23,14 @@ pub(crate) use tenants::{DeleteTenant, SaveTenant, SuspendTenant};
 use crate::components::Done;
 use crate::context::PageContext;
 use crate::format::url;
-use crate::forms::{ExplainForm, Fault};
+use crate::forms::{ExplainForm, FormError};
+use crate::pages::explain::Explained;
 use crate::{Outcome, Problem, pages, problem_page};
 
 #[server(prefix = "/admin/actions", endpoint = "sign-out", output = AsPage)]
 pub async fn sign_out() -> Result<Reply, ServerFnError> {
     act(async |context| {
-        context.backend.sign_out().await?;
+        context.backend.sign_out();
         Ok(see_other("/admin/sign-in".to_owned()))
     })
     .await
@@ -38,12 +40,18 @@ pub async fn sign_out() -> Result<Reply, ServerFnError> {
 #[server(prefix = "/admin/actions", endpoint = "explain", output = AsPage)]
 pub async fn explain(#[server(flatten)] form: ExplainForm) -> Result<Reply, ServerFnError> {
     act(async move |context| {
-        let explained = async { context.backend.explain(form.parse()?).await };
+        let explained = async {
+            let request = form.parse()?;
+            let explanation = context.backend.explain(&request).await?;
+            Ok(Explained::new(request.method.as_deref(), request.path.as_deref(), explanation))
+        };
         Ok(match explained.await {
-            Ok(explanation) => {
-                pages::explain::page("", &form, &Fault::default(), Some(explanation))
+            Ok(explained) => {
+                pages::explain::page("", &form, &FormError::default(), Some(explained))
             }
-            Err(problem) => pages::explain::page("", &form, &Fault::from_problem(problem)?, None),
+            Err(problem) => {
+                pages::explain::page("", &form, &FormError::from_problem(problem)?, None)
+            }
         })
     })
     .await
@@ -56,24 +64,25 @@ fn act(
 ) -> impl Future<Output = Result<Reply, ServerFnError>> + Send {
     let request = use_context::<leptos_actix::Request>();
     SendWrapper::new(async move {
-        let answer = async {
+        let response = async {
             let request = request.ok_or(Problem::SignedOut)?.into_inner();
             work(PageContext::of(request)?).await
         };
-        Ok(Reply(SendWrapper::new(answer.await.unwrap_or_else(|problem| problem_page(&problem)))))
+        Ok(Reply(SendWrapper::new(response.await.unwrap_or_else(|problem| problem_page(&problem)))))
     })
 }
 
-/// Sends the browser on to a page that confirms what was done, so that reloading repeats nothing.
-fn finish(path: &str, done: Done) -> Outcome<HttpResponse> {
-    Ok(see_other(url(path, &[("done", done.slug)])))
+/// Redirects to a page that confirms what was done, so that reloading repeats nothing.
+fn finish<T>(path: &str, done: Done, saved: &Saved<T>) -> Outcome<HttpResponse> {
+    let pending = if saved.is_pending() { "yes" } else { "" };
+    Ok(see_other(url(path, &[("done", done.slug), ("pending", pending)])))
 }
 
 fn see_other(location: String) -> HttpResponse {
     HttpResponse::SeeOther().insert_header((header::LOCATION, location)).finish()
 }
 
-/// A server function's answer: a whole page or a redirect.
+/// A server function's response: a whole page or a redirect.
 pub struct Reply(SendWrapper<HttpResponse>);
 
 /// The output encoding that hands a [`Reply`] to the browser as it is.
@@ -93,7 +102,7 @@ impl<E> IntoRes<AsPage, ActixResponse, E> for Reply {
     }
 }
 
-/// Leptos wants a decoder for its wasm client, which the dashboard does not have.
+/// Leptos requires a decoder for its wasm client, which the dashboard does not have.
 impl<Response: Send, E: FromServerFnError> FromRes<AsPage, Response, E> for Reply {
     async fn from_res(_: Response) -> Result<Self, E> {
         let error = ServerFnErrorErr::Deserialization("only a browser can read a page".to_owned());

@@ -1,25 +1,32 @@
+use doorward_api::TenantChanges;
 use leptos::prelude::*;
 
 use super::{AsPage, Reply, act, finish};
 use crate::components::Done;
-use crate::forms::{Fault, TenantForm};
+use crate::format::tenant_path;
+use crate::forms::{FormError, TenantForm};
 use crate::pages;
 
 #[server(prefix = "/admin/actions", endpoint = "save-tenant", output = AsPage)]
 pub async fn save_tenant(#[server(flatten)] form: TenantForm) -> Result<Reply, ServerFnError> {
     act(async move |context| {
-        let saved = async {
+        let save = async {
+            let new = form.parse()?;
             if form.id.is_empty() {
-                let id = context.backend.create_tenant(form.parse()?).await?;
-                finish(&format!("/admin/tenants/{id}"), Done::TENANT_CREATED)
-            } else {
-                context.backend.update_tenant(&form.id, form.parse()?).await?;
-                finish(&format!("/admin/tenants/{}", form.id), Done::TENANT_SAVED)
+                let saved = context.backend.create_tenant(&new).await?;
+                return finish(&tenant_path(saved.value.id), Done::TENANT_CREATED, &saved);
             }
+            let changes = TenantChanges {
+                name: Some(new.name),
+                external_id: Some(new.external_id),
+                rate_limit_per_minute: Some(new.rate_limit_per_minute),
+                suspended: None,
+            };
+            let saved = context.backend.update_tenant(&form.id, &changes).await?;
+            finish(&tenant_path(saved.value.id), Done::TENANT_SAVED, &saved)
         };
-        saved
-            .await
-            .or_else(|problem| Ok(pages::tenants::form(&form, &Fault::from_problem(problem)?)))
+        save.await
+            .or_else(|problem| Ok(pages::tenants::form(&form, &FormError::from_problem(problem)?)))
     })
     .await
 }
@@ -27,9 +34,10 @@ pub async fn save_tenant(#[server(flatten)] form: TenantForm) -> Result<Reply, S
 #[server(prefix = "/admin/actions", endpoint = "suspend-tenant", output = AsPage)]
 pub async fn suspend_tenant(id: String, suspended: bool) -> Result<Reply, ServerFnError> {
     act(async move |context| {
-        context.backend.suspend_tenant(&id, suspended).await?;
+        let changes = TenantChanges { suspended: Some(suspended), ..TenantChanges::default() };
+        let saved = context.backend.update_tenant(&id, &changes).await?;
         let done = if suspended { Done::TENANT_SUSPENDED } else { Done::TENANT_RESUMED };
-        finish(&format!("/admin/tenants/{id}"), done)
+        finish(&format!("/admin/tenants/{id}"), done, &saved)
     })
     .await
 }
@@ -37,8 +45,8 @@ pub async fn suspend_tenant(id: String, suspended: bool) -> Result<Reply, Server
 #[server(prefix = "/admin/actions", endpoint = "delete-tenant", output = AsPage)]
 pub async fn delete_tenant(id: String) -> Result<Reply, ServerFnError> {
     act(async move |context| {
-        context.backend.delete_tenant(&id).await?;
-        finish("/admin/tenants", Done::TENANT_DELETED)
+        let saved = context.backend.delete_tenant(&id).await?;
+        finish("/admin/tenants", Done::TENANT_DELETED, &saved)
     })
     .await
 }

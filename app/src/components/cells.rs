@@ -1,11 +1,13 @@
 //! Small inline values: text, links, badges and times.
 
 use chrono::Utc;
+use doorward_api::{Key, ProviderStatus};
 use leptos::prelude::*;
+use uuid::Uuid;
 
 use super::{Erase, Html, join, nothing, when};
 use crate::format;
-use crate::model::{Caller, Health, Key, KeyState, Named, Time};
+use crate::model::{KeyState, Names, Time};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Tone {
@@ -115,41 +117,62 @@ pub(crate) fn copyable(what: &str, value: &str) -> Html {
     .erase()
 }
 
-pub(crate) fn tenant_link(tenant: &Named) -> Html {
-    named_link("/admin/tenants", "Deleted tenant", tenant)
+pub(crate) fn tenant_link(id: Uuid, names: &Names) -> Html {
+    named_link(&format::tenant_path(id), names.get(&id), "Deleted tenant")
 }
 
-pub(crate) fn key_link(key: &Named) -> Html {
-    named_link("/admin/keys", "Deleted key", key)
+pub(crate) fn key_link(id: Uuid, names: &Names) -> Html {
+    named_link(&format::key_path(id), names.get(&id), "Deleted key")
 }
 
-fn named_link(section: &str, if_gone: &str, Named { id, name }: &Named) -> Html {
-    match name {
-        Some(name) => anchor("quiet", &format!("{section}/{id}"), text(name)),
-        None => muted(if_gone),
-    }
+pub(crate) fn key_tenant_link(key: &Key) -> Html {
+    anchor("quiet", &format::tenant_path(key.tenant_id), text(&key.tenant_name))
+}
+
+fn named_link(href: &str, name: Option<&String>, if_deleted: &str) -> Html {
+    name.map_or_else(|| muted(if_deleted), |name| anchor("quiet", href, text(name)))
 }
 
 /// Who made a request, on one line.
-pub(crate) fn caller(caller: &Caller) -> Html {
-    let user = |id: &String| anchor("quiet", &format::url("/admin/users", &[("q", id)]), text(id));
-    let who = caller.key.as_ref().map(key_link).or_else(|| caller.user_id.as_ref().map(user));
-    match (caller.tenant.as_ref().map(tenant_link), who) {
+pub(crate) fn caller(
+    tenant: Option<Uuid>,
+    key: Option<Uuid>,
+    user: Option<&str>,
+    names: &Names,
+) -> Html {
+    let user_link = |id| anchor("quiet", &format::url("/admin/users", &[("q", id)]), text(id));
+    let who = key.map(|id| key_link(id, names)).or_else(|| user.map(user_link));
+    match (tenant.map(|id| tenant_link(id, names)), who) {
         (Some(tenant), Some(who)) => join([tenant, muted(" / "), who]),
         (tenant, who) => or_dash(tenant.or(who), |only| only),
     }
+}
+
+/// A `<title>`. Built with `--cfg erase_components`, `view!` ends an element's children with the
+/// marker `<!>`, which a browser would show as part of a title.
+pub(crate) fn title_element(title: &str) -> Html {
+    Html::new(format!("<title>{}</title>", text(title).to_html()))
 }
 
 pub(crate) fn address_link(ip: &str) -> Html {
     anchor("quiet", &format::audit_url(&[("ip", ip)]), code(ip))
 }
 
-pub(crate) fn standing(suspended: bool) -> Html {
+pub(crate) fn suspension_badge(suspended: bool) -> Html {
     if suspended { badge(Tone::Bad, "Suspended") } else { badge(Tone::Good, "Active") }
 }
 
-pub(crate) fn health_badge(health: &Health) -> Html {
-    if health.healthy { badge(Tone::Good, "Healthy") } else { badge(Tone::Bad, "Failing") }
+pub(crate) fn health_badge(is_healthy: bool) -> Html {
+    if is_healthy { badge(Tone::Good, "Healthy") } else { badge(Tone::Bad, "Failing") }
+}
+
+/// The provider's last fault, or else its issuers.
+pub(crate) fn provider_detail(provider: &ProviderStatus) -> String {
+    match &provider.fault {
+        Some(fault) => format::sentence(fault),
+        None if provider.issuers.is_empty() => "No fault seen".to_owned(),
+        None => provider.issuers.join(", "),
+    }
 }
 
 pub(crate) fn key_prefix(key: &Key) -> Html {
@@ -158,8 +181,9 @@ pub(crate) fn key_prefix(key: &Key) -> Html {
 
 pub(crate) fn key_marks(key: &Key) -> Html {
     let now = Utc::now();
-    let mark = |state: KeyState, tone| when(key.is(state, now), || badge(tone, state.label()));
-    let flagged = key.is(KeyState::Expiring, now) || key.is(KeyState::Unused, now);
+    let mark =
+        |state: KeyState, tone| when(state.applies_to(key, now), || badge(tone, state.label()));
+    let flagged = KeyState::Expiring.applies_to(key, now) || KeyState::Unused.applies_to(key, now);
     let marks = join([
         if flagged { nothing() } else { mark(KeyState::Active, Tone::Good) },
         mark(KeyState::Expiring, Tone::Warn),
@@ -168,4 +192,15 @@ pub(crate) fn key_marks(key: &Key) -> Html {
         mark(KeyState::Revoked, Tone::Bad),
     ]);
     view! { <span class="chips">{marks}</span> }.erase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_title_holds_its_escaped_text_and_nothing_else() {
+        let title = title_element("</title><!> & more").to_html();
+        assert_eq!(title, "<title>&lt;/title&gt;&lt;!&gt; &amp; more</title>");
+    }
 }

@@ -1,13 +1,14 @@
 //! Allowed and denied requests over time, as stacked SVG bars that link to their audit rows.
 
 use chrono::Utc;
+use doorward_api::{Bucket, Range};
 use leptos::prelude::*;
 
-use super::{Erase, Html, card, figure, join, tabs, when};
+use super::{Erase, Html, card, figure, join, tabs, title_element, when};
 use crate::format::{audit_url, field_time, number, url};
-use crate::model::{Bucket, Range, Time};
+use crate::model::Time;
 
-/// The drawing's own units; the stylesheet stretches it to the card.
+/// The width of one bar and the height of the plot, in SVG units. The stylesheet scales them.
 const SLOT: f64 = 10.0;
 const HEIGHT: f64 = 100.0;
 
@@ -104,7 +105,7 @@ impl Chart<'_> {
             number(bucket.denied)
         );
         view! {
-            <a href=self.rows(&[("from", &from), ("to", &to)]) tabindex="-1"><title>{tip}</title> {shapes}</a>
+            <a href=self.rows(&[("from", &from), ("to", &to)]) tabindex="-1">{title_element(&tip)} {shapes}</a>
         }
         .erase()
     }
@@ -114,7 +115,7 @@ impl Chart<'_> {
     }
 }
 
-/// Every bucket of the range in order, the quiet ones too.
+/// Every bucket of the range in order, including those without traffic.
 fn fill(range: Range, start: Time, traffic: &[Bucket]) -> Vec<Bucket> {
     let starts = (0..range.buckets()).map(|index| start + range.step() * index);
     starts

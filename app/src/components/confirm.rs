@@ -1,4 +1,4 @@
-//! The question before a destructive action.
+//! The confirmation page before a destructive action.
 
 use actix_web::HttpResponse;
 use leptos::prelude::*;

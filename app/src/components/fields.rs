@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::{Content, Erase, Html, Tone, button, join, nothing, notice};
-use crate::forms::Fault;
+use crate::forms::FormError;
 
 /// A form in a card, posted to the server function at `action`.
 #[component]
@@ -13,7 +13,7 @@ pub(crate) fn FormCard(
     /// Where "Cancel" leads; without it there is no such button.
     #[prop(optional, into)]
     cancel: Option<String>,
-    #[prop(optional)] fault: Fault,
+    #[prop(optional)] fault: FormError,
     #[prop(optional)] destructive: bool,
     children: Content,
 ) -> impl IntoView {
@@ -21,15 +21,15 @@ pub(crate) fn FormCard(
     let class = if destructive { "button danger" } else { "button primary" };
     view! {
         <form class="card" method="post" action=action>
-            <div class="padded stack">{form_fault(&fault)} {children.0}</div>
+            <div class="padded stack">{form_error(&fault)} {children.0}</div>
             <footer>{cancel} <button class=class>{submit}</button></footer>
         </form>
     }
     .erase()
 }
 
-/// The fault that belongs to no one field.
-pub(crate) fn form_fault(fault: &Fault) -> Html {
+/// The error that is about the form as a whole, if there is one.
+pub(crate) fn form_error(fault: &FormError) -> Html {
     fault.at(None).map_or_else(nothing, |message| notice(Tone::Bad, message))
 }
 
@@ -38,7 +38,7 @@ pub(crate) fn Field(
     name: &'static str,
     label: &'static str,
     #[prop(optional, into)] value: String,
-    #[prop(optional)] fault: Fault,
+    #[prop(optional)] fault: FormError,
     #[prop(default = "text")] kind: &'static str,
     #[prop(optional)] hint: Option<&'static str>,
     #[prop(optional)] placeholder: Option<&'static str>,
@@ -47,7 +47,7 @@ pub(crate) fn Field(
     list: Option<&'static str>,
     #[prop(default = "off")] autocomplete: &'static str,
     #[prop(optional)] required: bool,
-    /// Takes the focus on a form that has no fault.
+    /// Takes the focus on a form that has no error.
     #[prop(optional)]
     first: bool,
 ) -> impl IntoView {
@@ -79,7 +79,7 @@ pub(crate) fn Choice(
     /// Each a value and its label.
     options: &'static [(&'static str, &'static str)],
     #[prop(optional, into)] value: String,
-    #[prop(optional)] fault: Fault,
+    #[prop(optional)] fault: FormError,
 ) -> impl IntoView {
     let options = join(options.iter().map(|&(option, label)| {
         view! { <option value=option selected=option == value>{label}</option> }.erase()

@@ -5,11 +5,11 @@ use actix_web::http::{StatusCode, header::ContentType};
 use leptos::prelude::*;
 use leptos::server_fn::ServerFn;
 
-use super::{Done, Erase, Html, Icon, join, link, nothing, when};
+use super::{Done, Erase, Html, Icon, join, link, nothing, title_element, when};
 use crate::actions::SignOut;
 use crate::assets;
 use crate::context::PageContext;
-use crate::forms::Fault;
+use crate::forms::FormError;
 
 /// An entry of the navigation.
 #[derive(Clone, Copy)]
@@ -96,10 +96,12 @@ impl Page {
 
     /// Confirms the action that led here, if one did.
     pub(crate) fn after(self, context: &PageContext) -> Self {
-        Self { notice: Done::notice(&context.parameter("done")), ..self }
+        let is_pending = !context.parameter("pending").is_empty();
+        Self { notice: Done::notice(&context.parameter("done"), is_pending), ..self }
     }
 
-    pub(crate) fn refusing(self, fault: &Fault) -> Self {
+    /// Sets the status to 400 if the form has an error.
+    pub(crate) fn refusing(self, fault: &FormError) -> Self {
         if fault.exists() { Self { status: StatusCode::BAD_REQUEST, ..self } } else { self }
     }
 
@@ -139,7 +141,7 @@ impl Page {
     }
 }
 
-/// A part of a [`Page::live`] page that the script replaces with its newer self.
+/// A part of a [`Page::live`] page that the script replaces with a fresh copy.
 pub(crate) fn live_region(content: Html) -> Html {
     view! { <div id="live" class="stack">{content}</div> }.erase()
 }
@@ -175,7 +177,7 @@ pub(crate) fn whole_page(status: StatusCode, title: &str, live: bool, body: Html
     let head = view! {
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>{format!("{title} · Doorward")}</title>
+        {title_element(&format!("{title} · Doorward"))}
         <link rel="icon" href=assets::url("icon.svg") />
         <link rel="stylesheet" href=assets::url("dashboard.css") />
         <script src=assets::url("dashboard.js")></script>

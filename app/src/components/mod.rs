@@ -36,7 +36,7 @@ pub(crate) trait Erase: RenderHtml + Sized {
 
 impl<V: RenderHtml> Erase for V {}
 
-/// A component's children, rendered on the spot so that they may borrow.
+/// A component's children, rendered at once so that they may borrow local values.
 pub(crate) struct Content(pub(crate) Html);
 
 impl<F: FnOnce() -> V, V: RenderHtml> ToChildren<F> for Content {

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::{Erase, Html, Tone, nothing};
 
-/// A finished action. URLs carry only its slug, so a link cannot put words on the page.
+/// A finished action. URLs carry only its slug, so a link cannot put its own text on the page.
 #[derive(Clone, Copy)]
 pub(crate) struct Done {
     pub(crate) slug: &'static str,
@@ -36,10 +36,21 @@ done! {
 }
 
 impl Done {
-    pub(crate) fn notice(slug: &str) -> Html {
+    pub(crate) fn notice(slug: &str, is_pending: bool) -> Html {
         let done = Self::ALL.iter().find(|done| done.slug == slug);
-        done.map_or_else(nothing, |done| notice(Tone::Good, done.message))
+        match done {
+            None => nothing(),
+            Some(_) if is_pending => pending_notice(),
+            Some(done) => notice(Tone::Good, done.message),
+        }
     }
+}
+
+/// Takes the place of a confirmation when the node has yet to apply a change.
+pub(crate) fn pending_notice() -> Html {
+    let message = "Saved, but not yet in force. This node decides requests as before until it \
+                   can read the change from the database.";
+    notice(Tone::Warn, message)
 }
 
 pub(crate) fn notice(tone: Tone, message: impl Into<String>) -> Html {

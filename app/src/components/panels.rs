@@ -30,7 +30,7 @@ pub(crate) fn paragraph(content: impl Into<String>) -> Html {
     view! { <p>{content.into()}</p> }.erase()
 }
 
-/// A quiet line in place of a card's rows.
+/// A muted line in place of a card's rows.
 pub(crate) fn placeholder(message: &'static str) -> Html {
     view! { <p class="placeholder">{message}</p> }.erase()
 }
@@ -65,7 +65,7 @@ pub(crate) fn figure(class: &str, label: &'static str, value: u64, href: String)
     .erase()
 }
 
-/// A row of links of which one is chosen: each a label, an address and whether it is the one.
+/// A row of links. Each has a label, a URL, and whether it is the current one.
 pub(crate) fn tabs(label: &'static str, tabs: Vec<(&'static str, String, bool)>) -> Html {
     let tabs = tabs.into_iter().map(|(label, href, chosen)| {
         view! { <a href=href aria-current=chosen.then_some("true")>{label}</a> }.erase()

@@ -1,4 +1,4 @@
-//! Tables, their paging and what stands in for an empty one.
+//! Tables, their paging and the message shown in place of an empty one.
 
 use leptos::prelude::*;
 

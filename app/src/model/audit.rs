@@ -1,14 +1,15 @@
-//! Decisions, past and hypothetical.
+//! The audit page's filters and results.
 
+use doorward_api::{AuditRow, Page};
 use serde::Deserialize;
 
-use super::{Caller, Listing, Time, parse_time};
+use super::{Time, parse_time};
 use crate::Outcome;
 
-/// The audit page's filters, as they stand in its URL.
+/// The audit page's filters, as they are written in its URL.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
-pub struct AuditQuery {
+pub struct AuditSearch {
     /// `allowed` or `denied`.
     pub outcome: String,
     pub event: String,
@@ -24,7 +25,7 @@ pub struct AuditQuery {
     pub cursor: String,
 }
 
-impl AuditQuery {
+impl AuditSearch {
     /// The first instant included.
     pub fn since(&self) -> Outcome<Option<Time>> {
         parse_time("from", &self.from)
@@ -54,78 +55,7 @@ impl AuditQuery {
 
 #[derive(Debug, Default)]
 pub struct AuditPage {
-    pub entries: Listing<AuditEntry>,
-    /// Set when the search stopped here, short of a full page, and the next page goes on.
+    pub rows: Page<AuditRow>,
+    /// Set if the search stopped at this time before the page was full. The next page continues.
     pub searched_to: Option<Time>,
-}
-
-#[derive(Debug)]
-pub struct AuditEntry {
-    pub id: String,
-    pub at: Time,
-    pub event: String,
-    /// Present on denials.
-    pub code: Option<String>,
-    pub reason: Option<String>,
-    pub caller: Caller,
-    pub ip: Option<String>,
-    pub method: Option<String>,
-    pub path: Option<String>,
-    pub user_agent: Option<String>,
-    pub request_id: Option<String>,
-    pub node: String,
-    /// How many like outcomes the row stands for.
-    pub count: u64,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ExportFormat {
-    #[default]
-    Csv,
-    Jsonl,
-}
-
-#[derive(Debug)]
-pub struct Seal {
-    /// The number of the newest batch; 0 if nothing was ever written.
-    pub last_batch: u64,
-    /// `<batch>:<seal>`, as written to the log.
-    pub head: String,
-    /// Whether the record of the chain's two ends is as the gateway signed it.
-    pub signed: bool,
-}
-
-/// It has no `Debug`, so that the credential cannot reach a log.
-pub struct ExplainRequest {
-    pub method: String,
-    pub path: String,
-    /// The header's name and value.
-    pub credential: Option<(&'static str, String)>,
-    pub origin: Option<String>,
-    pub ip: Option<String>,
-}
-
-#[derive(Debug)]
-pub struct Explanation {
-    /// The method and path that were judged.
-    pub request: String,
-    /// The denial's code; `None` is allowed.
-    pub code: Option<String>,
-    pub steps: Vec<Step>,
-    /// What would let the request pass.
-    pub fix: Option<String>,
-}
-
-#[derive(Debug)]
-pub struct Step {
-    pub name: String,
-    pub state: StepState,
-    pub detail: String,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum StepState {
-    Passed,
-    Stopped,
 }

@@ -1,37 +1,21 @@
-//! The plain data that passes between the pages and the [`Backend`](crate::Backend).
+//! What the pages pass to the [`Backend`](crate::Backend) beside the types of `doorward_api`.
 //!
-//! Queries are parsed straight from URLs and forms, so there an empty string means "any".
+//! Searches are parsed straight from URLs and forms, so there an empty string means "any".
 #![allow(missing_docs, reason = "fields and variants are documented where a name is not enough")]
 
-mod access;
 mod audit;
-mod status;
+mod keys;
 mod time;
 
-pub use access::*;
 pub use audit::*;
+pub use keys::*;
 use serde::Deserialize;
-pub use status::*;
 pub(crate) use time::parse_time;
 
 pub type Time = chrono::DateTime<chrono::Utc>;
 
 /// Rows on one page of any list.
 pub const PAGE_SIZE: u32 = 50;
-
-/// One page of a list.
-#[derive(Debug)]
-pub struct Listing<T> {
-    pub items: Vec<T>,
-    /// The cursor of the following page.
-    pub next: Option<String>,
-}
-
-impl<T> Default for Listing<T> {
-    fn default() -> Self {
-        Self { items: Vec::new(), next: None }
-    }
-}
 
 /// A search box and a position in its results.
 #[derive(Debug, Default, Deserialize)]
@@ -41,21 +25,15 @@ pub struct Search {
     pub cursor: String,
 }
 
-/// A tenant or key that a row points to. It has no name once it is deleted.
-#[derive(Debug, Clone)]
-pub struct Named {
-    pub id: String,
-    pub name: Option<String>,
-}
-
-/// Whose connections or requests are meant.
+/// Whose connections to list or count.
 #[derive(Debug, Clone, Copy)]
 pub enum Subject<'a> {
     Everyone,
     Tenant(&'a str),
     Key(&'a str),
-    /// By [`User::id`].
+    /// By Doorward's id for the user, not the provider's.
     User(&'a str),
-    /// An address or range as the admin typed it; a wrong one is a fault in the field `cidr`.
-    Addresses(&'a str),
 }
+
+/// The names of the tenants and keys that a page's rows refer to. A deleted one has no entry.
+pub(crate) type Names = std::collections::HashMap<uuid::Uuid, String>;

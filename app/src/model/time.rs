@@ -1,4 +1,4 @@
-//! Times as forms and links spell them.
+//! Parsing the times in forms and links.
 
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 

@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use doorward_api::{AuditRow, ChainStatus, ExportFormat};
+
 use super::prelude::*;
 
 const PATH: &str = Section::AUDIT.path;
@@ -24,19 +26,19 @@ const EVENTS: &[&str] = &[
 ];
 
 pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
-    let query: AuditQuery = context.query()?;
+    let query: AuditSearch = context.query()?;
     let live = !context.parameter("live").is_empty();
     let (entries, seal) =
-        futures_util::join!(context.backend.audit(&query), context.backend.seal());
-    let (AuditPage { entries, searched_to }, fault) = match entries {
-        Ok(entries) => (entries, Fault::default()),
-        Err(problem) => (AuditPage::default(), Fault::from_problem(problem)?),
+        futures_util::join!(context.backend.audit(&query), context.backend.chain_status());
+    let (AuditPage { rows: entries, searched_to }, fault) = match entries {
+        Ok(entries) => (entries, FormError::default()),
+        Err(problem) => (AuditPage::default(), FormError::from_problem(problem)?),
     };
 
     let filters = query.filters();
     let with = |path, more| url(path, &[&filters[..], &[more]].concat());
     let content = if !entries.items.is_empty() {
-        rows(&entries.items)
+        rows(&context, &entries.items).await?
     } else if searched_to.is_some() {
         placeholder("No match so far.")
     } else if filters.iter().all(|(_, value)| value.is_empty()) && query.cursor.is_empty() {
@@ -74,24 +76,28 @@ pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
         ]))
 }
 
-fn seal_badge(seal: &Seal) -> Html {
+fn seal_badge(seal: &ChainStatus) -> Html {
     match seal {
-        Seal { signed: false, .. } => badge(Tone::Bad, "Seal broken"),
-        Seal { last_batch: 0, .. } => nothing(),
-        Seal { .. } => badge(Tone::Good, "Sealed"),
+        ChainStatus { signed: false, .. } => badge(Tone::Bad, "Seal broken"),
+        ChainStatus { last_batch: 0, .. } => nothing(),
+        ChainStatus { .. } => badge(Tone::Good, "Sealed"),
     }
 }
 
-fn seal_status(seal: &Seal) -> String {
+fn seal_status(seal: &ChainStatus) -> String {
     let state = match seal {
-        Seal { signed: false, .. } => "The record of the chain's ends was changed.".to_owned(),
-        Seal { last_batch: 0, .. } => return "Rows are sealed as they are written.".to_owned(),
-        Seal { head, .. } => format!("The chain ends at {head:.16}…"),
+        ChainStatus { signed: false, .. } => {
+            "The record of the chain's ends was changed.".to_owned()
+        }
+        ChainStatus { last_batch: 0, .. } => {
+            return "Rows are sealed as they are written.".to_owned();
+        }
+        ChainStatus { head, .. } => format!("The chain ends at {head:.16}…"),
     };
     format!("{state} Check every row with “doorward audit verify”.")
 }
 
-fn filter_form(query: &AuditQuery, fault: &Fault, live: bool) -> Html {
+fn filter_form(query: &AuditSearch, fault: &FormError, live: bool) -> Html {
     let field = |name, label, kind, value: &str| {
         view! { <Field name label kind value fault=fault.clone() /> }.erase()
     };
@@ -115,7 +121,7 @@ fn filter_form(query: &AuditQuery, fault: &Fault, live: bool) -> Html {
     let filtered = query.filters().iter().any(|(_, value)| !value.is_empty());
     view! {
         <form class="filters" role="search" action=PATH>
-            {form_fault(fault)}
+            {form_error(fault)}
             <div class="fields">{usual.erase()}</div>
             <details open=open><summary>"More filters"</summary><div class="fields">{rare}</div></details>
             <div class="actions">
@@ -128,7 +134,8 @@ fn filter_form(query: &AuditQuery, fault: &Fault, live: bool) -> Html {
     .erase()
 }
 
-pub(super) fn rows(entries: &[AuditEntry]) -> Html {
+pub(super) async fn rows(context: &PageContext, entries: &[AuditRow]) -> Outcome<Html> {
+    let names = context.names(entries.iter().flat_map(|row| [row.tenant_id, row.key_id])).await?;
     let headings = [
         ("Time (UTC)", ""),
         ("Event", ""),
@@ -139,21 +146,22 @@ pub(super) fn rows(entries: &[AuditEntry]) -> Html {
     ];
     let rows = entries.iter().map(|entry| {
         let at = time_as(entry.at, entry.at.format("%b %-d %H:%M:%S").to_string());
-        let repeats = when(entry.count > 1, || muted(&format!(" ×{}", number(entry.count))));
+        let repeats =
+            when(entry.count > 1, || muted(&format!(" ×{}", number(entry.count.unsigned_abs()))));
         let detail = entry.code.as_deref().map(code).or(entry.reason.as_deref().map(muted));
         [
             anchor("row-link", &format!("{PATH}/{}", entry.id), at),
             join([event(entry), repeats]),
             or_dash(detail, |detail| detail),
-            caller(&entry.caller),
+            caller(entry.tenant_id, entry.key_id, entry.user_id.as_deref(), &names),
             request_line(entry),
-            or_dash(entry.ip.as_deref(), address_link),
+            or_dash(entry.ip, |ip| address_link(&address(ip))),
         ]
     });
-    table("Audit log", headings, rows)
+    Ok(table("Audit log", headings, rows))
 }
 
-fn event(entry: &AuditEntry) -> Html {
+fn event(entry: &AuditRow) -> Html {
     let tone = match entry.event.as_str() {
         _ if entry.code.is_some() => Tone::Bad,
         "audit.gap" => Tone::Warn,
@@ -163,20 +171,21 @@ fn event(entry: &AuditEntry) -> Html {
     badge(tone, &entry.event)
 }
 
-fn request_line(entry: &AuditEntry) -> Html {
+fn request_line(entry: &AuditRow) -> Html {
     let method = entry.method.as_deref().unwrap_or_default();
     or_dash(entry.path.as_ref(), |path| code(format!("{method} {path}").trim_start()))
 }
 
 pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
-    let entry = context.backend.audit_entry(context.id()).await?;
-    let Caller { provider, tenant, key, user_id } = &entry.caller;
-    let decided = !entry.event.starts_with("admin.") && !entry.event.starts_with("connection.");
-    let explain = entry.request_id.as_ref().filter(|_| decided).map_or_else(nothing, |id| {
+    let entry = context.backend.audit_row(context.id()).await?;
+    let names = context.names([entry.tenant_id, entry.key_id]).await?;
+    let request_id = entry.request_id.map(|id| id.to_string());
+    let is_decision = !entry.event.starts_with("admin.") && !entry.event.starts_with("connection.");
+    let explain = request_id.as_ref().filter(|_| is_decision).map_or_else(nothing, |id| {
         primary_button(&url(Section::EXPLAIN.path, &[("request_id", id)]), "Explain")
     });
-    let block = entry.ip.as_ref().filter(|_| decided).map_or_else(nothing, |ip| {
-        button(&url("/admin/blocks/new", &[("cidr", ip)]), "Block address")
+    let block = entry.ip.filter(|_| is_decision).map_or_else(nothing, |ip| {
+        button(&url("/admin/blocks/new", &[("cidr", &address(ip))]), "Block address")
     });
     let user = |id: &str| anchor("quiet", &audit_url(&[("user_id", id)]), code(id));
     Ok(Page::within(Section::AUDIT, &entry.event)
@@ -189,24 +198,24 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
                     ("Cause", or_dash(entry.reason.as_deref(), text)),
                     ("Event", event(&entry)),
                     ("Code", or_dash(entry.code.as_deref(), code)),
-                    ("Occurrences", text(&number(entry.count))),
+                    ("Occurrences", text(&number(entry.count.unsigned_abs()))),
                 ]),
             ),
             plain_card(
                 "Caller",
                 facts([
-                    ("User", or_dash(user_id.as_deref(), user)),
-                    ("Tenant", or_dash(tenant.as_ref(), tenant_link)),
-                    ("Key", or_dash(key.as_ref(), key_link)),
-                    ("Provider", or_dash(provider.as_deref(), text)),
+                    ("User", or_dash(entry.user_id.as_deref(), user)),
+                    ("Tenant", or_dash(entry.tenant_id, |id| tenant_link(id, &names))),
+                    ("Key", or_dash(entry.key_id, |id| key_link(id, &names))),
+                    ("Provider", or_dash(entry.provider.as_deref(), text)),
                 ]),
             ),
             plain_card(
                 "Request",
                 facts([
-                    ("Request ID", or_dash(entry.request_id.as_deref(), |id| copyable("ID", id))),
+                    ("Request ID", or_dash(request_id.as_deref(), |id| copyable("ID", id))),
                     ("Path", request_line(&entry)),
-                    ("Address", or_dash(entry.ip.as_deref(), address_link)),
+                    ("Address", or_dash(entry.ip, |ip| address_link(&address(ip)))),
                     ("Node", text(&entry.node)),
                     ("User agent", or_dash(entry.user_agent.as_deref(), text)),
                 ]),

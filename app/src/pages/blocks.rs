@@ -2,6 +2,8 @@
 
 use chrono::{TimeDelta, Utc};
 
+use doorward_api::{Block, NewBlock};
+
 use super::prelude::*;
 
 const PATH: &str = Section::BLOCKS.path;
@@ -43,12 +45,12 @@ fn rows(blocks: &[Block]) -> Html {
     let rows = blocks.iter().map(|block| {
         let left = |end: Time| time_as(end, span(end - Utc::now()));
         [
-            address_link(&block.cidr),
-            or_dash(Some(block.reason.as_str()).filter(|reason| !reason.is_empty()), text),
+            address_link(&address(block.cidr)),
+            or_dash(block.reason.as_deref(), text),
             badge(Tone::Plain, if block.automatic { "Automatic" } else { "Admin" }),
             ago(block.created_at),
             block.expires_at.map_or_else(|| muted("Until lifted"), left),
-            action_button(actions::LiftBlock::PATH, "Lift", &[("id", &block.id)]),
+            action_button(actions::LiftBlock::PATH, "Lift", &[("id", &block.id.to_string())]),
         ]
     });
     table("Blocked addresses", headings, rows)
@@ -57,10 +59,10 @@ fn rows(blocks: &[Block]) -> Html {
 pub(crate) async fn new(context: PageContext) -> Outcome<HttpResponse> {
     let cidr = context.parameter("cidr");
     let start = BlockForm { cidr, seconds: "86400".to_owned(), ..BlockForm::default() };
-    Ok(form(&start, &Fault::default()))
+    Ok(form(&start, &FormError::default()))
 }
 
-pub(crate) fn form(form: &BlockForm, fault: &Fault) -> HttpResponse {
+pub(crate) fn form(form: &BlockForm, fault: &FormError) -> HttpResponse {
     let card = view! {
         <FormCard action=actions::BlockAddress::PATH submit="Continue" cancel=PATH fault=fault.clone()>
             <Field
@@ -85,14 +87,14 @@ pub(crate) fn form(form: &BlockForm, fault: &Fault) -> HttpResponse {
     Page::within(Section::BLOCKS, "Block an address").narrow().refusing(fault).show([card.erase()])
 }
 
-pub(crate) fn confirm(form: &BlockForm, draft: &BlockDraft, closes: u64) -> HttpResponse {
-    let length = match draft.seconds {
+pub(crate) fn confirm(form: &BlockForm, new: &NewBlock, closes: u64) -> HttpResponse {
+    let length = match new.seconds {
         Some(seconds) => format!("for {}", span(TimeDelta::seconds(seconds.into()))),
         None => "until you lift the block".to_owned(),
     };
     Confirm {
         section: Section::BLOCKS,
-        question: format!("Block {}?", draft.cidr),
+        question: format!("Block {}?", new.cidr),
         consequence: format!("Its requests are refused {length}. The dashboard stays reachable."),
         closes,
         action: actions::BlockAddress::PATH,

@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use doorward_api::OpenConnection;
+
 use super::prelude::*;
 
 const PATH: &str = Section::CONNECTIONS.path;
@@ -29,8 +31,10 @@ pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
         let advice = "WebSockets and event streams appear here as soon as they open.";
         sheet(empty(Icon::PULSE, "No open connections", advice, nothing()))
     } else {
+        let ids = connections.items.iter().flat_map(|open| [open.row.tenant_id, open.row.key_id]);
+        let names = context.names(ids).await?;
         let total = badge(Tone::Good, &format!("{} open", number(open)));
-        card("Now", total, rows(&connections.items))
+        card("Now", total, rows(&connections.items, &names))
     };
     let filters = [("tenant_id", &*tenant_id), ("key_id", &key_id), ("user", &user)];
     let pages = pager(PATH, &filters, &cursor, connections.next.as_deref());
@@ -42,7 +46,7 @@ pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
         .show([live_region(join([content, pages]))]))
 }
 
-fn rows(connections: &[Connection]) -> Html {
+fn rows(connections: &[OpenConnection], names: &Names) -> Html {
     let headings = [
         ("Caller", "clip"),
         ("Path", "clip"),
@@ -53,13 +57,13 @@ fn rows(connections: &[Connection]) -> Html {
         ("Last seen", "wide"),
         ("Actions", "controls"),
     ];
-    let rows = connections.iter().map(|connection| {
+    let rows = connections.iter().map(|OpenConnection { row: connection, node }| {
         [
-            caller(&connection.caller),
+            caller(connection.tenant_id, connection.key_id, connection.user_id.as_deref(), names),
             code(&connection.path),
-            muted(&connection.kind),
-            or_dash(connection.ip.as_deref(), address_link),
-            muted(&connection.node),
+            muted(if connection.kind == "websocket" { "WebSocket" } else { "Event stream" }),
+            or_dash(connection.ip, |ip| address_link(&address(ip))),
+            muted(node),
             ago(connection.opened_at),
             ago(connection.last_seen_at),
             danger_button(&format!("{PATH}/{}/disconnect", connection.id), "Disconnect"),
@@ -74,7 +78,7 @@ pub(super) fn count(open: u64, filter: &[(&str, &str)]) -> Html {
 }
 
 pub(crate) async fn confirm_disconnect(context: PageContext) -> Outcome<HttpResponse> {
-    let connection = context.backend.connection(context.id()).await?;
+    let connection = context.backend.connection(context.id()).await?.row;
     Ok(Confirm {
         section: Section::CONNECTIONS,
         question: "Close this connection?".to_owned(),
@@ -82,12 +86,12 @@ pub(crate) async fn confirm_disconnect(context: PageContext) -> Outcome<HttpResp
             "It was opened {} from {} to {}. Its credential stays valid, so the client may \
              connect again.",
             relative(connection.opened_at),
-            connection.ip.as_deref().unwrap_or("an unknown address"),
+            connection.ip.map_or("an unknown address".to_owned(), address),
             connection.path
         ),
         closes: 1,
         action: actions::Disconnect::PATH,
-        values: &[("id", &connection.id)],
+        values: &[("id", &connection.id.to_string())],
         submit: "Disconnect",
         cancel: PATH.to_owned(),
     }

@@ -1,5 +1,7 @@
 //! Why a request was, or would be, allowed or denied.
 
+use doorward_api::Explanation;
+
 use super::prelude::*;
 
 const METHODS: &[(&str, &str)] = &[
@@ -15,6 +17,20 @@ const METHODS: &[(&str, &str)] = &[
 const CARRIERS: &[(&str, &str)] =
     &[("bearer", "Bearer token"), ("key", "X-Api-Key header"), ("cookie", "Cookie header")];
 
+/// An explanation, with the method and path of the request that it is about.
+pub(crate) struct Explained {
+    request_line: String,
+    explanation: Explanation,
+}
+
+impl Explained {
+    pub(crate) fn new(method: Option<&str>, path: Option<&str>, explanation: Explanation) -> Self {
+        // The query is left out, because it may hold a credential.
+        let path = path.and_then(|path| path.split('?').next()).unwrap_or_default();
+        Self { request_line: format!("{} {path}", method.unwrap_or_default()), explanation }
+    }
+}
+
 pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
     let form = ExplainForm {
         method: context.parameter("method"),
@@ -24,62 +40,66 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
     let request_id = context.parameter("request_id");
     let request_id = request_id.trim();
     if request_id.is_empty() {
-        return Ok(page("", &form, &Fault::default(), None));
+        return Ok(page("", &form, &FormError::default(), None));
     }
     Ok(match context.backend.explain_past(request_id).await {
-        Ok(explanation) => page(request_id, &form, &Fault::default(), Some(explanation)),
-        Err(problem) => page(request_id, &form, &Fault::from_problem(problem)?, None),
+        Ok((row, explanation)) => {
+            let explained = Explained::new(row.method.as_deref(), row.path.as_deref(), explanation);
+            page(request_id, &form, &FormError::default(), Some(explained))
+        }
+        Err(problem) => page(request_id, &form, &FormError::from_problem(problem)?, None),
     })
 }
 
 pub(crate) fn page(
     request_id: &str,
     form: &ExplainForm,
-    fault: &Fault,
-    explanation: Option<Explanation>,
+    fault: &FormError,
+    explained: Option<Explained>,
 ) -> HttpResponse {
     Page::of(Section::EXPLAIN)
         .lead("See each step of a decision. Trying a request counts toward no limit or block.")
         .refusing(fault)
         .show([
-            form_fault(fault),
-            explanation.as_ref().map_or_else(nothing, verdict),
+            form_error(fault),
+            explained.as_ref().map_or_else(nothing, verdict),
             columns([trial_form(form, fault), lookup_form(request_id, fault)]),
         ])
 }
 
-fn verdict(explanation: &Explanation) -> Html {
+fn verdict(Explained { request_line, explanation }: &Explained) -> Html {
     let result = match &explanation.code {
         None => badge(Tone::Good, "Allowed"),
         Some(code) => badge(Tone::Bad, &format!("Denied: {code}")),
     };
     let steps = explanation.steps.iter().map(|step| {
-        let (tone, icon, state) = match step.state {
-            StepState::Passed => (Tone::Good, Icon::CHECK, "Passed"),
-            StepState::Stopped => (Tone::Bad, Icon::CROSS, "Stopped here"),
+        let (tone, icon, state) = match step.passed {
+            true => (Tone::Good, Icon::CHECK, "Passed"),
+            false => (Tone::Bad, Icon::CROSS, "Stopped here"),
         };
         view! {
             <li>
                 <span class=tone.class("mark") role="img" aria-label=state>{icon.draw()}</span>
-                <strong>{step.name.clone()}</strong>
+                <strong>{step.step.label()}</strong>
                 {muted(&step.detail)}
             </li>
         }
         .erase()
     });
     let fix = explanation
-        .fix
-        .as_ref()
+        .steps
+        .iter()
+        .find_map(|step| step.fix.as_ref())
         .map_or_else(nothing, |fix| notice(Tone::Warn, format!("To fix it: {fix}")));
     let body = padded([
-        view! { <p>{code(&explanation.request)}</p> }.erase(),
+        view! { <p>{code(request_line)}</p> }.erase(),
         view! { <ol class="steps">{join(steps)}</ol> }.erase(),
         fix,
     ]);
     card("Decision", result, body)
 }
 
-fn trial_form(form: &ExplainForm, fault: &Fault) -> Html {
+fn trial_form(form: &ExplainForm, fault: &FormError) -> Html {
     let field = |name, label, value: &str, placeholder| {
         view! { <Field name label value placeholder fault=fault.clone() /> }.erase()
     };
@@ -101,7 +121,7 @@ fn trial_form(form: &ExplainForm, fault: &Fault) -> Html {
     .erase()
 }
 
-fn lookup_form(request_id: &str, fault: &Fault) -> Html {
+fn lookup_form(request_id: &str, fault: &FormError) -> Html {
     view! {
         <form class="card" action=Section::EXPLAIN.path>
             <header><h2>"Look up a past request"</h2></header>

@@ -1,18 +1,19 @@
 //! Importing existing keys from a CSV file.
 
+use doorward_api::{ImportReport, MAX_IMPORT_BYTES};
+
 use super::prelude::*;
 
-pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
-    Ok(page(context.backend.import_limit(), &Fault::default(), None))
+pub(crate) async fn show(_: PageContext) -> Outcome<HttpResponse> {
+    Ok(page(&FormError::default(), None))
 }
 
 pub(crate) fn page(
-    limit: usize,
-    fault: &Fault,
-    result: Option<(ImportMode, ImportReport)>,
+    fault: &FormError,
+    result: Option<(ImportMode, Saved<ImportReport>)>,
 ) -> HttpResponse {
     let form = view! {
-        <form class="card" id="import" method="post" action=actions::ImportKeys::PATH enctype="multipart/form-data" data-limit=limit>
+        <form class="card" id="import" method="post" action=actions::ImportKeys::PATH enctype="multipart/form-data" data-limit=MAX_IMPORT_BYTES>
             <div class="padded stack">
                 <div id="import-field">
                     <Field name="file" label="CSV file" kind="file" fault=fault.clone() required=true />
@@ -30,7 +31,7 @@ pub(crate) fn page(
     };
     let report = result.map_or_else(nothing, |(mode, report)| outcome(mode, &report));
     let report = view! {
-        <div id="import-result" class="stack" aria-live="polite">{form_fault(fault)} {report}</div>
+        <div id="import-result" class="stack" aria-live="polite">{form_error(fault)} {report}</div>
     };
     Page::within(Section::KEYS, "Import keys")
         .lead("Bring the keys your customers already hold. Either every row is imported or none.")
@@ -39,15 +40,22 @@ pub(crate) fn page(
         .show([form.erase(), report.erase(), guide()])
 }
 
-fn outcome(mode: ImportMode, report: &ImportReport) -> Html {
-    if !report.faults.is_empty() {
-        return faults(report);
+fn outcome(mode: ImportMode, saved: &Saved<ImportReport>) -> Html {
+    let report = &saved.value;
+    if !report.problems.is_empty() {
+        return problems(report);
     }
     let keys = counted(report.keys, "key");
     let tenants = counted(report.new_tenants, "new tenant");
     if mode == ImportMode::Import {
         let done = notice(Tone::Good, format!("Imported {keys} and created {tenants}."));
-        return join([done, warnings(report), button(Section::KEYS.path, "View the keys")]);
+        let pending = when(saved.is_pending(), pending_notice);
+        return join([
+            done,
+            pending,
+            warnings(report),
+            button(Section::KEYS.path, "View the keys"),
+        ]);
     }
     let headings = [
         ("Line", ""),
@@ -86,11 +94,16 @@ fn warnings(report: &ImportReport) -> Html {
     ])
 }
 
-fn faults(report: &ImportReport) -> Html {
-    let unlisted = report.fault_count.saturating_sub(report.faults.len() as u64);
+fn problems(report: &ImportReport) -> Html {
+    let unlisted = report.problem_count.saturating_sub(report.problems.len() as u64);
     let more = (unlisted > 0).then(|| muted(&format!("And {} more.", number(unlisted))));
-    let rows =
-        report.faults.iter().map(paragraph).chain(more).map(|row| (row, nothing())).collect();
+    let rows = report
+        .problems
+        .iter()
+        .map(|problem| paragraph(sentence(&problem.to_string())))
+        .chain(more)
+        .map(|row| (row, nothing()))
+        .collect();
     join([
         notice(Tone::Bad, "Nothing was imported. Mend the file and try again."),
         sheet(pairs(rows, "")),

@@ -2,6 +2,8 @@
 
 use chrono::{TimeDelta, Utc};
 
+use doorward_api::IssuedKey;
+
 use super::connections;
 use super::prelude::*;
 
@@ -20,11 +22,12 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
     let Period { range } = context.query()?;
     let range = if RANGES.contains(&range) { range } else { Range::Day };
     let (key, open) = with_connections(&context).await?;
-    let traffic = context.backend.usage(Subject::Key(&key.id), range).await?;
+    let traffic = context.backend.key_usage(key.id, range).await?;
 
-    let path = path(&key);
-    let filter = [("key_id", key.id.as_str())];
-    let changes = when(key.is(KeyState::Active, Utc::now()), || {
+    let path = key_path(key.id);
+    let id = key.id.to_string();
+    let filter = [("key_id", id.as_str())];
+    let changes = when(KeyState::Active.applies_to(&key, Utc::now()), || {
         let revoke = danger_button(&format!("{path}/revoke"), "Revoke");
         let rotate =
             when(key.replaced_by.is_none(), || button(&format!("{path}/rotate"), "Rotate"));
@@ -46,9 +49,9 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
         .show([
             sheet(facts(
                 [
-                    ("Key ID", copyable("key ID", &key.id)),
+                    ("Key ID", copyable("key ID", &id)),
                     ("Key", key_prefix(&key)),
-                    ("Tenant", tenant_link(&key.tenant)),
+                    ("Tenant", key_tenant_link(&key)),
                     ("Scopes", chips(&key.scopes, "None")),
                     ("Created", ago(key.created_at)),
                     ("Last used", ago_or_never(key.last_used_at)),
@@ -61,12 +64,15 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
         ]))
 }
 
-/// The answer to the post that made the key, and the only place where its secret ever shows.
+/// The response to the form that created the key. It is the only page that shows the key itself.
 /// After a rotation, `grace` is the seconds that the old key has left.
-pub(crate) fn secret(issued: &IssuedKey, grace: Option<u32>) -> HttpResponse {
-    let IssuedKey { key, secret, try_url } = issued;
+pub(crate) fn secret(issued: &Saved<IssuedKey>, try_url: &str, grace: Option<u32>) -> HttpResponse {
+    let IssuedKey { key: secret, details: key } = &issued.value;
     let old_key = match grace {
         None => nothing(),
+        Some(_) if issued.is_pending() => {
+            paragraph("On this node the old key still works, and the new one does not yet.")
+        }
         Some(0) => paragraph("The old key has stopped working."),
         Some(seconds) => paragraph(format!(
             "The old key keeps working for up to {}.",
@@ -79,27 +85,29 @@ pub(crate) fn secret(issued: &IssuedKey, grace: Option<u32>) -> HttpResponse {
     };
     let body = padded([
         notice(Tone::Warn, "Copy the key now. It cannot be shown again."),
+        when(issued.is_pending(), pending_notice),
         block("secret", "API key", "key", secret),
         block("curl", "Try it", "curl command", &curl),
         old_key,
     ]);
     let card = view! {
-        <div class="card" data-address=path(key)>
-            {body} <footer>{primary_button(&path(key), "Done")}</footer>
+        <div class="card" data-address=key_path(key.id)>
+            {body} <footer>{primary_button(&key_path(key.id), "Done")}</footer>
         </div>
     };
     Page::within(Section::KEYS, if grace.is_some() { "Key rotated" } else { "Key created" })
-        .lead(format!("{}, for {}.", key.name, key.tenant.name.as_deref().unwrap_or("its tenant")))
+        .lead(format!("{}, for {}.", key.name, key.tenant_name))
         .narrow()
         .show([card.erase()])
 }
 
 pub(crate) async fn confirm_rotate(context: PageContext) -> Outcome<HttpResponse> {
     let (key, open) = with_connections(&context).await?;
-    let plan = format!("{} gets a successor with the same name, scopes and expiry.", which(&key));
-    let id = hidden(&[("id", &key.id)]);
+    let plan =
+        format!("{} gets a successor with the same name, scopes and expiry.", describe(&key));
+    let id = hidden(&[("id", &key.id.to_string())]);
     let card = view! {
-        <FormCard action=actions::RotateKey::PATH submit="Rotate key" cancel=path(&key)>
+        <FormCard action=actions::RotateKey::PATH submit="Rotate key" cancel=key_path(key.id)>
             {paragraph(plan)}
             <Choice name="grace_seconds" label="The old key stops working" options=GRACE value="86400" />
             {closing(open, " when the old key stops working")}
@@ -114,19 +122,19 @@ pub(crate) async fn confirm_revoke(context: PageContext) -> Outcome<HttpResponse
     Ok(Confirm {
         section: Section::KEYS,
         question: format!("Revoke {}?", key.name),
-        consequence: format!("{} stops working at once. This cannot be undone.", which(&key)),
+        consequence: format!("{} stops working at once. This cannot be undone.", describe(&key)),
         closes,
         action: actions::RevokeKey::PATH,
-        values: &[("id", &key.id)],
+        values: &[("id", &key.id.to_string())],
         submit: "Revoke key",
-        cancel: path(&key),
+        cancel: key_path(key.id),
     }
     .show())
 }
 
-/// Tells apart keys of the same name.
-fn which(key: &Key) -> String {
-    let tenant = key.tenant.name.as_deref().unwrap_or_default();
+/// Describes a key by its prefix and tenant, since several may have the same name.
+fn describe(key: &Key) -> String {
+    let tenant = &key.tenant_name;
     match key.prefix.as_str() {
         "" => format!("This key of {tenant}"),
         prefix => format!("The key {prefix}… of {tenant}"),
@@ -135,10 +143,6 @@ fn which(key: &Key) -> String {
 
 async fn with_connections(context: &PageContext) -> Outcome<(Key, u64)> {
     let key = context.backend.key(context.id()).await?;
-    let open = context.backend.count_connections(Subject::Key(&key.id)).await?;
+    let open = context.backend.count_connections(Subject::Key(&key.id.to_string())).await?;
     Ok((key, open))
-}
-
-fn path(key: &Key) -> String {
-    format!("/admin/keys/{}", key.id)
 }

@@ -1,7 +1,7 @@
 //! The list of API keys, and the form that creates one.
 
 use super::prelude::*;
-use super::{tenant, tenants};
+use super::tenants;
 
 const PATH: &str = Section::KEYS.path;
 
@@ -15,13 +15,16 @@ const LIFETIMES: &[(&str, &str)] = &[
 ];
 
 pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
-    let query: KeyQuery = context.query()?;
+    let query: KeySearch = context.query()?;
     let keys = context.backend.keys(&query).await?;
     let (lead, new) = match query.tenant_id.as_str() {
         "" => ("Keys are shown once, and stored only as hashes.".into(), format!("{PATH}/new")),
         id => {
             let tenant = context.backend.tenant(id).await?;
-            (format!("The keys of {}.", tenant.name), format!("{}/keys/new", tenant::path(&tenant)))
+            (
+                format!("The keys of {}.", tenant.name),
+                format!("{}/keys/new", tenant_path(tenant.id)),
+            )
         }
     };
     let filters = [("q", &*query.q), ("tenant_id", &query.tenant_id), ("state", &query.state)];
@@ -46,7 +49,7 @@ pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
         ]))
 }
 
-fn state_tabs(query: &KeyQuery) -> Html {
+fn state_tabs(query: &KeySearch) -> Html {
     let tab = |state: Option<KeyState>| {
         let id = state.map(KeyState::label).unwrap_or_default().to_lowercase();
         let href = url(PATH, &[("q", &query.q), ("tenant_id", &query.tenant_id), ("state", &id)]);
@@ -67,9 +70,9 @@ pub(super) fn rows(keys: &[Key]) -> Html {
     ];
     let rows = keys.iter().map(|key| {
         [
-            row_link(&format!("{PATH}/{}", key.id), &key.name),
+            row_link(&key_path(key.id), &key.name),
             key_prefix(key),
-            tenant_link(&key.tenant),
+            key_tenant_link(key),
             key_marks(key),
             chips(&key.scopes, "–"),
             ago_or_never(key.last_used_at),
@@ -81,22 +84,22 @@ pub(super) fn rows(keys: &[Key]) -> Html {
 
 pub(crate) async fn choose_tenant(context: PageContext) -> Outcome<HttpResponse> {
     let search: Search = context.query()?;
-    let found = context.backend.tenants(&search).await?;
+    let results = tenants::results(&context, "/admin/keys/new", "/keys/new", &search).await?;
     Ok(Page::within(Section::KEYS, "New key")
         .lead("Choose the tenant that will hold it.")
-        .show(tenants::results("/admin/keys/new", "/keys/new", &search, &found)))
+        .show(results))
 }
 
 pub(crate) async fn new(context: PageContext) -> Outcome<HttpResponse> {
     let tenant = context.backend.tenant(context.id()).await?;
-    Ok(form(&tenant, &KeyForm::default(), &Fault::default()))
+    Ok(form(&tenant, &KeyForm::default(), &FormError::default()))
 }
 
-pub(crate) fn form(tenant: &Tenant, form: &KeyForm, fault: &Fault) -> HttpResponse {
+pub(crate) fn form(tenant: &Tenant, form: &KeyForm, fault: &FormError) -> HttpResponse {
     let action = actions::CreateKey::PATH;
     let card = view! {
-        <FormCard action submit="Create key" cancel=tenant::path(tenant) fault=fault.clone()>
-            {hidden(&[("tenant_id", &tenant.id)])}
+        <FormCard action submit="Create key" cancel=tenant_path(tenant.id) fault=fault.clone()>
+            {hidden(&[("tenant_id", &tenant.id.to_string())])}
             <Field
                 name="name"
                 label="Name"

@@ -18,6 +18,7 @@ pub(crate) mod users;
 /// What every page uses.
 mod prelude {
     pub(super) use actix_web::HttpResponse;
+    pub(super) use doorward_api::{Key, Range, Saved, Tenant};
     pub(super) use leptos::prelude::{
         AriaAttributes, ClassAttribute, CustomAttribute, ElementChild, GlobalAttributes, view,
     };

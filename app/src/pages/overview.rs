@@ -1,15 +1,19 @@
-//! The front page: traffic, what stands out in it, and health.
+//! The front page: traffic, its top lists, and health.
 
 use chrono::Utc;
+
+use doorward_api::{Backlog, Node, Overview};
 
 use super::prelude::*;
 
 pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
     let Period { range } = context.query()?;
-    Ok(page(range, &context.backend.overview(range).await?))
+    let overview = context.backend.overview(range).await?;
+    let names = context.names(overview.top_tenants.iter().map(|(id, _)| Some(*id))).await?;
+    Ok(page(range, &overview, &names))
 }
 
-fn page(range: Range, overview: &Overview) -> HttpResponse {
+fn page(range: Range, overview: &Overview, names: &Names) -> HttpResponse {
     let now = [
         ("Open connections", overview.open_connections, Section::CONNECTIONS),
         ("Blocked IPs", overview.blocks, Section::BLOCKS),
@@ -22,11 +26,11 @@ fn page(range: Range, overview: &Overview) -> HttpResponse {
         traffic: &overview.traffic,
         filter: &[],
     };
-    let untouched = !overview.has_keys && overview.traffic.is_empty();
+    let is_new_install = !overview.has_keys && overview.traffic.is_empty();
     Page::of(Section::OVERVIEW).show([
-        when(untouched, first_steps),
+        when(is_new_install, first_steps),
         chart.show(join(now)),
-        leaders(range, overview),
+        top_lists(range, overview, names),
         columns([expiring(&overview.expiring_keys), health(overview)]),
     ])
 }
@@ -42,7 +46,7 @@ fn first_steps() -> Html {
     card("Get started", primary_button("/admin/tenants/new", "New tenant"), steps.erase())
 }
 
-fn leaders(range: Range, overview: &Overview) -> Html {
+fn top_lists(range: Range, overview: &Overview, names: &Names) -> Html {
     let from = field_time(range.start(Utc::now()));
     let rank = |label: Html, count: u64, filter: &[(&str, &str)]| {
         let rows = audit_url(&[filter, &[("from", &from)]].concat());
@@ -52,10 +56,9 @@ fn leaders(range: Range, overview: &Overview) -> Html {
         let rows = audit_url(&[("code", name), ("from", &from)]);
         rank(anchor("quiet", &rows, code(name)), *count, &[("code", name)])
     });
-    let tenants = overview
-        .top_tenants
-        .iter()
-        .map(|(tenant, count)| rank(tenant_link(tenant), *count, &[("tenant_id", &tenant.id)]));
+    let tenants = overview.top_tenants.iter().map(|(id, count)| {
+        rank(tenant_link(*id, names), *count, &[("tenant_id", &id.to_string())])
+    });
     let addresses = overview
         .top_addresses
         .iter()
@@ -69,22 +72,43 @@ fn leaders(range: Range, overview: &Overview) -> Html {
 
 fn expiring(keys: &[Key]) -> Html {
     let rows = keys.iter().map(|key| {
-        let name = row_link(&format!("/admin/keys/{}", key.id), &key.name);
-        (two_lines(name, tenant_link(&key.tenant)), ago_or_never(key.expires_at))
+        let name = row_link(&key_path(key.id), &key.name);
+        (two_lines(name, key_tenant_link(key)), ago_or_never(key.expires_at))
     });
     let all = when(!keys.is_empty(), || link("/admin/keys?state=expiring", "View all"));
     card("Keys about to expire", all, pairs(rows.collect(), "No key expires in the next 14 days."))
 }
 
 fn health(overview: &Overview) -> Html {
-    let row =
-        |name: Html, health: &Health| (two_lines(name, text(&health.detail)), health_badge(health));
-    let nodes = overview.nodes.iter().map(|node| row(text(&format!("Node {}", node.name)), node));
+    let row = |name: Html, is_healthy: bool, detail: String| {
+        (two_lines(name, text(&detail)), health_badge(is_healthy))
+    };
+    let nodes = overview
+        .nodes
+        .iter()
+        .map(|node| row(text(&format!("Node {}", node.name)), true, node_detail(node)));
     let providers = overview.providers.iter().map(|provider| {
-        let name = text(&format!("Provider {}", provider.name));
-        row(anchor("quiet", Section::ROUTES.path, name), provider)
+        let name =
+            anchor("quiet", Section::ROUTES.path, text(&format!("Provider {}", provider.name)));
+        row(name, provider.fault.is_none(), provider_detail(provider))
     });
-    let audit = anchor("quiet", Section::AUDIT.path, text(&overview.audit.name));
-    let rows = nodes.chain(providers).chain([row(audit, &overview.audit)]);
-    plain_card("Health", pairs(rows.collect(), ""))
+    let Backlog { full, dropped, .. } = overview.backlog;
+    let audit = anchor("quiet", Section::AUDIT.path, text("Audit log"));
+    let audit = row(audit, !full && dropped == 0, audit_detail(overview));
+    plain_card("Health", pairs(nodes.chain(providers).chain([audit]).collect(), ""))
+}
+
+fn node_detail(node: &Node) -> String {
+    let started = node.started_at.format("%b %-d, %H:%M UTC");
+    let feed = if node.polling { "; gets no notifications, so it polls for changes" } else { "" };
+    format!("Version {}, up since {started}{feed}", node.version)
+}
+
+fn audit_detail(overview: &Overview) -> String {
+    let waiting: i64 = overview.nodes.iter().map(|node| node.audit_backlog).sum();
+    match overview.backlog {
+        Backlog { full: true, .. } => "This node's spool is full".to_owned(),
+        Backlog { dropped: dropped @ 1.., .. } => format!("This node has lost {dropped} rows"),
+        Backlog { .. } => format!("Rows waiting to be written: {waiting}"),
+    }
 }

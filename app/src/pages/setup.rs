@@ -1,15 +1,17 @@
 //! The routes and providers in force, which only the configuration can change.
 
+use doorward_api::{ProviderStatus, RouteSummary};
+
 use super::prelude::*;
 
 pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
-    let Setup { routes, providers } = context.backend.setup().await?;
+    let (routes, providers) = (context.backend.routes(), context.backend.providers());
     Ok(Page::of(Section::ROUTES)
         .lead("Set in doorward.toml. The most specific route wins, and any other path is refused.")
         .show([sheet(route_table(&routes)), plain_card("Providers", provider_table(&providers))]))
 }
 
-fn route_table(routes: &[Route]) -> Html {
+fn route_table(routes: &[RouteSummary]) -> Html {
     let headings = [
         ("Path", ""),
         ("Methods", ""),
@@ -24,18 +26,51 @@ fn route_table(routes: &[Route]) -> Html {
         [
             code(&route.path),
             chips(&route.methods, "All"),
-            if route.public { badge(Tone::Warn, "Public") } else { chips(&route.accepts, "–") },
-            chips(&route.requires, "–"),
-            text(&route.target),
+            accepts(route),
+            chips(&requirements(route), "–"),
+            text(&target(route)),
             button(&url(Section::EXPLAIN.path, &[("method", method), ("path", sample)]), "Try"),
         ]
     });
     table("Routes", headings, rows)
 }
 
-fn provider_table(providers: &[Provider]) -> Html {
-    let rows = providers.iter().map(|Provider { kind, health }| {
-        [text(&health.name), code(kind), health_badge(health), muted(&health.detail)]
+fn accepts(route: &RouteSummary) -> Html {
+    if route.auth.is_empty() {
+        return badge(Tone::Warn, "Public");
+    }
+    let mut accepted = route.auth.clone();
+    if route.optional {
+        accepted.push("anonymous".to_owned());
+    }
+    chips(&accepted, "–")
+}
+
+fn requirements(route: &RouteSummary) -> Vec<String> {
+    let scopes = route.scopes.iter().map(|scope| format!("scope {scope}"));
+    let roles = (!route.roles.is_empty()).then(|| format!("role {}", route.roles.join(" or ")));
+    let owner = route.owner.as_ref().map(|parameter| format!("owner of {{{parameter}}}"));
+    let tools = route.mcp_tools.iter().flatten();
+    let tools = tools.map(|(tool, scopes)| format!("tool {tool}: {}", scopes.join(" ")));
+    scopes.chain(roles).chain(owner).chain(tools).collect()
+}
+
+fn target(route: &RouteSummary) -> String {
+    match (&route.upstream, &route.builtin) {
+        (Some(url), _) => url.clone(),
+        (None, Some(name)) => format!("Built-in {name}"),
+        (None, None) => "Decision only".to_owned(),
+    }
+}
+
+fn provider_table(providers: &[ProviderStatus]) -> Html {
+    let rows = providers.iter().map(|provider| {
+        [
+            text(&provider.name),
+            code(&provider.kind),
+            health_badge(provider.fault.is_none()),
+            muted(&provider_detail(provider)),
+        ]
     });
     table("Providers", [("Name", ""), ("Kind", ""), ("Status", ""), ("Detail", "wrap")], rows)
 }

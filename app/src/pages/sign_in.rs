@@ -4,7 +4,8 @@ use super::prelude::*;
 
 /// The form that posts `token` and `next` to `/admin/sign-in`, which the host handles.
 pub fn sign_in_page(status: StatusCode, next: &str, error: Option<&str>) -> HttpResponse {
-    let fault = error.and_then(|error| Fault::from_problem(Problem::field("token", error)).ok());
+    let fault =
+        error.and_then(|error| FormError::from_problem(Problem::field("token", error)).ok());
     let form = view! {
         <FormCard action="/admin/sign-in" submit="Sign in">
             <h1>"Sign in"</h1>

@@ -1,4 +1,4 @@
-//! One tenant, and the questions before suspending or deleting it.
+//! One tenant, and the confirmation pages for suspending or deleting it.
 
 use super::prelude::*;
 use super::{connections, keys, tenants};
@@ -6,18 +6,18 @@ use super::{connections, keys, tenants};
 pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
     let Period { range } = context.query()?;
     let tenant = context.backend.tenant(context.id()).await?;
-    let subject = Subject::Tenant(&tenant.id);
-    let its_keys = KeyQuery { tenant_id: tenant.id.clone(), ..KeyQuery::default() };
+    let id = tenant.id.to_string();
+    let its_keys = KeySearch { tenant_id: id.clone(), ..KeySearch::default() };
     let (traffic, keys, open) = futures_util::try_join!(
-        context.backend.usage(subject, range),
+        context.backend.tenant_usage(tenant.id, range),
         context.backend.keys(&its_keys),
-        context.backend.count_connections(subject),
+        context.backend.count_connections(Subject::Tenant(&id)),
     )?;
 
-    let path = path(&tenant);
-    let filter = [("tenant_id", tenant.id.as_str())];
+    let path = tenant_path(tenant.id);
+    let filter = [("tenant_id", id.as_str())];
     let suspension = if tenant.suspended {
-        let values = [("id", tenant.id.as_str()), ("suspended", "false")];
+        let values = [("id", id.as_str()), ("suspended", "false")];
         action_button(actions::SuspendTenant::PATH, "Resume", &values)
     } else {
         button(&format!("{path}/suspend"), "Suspend")
@@ -26,7 +26,7 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
         Chart { path: &path, range, ranges: Range::ALL, traffic: &traffic, filter: &filter };
     Ok(Page::within(Section::TENANTS, &tenant.name)
         .after(&context)
-        .marks(standing(tenant.suspended))
+        .marks(suspension_badge(tenant.suspended))
         .actions([
             button(&format!("{path}/edit"), "Edit"),
             suspension,
@@ -35,7 +35,7 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
         ])
         .show([
             sheet(facts([
-                ("Tenant ID", copyable("tenant ID", &tenant.id)),
+                ("Tenant ID", copyable("tenant ID", &id)),
                 ("External ID", or_dash(tenant.external_id.as_deref(), code)),
                 ("Rate limit", tenants::limit(&tenant)),
                 ("Created", ago(tenant.created_at)),
@@ -48,11 +48,11 @@ pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
 fn key_card(tenant: &Tenant, keys: &[Key]) -> Html {
     const SHOWN: usize = 10;
     if keys.is_empty() {
-        let start = button(&format!("{}/keys/new", path(tenant)), "Create the first key");
+        let start = button(&format!("{}/keys/new", tenant_path(tenant.id)), "Create the first key");
         let advice = "A key lets this tenant's code through the gateway.";
         return sheet(empty(Icon::KEY, "No keys yet", advice, start));
     }
-    let all = link(&url("/admin/keys", &[("tenant_id", &tenant.id)]), "View all");
+    let all = link(&url("/admin/keys", &[("tenant_id", &tenant.id.to_string())]), "View all");
     card("API keys", all, keys::rows(keys.get(..SHOWN).unwrap_or(keys)))
 }
 
@@ -65,37 +65,34 @@ pub(crate) async fn confirm_suspend(context: PageContext) -> Outcome<HttpRespons
             .to_owned(),
         closes,
         action: actions::SuspendTenant::PATH,
-        values: &[("id", &tenant.id), ("suspended", "true")],
+        values: &[("id", &tenant.id.to_string()), ("suspended", "true")],
         submit: "Suspend tenant",
-        cancel: path(&tenant),
+        cancel: tenant_path(tenant.id),
     }
     .show())
 }
 
 pub(crate) async fn confirm_delete(context: PageContext) -> Outcome<HttpResponse> {
     let (tenant, closes) = with_connections(&context).await?;
+    let active_keys = context.backend.count_active_keys(vec![tenant.id]).await?;
     Ok(Confirm {
         section: Section::TENANTS,
         question: format!("Delete {}?", tenant.name),
         consequence: format!(
             "This deletes the tenant and its {} for good. Its audit rows stay.",
-            counted(tenant.active_keys, "active key")
+            counted(active_keys.into_values().sum(), "active key")
         ),
         closes,
         action: actions::DeleteTenant::PATH,
-        values: &[("id", &tenant.id)],
+        values: &[("id", &tenant.id.to_string())],
         submit: "Delete tenant",
-        cancel: path(&tenant),
+        cancel: tenant_path(tenant.id),
     }
     .show())
 }
 
 async fn with_connections(context: &PageContext) -> Outcome<(Tenant, u64)> {
     let tenant = context.backend.tenant(context.id()).await?;
-    let open = context.backend.count_connections(Subject::Tenant(&tenant.id)).await?;
+    let open = context.backend.count_connections(Subject::Tenant(&tenant.id.to_string())).await?;
     Ok((tenant, open))
-}
-
-pub(super) fn path(tenant: &Tenant) -> String {
-    format!("/admin/tenants/{}", tenant.id)
 }

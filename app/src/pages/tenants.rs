@@ -6,29 +6,36 @@ const PATH: &str = Section::TENANTS.path;
 
 pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
     let search: Search = context.query()?;
-    let tenants = context.backend.tenants(&search).await?;
     Ok(Page::of(Section::TENANTS)
         .after(&context)
         .lead("The customers and services that hold API keys.")
         .actions([primary_button("/admin/tenants/new", "New tenant")])
-        .show(results(PATH, "", &search, &tenants)))
+        .show(results(&context, PATH, "", &search).await?))
 }
 
-/// A searchable list at `path`, whose rows lead to the page `below` each tenant's own.
-pub(super) fn results(
+/// A searchable list at `path`, whose rows link to each tenant's path followed by `suffix`.
+pub(super) async fn results(
+    context: &PageContext,
     path: &'static str,
-    below: &str,
+    suffix: &str,
     search: &Search,
-    tenants: &Listing<Tenant>,
-) -> [Html; 3] {
+) -> Outcome<[Html; 3]> {
+    let tenants = context.backend.tenants(search).await?;
+    let ids = tenants.items.iter().map(|tenant| tenant.id).collect();
+    let active_keys = context.backend.count_active_keys(ids).await?;
     let rows = tenants.items.iter().map(|tenant| {
-        let keys = url("/admin/keys", &[("tenant_id", &tenant.id), ("state", "active")]);
+        let keys =
+            url("/admin/keys", &[("tenant_id", &tenant.id.to_string()), ("state", "active")]);
         [
-            row_link(&format!("{PATH}/{}{below}", tenant.id), &tenant.name),
-            standing(tenant.suspended),
+            row_link(&format!("{PATH}/{}{suffix}", tenant.id), &tenant.name),
+            suspension_badge(tenant.suspended),
             or_dash(tenant.external_id.as_deref(), code),
             limit(tenant),
-            anchor("quiet", &keys, text(&number(tenant.active_keys))),
+            anchor(
+                "quiet",
+                &keys,
+                text(&number(active_keys.get(&tenant.id).copied().unwrap_or(0))),
+            ),
             ago(tenant.created_at),
         ]
     });
@@ -49,38 +56,38 @@ pub(super) fn results(
     } else {
         no_matches(path)
     };
-    [
+    Ok([
         toolbar([search_box(path, "Search by name or ID", &search.q, &[])]),
         sheet(content),
         pager(path, &[("q", &search.q)], &search.cursor, tenants.next.as_deref()),
-    ]
+    ])
 }
 
 pub(super) fn limit(tenant: &Tenant) -> Html {
     match tenant.rate_limit_per_minute {
         None => muted("Default"),
         Some(0) => text("Unlimited"),
-        Some(limit) => text(&format!("{} a minute", number(limit.into()))),
+        Some(limit) => text(&format!("{} a minute", number(limit.unsigned_abs().into()))),
     }
 }
 
 pub(crate) async fn new(_: PageContext) -> Outcome<HttpResponse> {
-    Ok(form(&TenantForm::default(), &Fault::default()))
+    Ok(form(&TenantForm::default(), &FormError::default()))
 }
 
 pub(crate) async fn edit(context: PageContext) -> Outcome<HttpResponse> {
     let tenant = context.backend.tenant(context.id()).await?;
     let limit = tenant.rate_limit_per_minute.map(|limit| limit.to_string());
     let current = TenantForm {
-        id: tenant.id,
+        id: tenant.id.to_string(),
         name: tenant.name,
         external_id: tenant.external_id.unwrap_or_default(),
         rate_limit_per_minute: limit.unwrap_or_default(),
     };
-    Ok(form(&current, &Fault::default()))
+    Ok(form(&current, &FormError::default()))
 }
 
-pub(crate) fn form(form: &TenantForm, fault: &Fault) -> HttpResponse {
+pub(crate) fn form(form: &TenantForm, fault: &FormError) -> HttpResponse {
     let (title, submit, cancel) = match form.id.as_str() {
         "" => ("New tenant", "Create tenant", PATH.to_owned()),
         id => ("Edit tenant", "Save changes", format!("{PATH}/{id}")),

@@ -1,5 +1,7 @@
 //! The people who have signed in through a provider.
 
+use doorward_api::User;
+
 use super::audit;
 use super::prelude::*;
 
@@ -37,7 +39,7 @@ fn rows(users: &[User]) -> Html {
         [
             row_link(&path(user), label(user)),
             or_dash(user.name.as_deref(), text),
-            standing(user.suspended),
+            suspension_badge(user.suspended),
             text(&user.provider),
             ago(user.first_seen_at),
             ago(user.last_seen_at),
@@ -48,31 +50,34 @@ fn rows(users: &[User]) -> Html {
 
 pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
     let (user, open) = with_connections(&context).await?;
-    let query = AuditQuery {
-        user_id: user.subject.clone(),
+    let query = AuditSearch {
+        user_id: user.user_id.clone(),
         provider: user.provider.clone(),
-        ..AuditQuery::default()
+        ..AuditSearch::default()
     };
-    let mut recent = context.backend.audit(&query).await?.entries.items;
+    let mut recent = context.backend.audit(&query).await?.rows.items;
     recent.truncate(10);
 
-    let path = path(&user);
+    let (id, path) = (user.id.to_string(), path(&user));
     let suspension = if user.suspended {
-        let values = [("id", user.id.as_str()), ("suspended", "false")];
+        let values = [("id", id.as_str()), ("suspended", "false")];
         action_button(actions::SuspendUser::PATH, "Resume", &values)
     } else {
         danger_button(&format!("{path}/suspend"), "Suspend")
     };
-    let connections = url(Section::CONNECTIONS.path, &[("user", &user.id)]);
-    let activity =
-        if recent.is_empty() { placeholder("Nothing recorded.") } else { audit::rows(&recent) };
+    let connections = url(Section::CONNECTIONS.path, &[("user", &id)]);
+    let activity = if recent.is_empty() {
+        placeholder("Nothing recorded.")
+    } else {
+        audit::rows(&context, &recent).await?
+    };
     Ok(Page::within(Section::USERS, label(&user))
         .after(&context)
-        .marks(standing(user.suspended))
+        .marks(suspension_badge(user.suspended))
         .actions([button(&format!("{path}/sign-out"), "Sign out everywhere"), suspension])
         .show([
             sheet(facts([
-                ("User ID", copyable("user ID", &user.subject)),
+                ("User ID", copyable("user ID", &user.user_id)),
                 ("Provider", text(&user.provider)),
                 ("Name", or_dash(user.name.as_deref(), text)),
                 ("First seen", ago(user.first_seen_at)),
@@ -91,7 +96,7 @@ pub(crate) async fn confirm_suspend(context: PageContext) -> Outcome<HttpRespons
         consequence: "They are refused, even with a new token, until you resume them.".to_owned(),
         closes,
         action: actions::SuspendUser::PATH,
-        values: &[("id", &user.id), ("suspended", "true")],
+        values: &[("id", &user.id.to_string()), ("suspended", "true")],
         submit: "Suspend user",
         cancel: path(&user),
     }
@@ -107,7 +112,7 @@ pub(crate) async fn confirm_sign_out(context: PageContext) -> Outcome<HttpRespon
             .to_owned(),
         closes,
         action: actions::SignOutUser::PATH,
-        values: &[("id", &user.id)],
+        values: &[("id", &user.id.to_string())],
         submit: "Sign out everywhere",
         cancel: path(&user),
     }
@@ -116,12 +121,12 @@ pub(crate) async fn confirm_sign_out(context: PageContext) -> Outcome<HttpRespon
 
 async fn with_connections(context: &PageContext) -> Outcome<(User, u64)> {
     let user = context.backend.user(context.id()).await?;
-    let open = context.backend.count_connections(Subject::User(&user.id)).await?;
+    let open = context.backend.count_connections(Subject::User(&user.id.to_string())).await?;
     Ok((user, open))
 }
 
 fn label(user: &User) -> &str {
-    user.email.as_ref().unwrap_or(&user.subject)
+    user.email.as_ref().unwrap_or(&user.user_id)
 }
 
 fn path(user: &User) -> String {

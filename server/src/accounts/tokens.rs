@@ -16,7 +16,7 @@ use crate::{
     },
     store::{
         postgres::leases,
-        tables::accounts::{Account, AccountWrite},
+        tables::accounts::{self, Account, AccountWrite},
     },
 };
 
@@ -125,7 +125,7 @@ impl Platform {
         let name = self.name.clone();
         let row = self
             .db
-            .run(move |conn| Account::find(conn, tenant, &name))
+            .run(move |conn| accounts::find(conn, tenant, &name))
             .await
             .map_err(store_failed)?;
         Ok(row.and_then(|(account, sealed)| {

@@ -1,5 +1,7 @@
 use crate::store::StoreError;
 
+pub(crate) type Result<T, E = AdminError> = std::result::Result<T, E>;
+
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum AdminError {
     /// `field` lets a form show the message beside its input.

@@ -11,22 +11,21 @@ mod maintenance;
 mod pipeline;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
-mod query;
+pub(crate) mod query;
 mod rollup;
+pub(crate) mod search;
 
 use std::{sync::Arc, time::Duration};
 
 use diesel::prelude::*;
+pub(crate) use doorward_api::{AuditRow, Backlog};
+use doorward_api::{ChainStatus, Verification};
 pub(crate) use entry::Entry;
 pub(crate) use event::Event;
+pub(crate) use integrity::verify::{Expected, run as verify_log};
 use integrity::{chain, verify};
-pub(crate) use integrity::{
-    chain::ChainStatus,
-    verify::{Expected, Verification, run as verify_log},
-};
 pub(crate) use pipeline::Folding;
 use pipeline::Writer;
-pub(crate) use query::{AuditFilter, AuditRow};
 use tokio::{
     runtime::Handle,
     sync::{Mutex, oneshot},
@@ -134,15 +133,4 @@ impl Audit {
     pub(crate) async fn log_head(&self) {
         self.writer.log_head().await;
     }
-}
-
-/// What this node has not yet written to Postgres.
-#[derive(Clone, Copy, Debug, Default, serde::Serialize, utoipa::ToSchema)]
-pub(crate) struct Backlog {
-    pub rows: u64,
-    pub bytes: u64,
-    /// The spool has no room, and rows are piling up in a small reserve in memory.
-    pub full: bool,
-    /// Outcomes lost since the start because the reserve was full too.
-    pub dropped: u64,
 }

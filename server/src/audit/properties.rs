@@ -70,12 +70,17 @@ mod tests {
         fn findings(self) -> Vec<(&'static str, Option<i64>, Option<i64>)> {
             let mut verifier = Verifier::new(&self.key, self.ends, None);
             verifier.check(&self.batches, &self.rows);
-            verifier.finish().findings.iter().map(|it| (it.kind, it.batch, it.row_id)).collect()
+            verifier
+                .finish()
+                .findings
+                .into_iter()
+                .map(|it| (&*it.kind.leak(), it.batch, it.row_id))
+                .collect()
         }
     }
 
     fn unsealed(first_id: i64, seq: i64, rows: &[AuditRow]) -> Batch {
-        let encoded: Vec<_> = rows.iter().map(AuditRow::encode).collect();
+        let encoded: Vec<_> = rows.iter().map(crate::audit::query::encode).collect();
         let framed = encoded.iter().map(|it| Framed { checksum: crc32fast::hash(it), fields: it });
         Batch::of(first_id, seq, uuid::Uuid::nil(), framed)
     }
@@ -107,15 +112,15 @@ mod tests {
         |row| row.code = Some(String::new()),
         |row| row.code = row.reason.take(),
         |row| row.reason = None,
-        |row| row.tenant_id = Some(uuid::Uuid::nil().into()),
-        |row| row.key_id = Some(uuid::Uuid::nil().into()),
+        |row| row.tenant_id = Some(uuid::Uuid::nil()),
+        |row| row.key_id = Some(uuid::Uuid::nil()),
         |row| row.user_id = Some(String::new()),
         |row| row.provider = Some(String::new()),
         |row| row.ip = Some(ipnet::IpNet::default()),
         |row| row.method = Some(String::new()),
         |row| row.path = Some(String::new()),
         |row| row.user_agent = Some(String::new()),
-        |row| row.request_id = Some(uuid::Uuid::nil().into()),
+        |row| row.request_id = Some(uuid::Uuid::nil()),
         |row| row.node.clear(),
         |row| row.count += 1,
     ];

@@ -3,23 +3,26 @@
 use std::time::Duration;
 
 use clap::Subcommand;
+use doorward_api::{Block, BlockQuery, NewBlock};
 use reqwest::Method;
-use serde_json::json;
+use uuid::Uuid;
 
 use super::{
     Client, Result,
-    client::{ListArgs, only},
+    cell::Cell,
+    client::{ListArgs, Named, find_one},
     duration,
-    output::{Column, field},
+    output::Column,
+    seconds,
 };
 use crate::config::parse_range;
 
-const COLUMNS: &[Column] = &[
-    ("Id", "id"),
-    ("Range", "cidr"),
-    ("Automatic", "automatic"),
-    ("Until", "expires_at"),
-    ("Reason", "reason"),
+const COLUMNS: &[Column<Block>] = &[
+    ("Id", |block| block.id.cell()),
+    ("Range", |block| block.cidr.cell()),
+    ("Automatic", |block| block.automatic.cell()),
+    ("Until", |block| block.expires_at.cell()),
+    ("Reason", |block| block.reason.cell()),
 ];
 
 #[derive(Subcommand)]
@@ -50,21 +53,32 @@ impl Command {
     pub(super) async fn run(self, client: &Client) -> Result {
         match self {
             Self::List(list) => list
-                .fetch(client, "/blocks", json!({}))
+                .fetch(client, "/blocks", &BlockQuery::default())
                 .await?
                 .print(COLUMNS, "Nothing is blocked."),
             Self::Add { range, span, reason } => {
-                let seconds = span.map(|span| span.as_secs());
-                let new = json!({ "cidr": range, "seconds": seconds, "reason": reason });
-                client.show(COLUMNS, &client.send(Method::POST, "/blocks", &new).await?)
+                let new = NewBlock { cidr: range, seconds: span.map(seconds), reason };
+                client.show_saved(COLUMNS, &client.send(Method::POST, "/blocks", &new).await?)
             }
             Self::Lift { block } => {
                 let name = parse_range(&block).map_or(block, |range| range.to_string());
-                let block =
-                    only("block", &name, &["cidr"], client.all("/blocks", json!({})).await?)?;
-                client.delete(&format!("/blocks/{}", field(&block, "id"))).await?;
-                client.done(format!("Lifted the block on {}.", field(&block, "cidr")), &block)
+                let blocks = client.all::<Block>("/blocks", &BlockQuery::default()).await?;
+                let block = find_one(&name, blocks)?;
+                let saved = client.delete(&format!("/blocks/{}", block.id)).await?;
+                client.done(&format!("Lifted the block on {}.", block.cidr), &block, &saved)
             }
         }
+    }
+}
+
+impl Named for Block {
+    const NOUN: &str = "block";
+
+    fn id(&self) -> Uuid {
+        self.id
+    }
+
+    fn has_name(&self, name: &str) -> bool {
+        self.cidr.to_string() == name
     }
 }

@@ -1,27 +1,21 @@
 //! `doorward check`: what `serve` would refuse, found without a database or the network.
 
 use clap::Args;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{
     ConfigArgs, Exit, Result,
-    output::{self, Column, counted},
+    output::{self, counted},
     risks,
 };
 use crate::{
-    admin::ops::status::RouteSummary,
+    admin::ops::status::route_summary,
     config::{Auth, Builtin, RouteSettings, Settings},
     gate::gateway_routes,
     gateway::{tls, tls::Certificate},
 };
 
-const COLUMNS: &[Column] = &[
-    ("Path", "path"),
-    ("Methods", "methods"),
-    ("Accepts", "accepts"),
-    ("Needs", "needs"),
-    ("Leads to", "leads_to"),
-];
+const HEADINGS: [&str; 5] = ["PATH", "METHODS", "ACCEPTS", "NEEDS", "LEADS TO"];
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
@@ -46,11 +40,11 @@ impl CheckArgs {
         let routes = gateway_routes(&settings);
         let warnings = risks::of(&settings, &routes);
         if self.json {
-            let routes: Vec<_> = routes.iter().map(|it| RouteSummary::of(it, &settings)).collect();
+            let routes: Vec<_> = routes.iter().map(|it| route_summary(it, &settings)).collect();
             output::json(&json!({ "routes": routes, "warnings": warnings }))?;
         } else {
-            let rows: Vec<_> = routes.iter().map(|it| describe(it, &settings)).collect();
-            output::table(COLUMNS, &rows)?;
+            let rows = routes.iter().map(|it| describe(it, &settings));
+            output::grid([HEADINGS.map(String::from).into()].into_iter().chain(rows))?;
             output::line("")?;
             warnings.iter().try_for_each(|warning| output::line(format!("Warning: {warning}.")))?;
             let warnings = counted(warnings.len() as u64, "warning");
@@ -69,7 +63,7 @@ fn check_address(setting: &str, address: &str) -> Result {
     }
 }
 
-fn describe(route: &RouteSettings, settings: &Settings) -> Value {
+fn describe(route: &RouteSettings, settings: &Settings) -> Vec<String> {
     let mut methods: Vec<_> = route.methods.iter().map(|method| method.as_str()).collect();
     methods.extend(methods.is_empty().then_some("all"));
     let mut accepts = route.providers(settings);
@@ -87,8 +81,12 @@ fn describe(route: &RouteSettings, settings: &Settings) -> Value {
         (None, None) => settings.forward_auth.as_ref().map(|_| "forward auth"),
     };
     let leads_to: Vec<_> = target.into_iter().chain(route.mcp.as_ref().map(|_| "(MCP)")).collect();
-    json!({
-        "path": route.path.as_str(), "methods": methods, "accepts": accepts, "needs": needs,
-        "leads_to": leads_to.join(" "),
-    })
+    let cells = [
+        vec![route.path.as_str()],
+        methods,
+        accepts,
+        needs.iter().map(String::as_str).collect(),
+        leads_to,
+    ];
+    cells.map(|words| words.join(" ")).into()
 }

@@ -7,13 +7,10 @@ use std::{
 };
 
 use clap::Args;
+use doorward_api::{ExplainRequest, Explanation};
 use reqwest::Method;
-use serde_json::{Value, json};
 
-use super::{
-    Exit, NodeArgs, Result,
-    output::{self, field, items},
-};
+use super::{Exit, NodeArgs, Result, output};
 use crate::config::decode_text;
 
 const MAX_CREDENTIAL: u64 = 64 << 10;
@@ -43,28 +40,35 @@ pub(super) struct ExplainArgs {
 
 impl ExplainArgs {
     pub(super) fn run(&self) -> Result {
-        let question = self.question()?;
+        let request = self.request()?;
         self.node.run(async |client| {
-            let answer = client.send(Method::POST, "/explain", &question).await?;
-            if client.json { output::json(&answer) } else { print(&answer) }?;
-            Exit::No.unless(answer["allowed"] == true)
+            let explanation =
+                client.send::<Explanation>(Method::POST, "/explain", &request).await?;
+            if client.json { output::json(&explanation) } else { print(&explanation) }?;
+            Exit::No.unless(explanation.allowed)
         })
     }
 
-    fn question(&self) -> Result<Value> {
-        let (method, ip, body, headers) = (&self.method, self.ip, &self.body, self.headers()?);
+    fn request(&self) -> Result<ExplainRequest> {
+        let (method, body, headers) = (self.method.clone(), self.body.clone(), self.headers()?);
+        let ip = self.ip.map(|ip| ip.to_string());
+        let target = Some(self.target.clone());
         if uuid::Uuid::try_parse(&self.target).is_err() {
-            let path = &self.target;
-            return Ok(
-                json!({ "path": path, "method": method, "ip": ip, "body": body, "headers": headers }),
-            );
+            return Ok(ExplainRequest {
+                request_id: None,
+                path: target,
+                method,
+                ip,
+                body,
+                headers,
+            });
         }
         if method.is_some() || ip.is_some() || body.is_some() || !headers.is_empty() {
             return Err(
                 Exit::Usage.because("a past request is explained as it was: give its id alone")
             );
         }
-        Ok(json!({ "request_id": self.target }))
+        Ok(ExplainRequest { request_id: target, ..ExplainRequest::default() })
     }
 
     /// Parsed here because clap's errors would quote a credential.
@@ -93,16 +97,15 @@ fn read_credential() -> Result<String> {
     credential.ok_or_else(|| Exit::Usage.because("standard input holds no credential"))
 }
 
-fn print(answer: &Value) -> Result {
-    let steps = items(&answer["steps"]);
-    output::grid(steps.iter().map(|step| {
-        let mark = if step["passed"] == true { "ok" } else { "STOP" };
-        vec![mark.into(), field(step, "step").replace('_', " "), field(step, "detail")]
+fn print(explanation: &Explanation) -> Result {
+    output::grid(explanation.steps.iter().map(|step| {
+        let mark = if step.passed { "ok" } else { "STOP" };
+        vec![mark.into(), step.step.label().to_lowercase(), step.detail.clone()]
     }))?;
     output::line("")?;
-    match answer["allowed"] == true {
-        true => output::line("Allowed.")?,
-        false => output::line(format!("Denied with {}.", field(answer, "code")))?,
+    match &explanation.code {
+        None => output::line("Allowed.")?,
+        Some(code) => output::line(format!("Denied with {code}."))?,
     }
-    steps.iter().filter_map(|step| step["fix"].as_str()).try_for_each(output::line)
+    explanation.steps.iter().filter_map(|step| step.fix.as_ref()).try_for_each(output::line)
 }

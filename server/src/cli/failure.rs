@@ -10,14 +10,14 @@ pub(super) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Exit {
     Failed = 1,
-    /// As clap exits.
+    /// The code that clap uses.
     Usage = 2,
     NotFound = 3,
     Unavailable = 4,
     Unauthorized = 5,
-    /// The command worked, and its answer is bad news.
+    /// The command ran, and its verdict is negative.
     No = 6,
-    /// As a shell reports SIGPIPE.
+    /// The code that a shell reports for SIGPIPE.
     ClosedPipe = 141,
 }
 
@@ -41,7 +41,7 @@ Exit codes:
         Failure { exit: self, message: message.into() }
     }
 
-    /// For a verdict that the command has printed already.
+    /// Exits with this code and no message, for a verdict that has been printed already.
     pub(super) fn unless(self, is_good: bool) -> Result {
         if is_good { Ok(()) } else { Err(self.because("")) }
     }
@@ -50,12 +50,12 @@ Exit codes:
 impl Failure {
     pub(super) fn report(self) -> ExitCode {
         if !self.message.is_empty() {
-            output::note(format!("doorward: {}", self.message));
+            output::remark(format!("doorward: {}", self.message));
         }
         ExitCode::from(self.exit as u8)
     }
 
-    pub(super) fn of_writing(error: io::Error) -> Self {
+    pub(super) fn from_write_error(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Exit::ClosedPipe.because(""),
             _ => Exit::Failed.because(format!("cannot write the output: {error}")),

@@ -8,23 +8,28 @@ use std::{
 };
 
 use clap::Args;
+use doorward_api::{
+    ImportLine, ImportQuery, ImportRefusal, ImportReport, MAX_IMPORT_BYTES, SampleRow, Saved,
+};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use reqwest::Method;
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{
-    Client, Exit, Result,
-    output::{self, Column, counted, field, items},
+    Client, Exit, Failure, Result,
+    cell::Cell,
+    client::warn_if_pending,
+    output::{self, Column, counted},
 };
-use crate::admin::ops::import::MAX_FILE;
 
-const SAMPLE: &[Column] = &[
-    ("Line", "line"),
-    ("Tenant", "tenant"),
-    ("Name", "name"),
-    ("Prefix", "prefix"),
-    ("Scopes", "scopes"),
-    ("Expires", "expires_at"),
+const SAMPLE: &[Column<SampleRow>] = &[
+    ("Line", |row| row.line.cell()),
+    ("Tenant", |row| row.tenant.cell()),
+    ("Name", |row| row.name.cell()),
+    ("Prefix", |row| row.prefix.cell()),
+    ("Scopes", |row| row.scopes.cell()),
+    ("Expires", |row| row.expires_at.cell()),
 ];
 
 #[derive(Args)]
@@ -39,86 +44,82 @@ pub(super) struct ImportArgs {
 
 impl ImportArgs {
     pub(super) async fn run(&self, client: &Client) -> Result {
-        let outcome = self.send(client, read(&self.file)?).await?;
-        let (status, body) = (outcome["status"].as_u64().unwrap_or(0), &outcome["body"]);
-        match (status, body["problems"].is_array(), client.json) {
-            (200 | 201, _, true) => output::json(body),
-            (200 | 201, _, false) => self.summarise(body),
-            (_, false, _) => Err(client.refusal(status, body)),
-            (_, true, true) => output::json(body).and(Exit::Failed.unless(false)),
-            (_, true, false) => {
-                let (shown, count) = (items(&body["problems"]), number(body, "problem_count"));
-                for problem in shown {
-                    let (line, message) = (field(problem, "line"), field(problem, "message"));
-                    output::note(format!("line {line}: {message}"));
-                }
-                let cut = if count > shown.len() as u64 { "; the first are above" } else { "" };
-                let problems = counted(count, "problem");
-                Err(Exit::Failed
-                    .because(format!("nothing was imported: the file has {problems}{cut}")))
-            }
+        let (status, body) = self.send(client, read(&self.file)?).await?;
+        if matches!(status, 200 | 201) {
+            let saved =
+                Saved::<ImportReport>::deserialize(&body).map_err(|_| client.not_doorward())?;
+            if client.json { output::json(&body) } else { self.summarize(&saved.value) }?;
+            warn_if_pending(&saved);
+            return Ok(());
+        }
+        match ImportRefusal::deserialize(&body) {
+            Err(_) => Err(client.refusal(status, &body)),
+            Ok(_) if client.json => output::json(&body).and(Exit::Failed.unless(false)),
+            Ok(refusal) => Err(list_problems(&refusal)),
         }
     }
 
-    /// The bar draws only on a terminal.
-    async fn send(&self, client: &Client, file: Vec<u8>) -> Result<Value> {
+    /// Returns the final status and body. The progress bar is drawn only on a terminal.
+    async fn send(&self, client: &Client, file: Vec<u8>) -> Result<(u16, Value)> {
         let bar = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
         bar.set_message("Checking the file");
         bar.enable_steady_tick(Duration::from_millis(100));
         let style = ProgressStyle::with_template("{msg} {bar:30} {human_pos} of {human_len} keys");
 
-        let query = json!({ "preview": self.preview, "progress": true });
-        let request = client.request(Method::POST, "/keys/import", &query);
+        let query = ImportQuery { preview: self.preview, progress: true };
+        let request = client.request(Method::POST, "/keys/import").query(&query);
         let mut lines = client.lines(request.header("content-type", "text/csv").body(file)).await?;
         while let Some(text) = lines.next().await? {
-            let news = text.lines().last().and_then(|line| serde_json::from_str(line).ok());
-            let news: Value = news.ok_or_else(|| client.stranger())?;
-            if !news["status"].is_null() {
-                return Ok(news);
-            }
-            if let (Ok(style), done @ 1..) = (&style, number(&news, "done")) {
-                let total = number(&news, "total");
+            let latest = text.lines().last().and_then(|line| serde_json::from_str(line).ok());
+            let (done, total) = match latest.ok_or_else(|| client.not_doorward())? {
+                ImportLine::Finished { status, body } => return Ok((status, body)),
+                ImportLine::Progress { done, total } => (done, total),
+            };
+            if let (Ok(style), 1..) = (&style, done) {
                 bar.set_length(total);
                 bar.set_position(done);
                 bar.set_message(if done < total { "Importing" } else { "Loading" });
                 bar.set_style(style.clone());
             }
         }
-        Err(client.stranger())
+        Err(client.not_doorward())
     }
 
-    fn summarise(&self, report: &Value) -> Result {
-        let keys = counted(number(report, "keys"), "key");
-        let tenants = counted(number(report, "new_tenants"), "tenant");
+    fn summarize(&self, report: &ImportReport) -> Result {
+        let keys = counted(report.keys, "key");
+        let tenants = counted(report.new_tenants, "tenant");
         if self.preview {
-            output::table(SAMPLE, items(&report["sample"]))?;
+            output::table(SAMPLE, &report.sample)?;
             output::line(format!("Ready to import {keys} and create {tenants}."))?;
         } else {
             output::line(format!("Imported {keys} and created {tenants}."))?;
         }
-        if let expired @ 1.. = number(report, "expired_keys") {
-            output::note(format!("Already expired: {}.", counted(expired, "key")));
+        if let expired @ 1.. = report.expired_keys {
+            output::remark(format!("Already expired: {}.", counted(expired, "key")));
         }
-        for column in items(&report["ignored_columns"]) {
-            output::note(format!("Ignored the column {column}."));
+        for column in &report.ignored_columns {
+            output::remark(format!("Ignored the column {}.", json!(column)));
         }
         Ok(())
     }
 }
 
+fn list_problems(ImportRefusal { problems, problem_count, .. }: &ImportRefusal) -> Failure {
+    problems.iter().for_each(|problem| output::remark(problem.to_string()));
+    let cut = if *problem_count > problems.len() as u64 { "; the first are above" } else { "" };
+    let problems = counted(*problem_count, "problem");
+    Exit::Failed.because(format!("nothing was imported: the file has {problems}{cut}"))
+}
+
 fn read(path: &Path) -> Result<Vec<u8>> {
     let failed = |why| Exit::Failed.because(format!("cannot read {}: {why}", path.display()));
-    let (mut file, limit) = (Vec::new(), MAX_FILE as u64 + 1);
+    let (mut file, limit) = (Vec::new(), MAX_IMPORT_BYTES as u64 + 1);
     let read = match path == Path::new("-") {
         true => io::stdin().take(limit).read_to_end(&mut file),
         false => File::open(path).and_then(|it| it.take(limit).read_to_end(&mut file)),
     };
     match read.map_err(|error| failed(error.to_string()))? {
-        ..=MAX_FILE => Ok(file),
-        _ => Err(failed(format!("it is over {} MiB; split it", MAX_FILE >> 20))),
+        ..=MAX_IMPORT_BYTES => Ok(file),
+        _ => Err(failed(format!("it is over {} MiB; split it", MAX_IMPORT_BYTES >> 20))),
     }
-}
-
-fn number(object: &Value, name: &str) -> u64 {
-    object[name].as_u64().unwrap_or(0)
 }

@@ -4,16 +4,18 @@ use std::time::Duration;
 
 use chrono::Utc;
 use clap::Subcommand;
+use doorward_api::{IssuedKey, Key, KeyQuery, KeyRequest, KeyStatus, Rotation, Saved};
 use reqwest::Method;
-use serde_json::{Value, json};
+use uuid::Uuid;
 
 use super::{
     Client, Exit, Result,
-    client::{ListArgs, only},
+    cell::Cell,
+    client::{ListArgs, Named, Received, find_one, warn_if_pending},
     duration,
     import::ImportArgs,
-    output::{self, Column, field},
-    tenant,
+    output::{self, Column},
+    seconds, tenant,
 };
 use crate::{
     admin::ops::import::dates,
@@ -21,23 +23,23 @@ use crate::{
 };
 
 /// A list shows the first eight.
-const COLUMNS: &[Column] = &[
-    ("Id", "id"),
-    ("Prefix", "prefix"),
-    ("Tenant", "tenant_name"),
-    ("Name", "name"),
-    ("Status", "status"),
-    ("Scopes", "scopes"),
-    ("Expires", "expires_at"),
-    ("Last used", "last_used_at"),
-    ("Created", "created_at"),
-    ("Revoked", "revoked_at"),
-    ("Replaced by", "replaced_by"),
-    ("Allowed", "allowed_count"),
-    ("Denied", "denied_count"),
+const COLUMNS: &[Column<Key>] = &[
+    ("Id", |key| key.id.cell()),
+    ("Prefix", |key| key.prefix.cell()),
+    ("Tenant", |key| key.tenant_name.cell()),
+    ("Name", |key| key.name.cell()),
+    ("Status", |key| key.status(Utc::now()).as_str().into()),
+    ("Scopes", |key| key.scopes.cell()),
+    ("Expires", |key| key.expires_at.cell()),
+    ("Last used", |key| key.last_used_at.cell()),
+    ("Created", |key| key.created_at.cell()),
+    ("Revoked", |key| key.revoked_at.cell()),
+    ("Replaced by", |key| key.replaced_by.cell()),
+    ("Allowed", |key| key.allowed_count.cell()),
+    ("Denied", |key| key.denied_count.cell()),
 ];
 
-/// Anything longer may be a whole key, which must not travel in a URL.
+/// Anything longer may be a whole key, which must not be sent in a URL.
 const MAX_PREFIX: usize = 10;
 
 #[derive(Subcommand)]
@@ -59,7 +61,7 @@ pub(super) enum Command {
     /// Create a key, and print it this once
     Create {
         #[command(flatten)]
-        owner: tenant::Named,
+        owner: tenant::NamedTenant,
         /// What to call the key
         name: String,
         /// What the key may do; repeat the flag, or separate scopes with commas
@@ -70,23 +72,23 @@ pub(super) enum Command {
         expires: Option<Time>,
     },
     /// Show a key's details and usage
-    Show(Named),
+    Show(NamedKey),
     /// Replace a key with a new one, and print that this once
     Rotate {
         #[command(flatten)]
-        named: Named,
+        named: NamedKey,
         /// How long the old key goes on working; 0s ends it at once
         #[arg(long, value_name = "SPAN", default_value = "24h", value_parser = duration)]
         grace: Duration,
     },
     /// Revoke a key for good, and close its connections
-    Revoke(Named),
+    Revoke(NamedKey),
     /// Import existing keys from a CSV file: all of them, or none
     Import(ImportArgs),
 }
 
 #[derive(clap::Args)]
-pub(super) struct Named {
+pub(super) struct NamedKey {
     /// The key's id or prefix
     key: String,
 }
@@ -96,46 +98,66 @@ impl Command {
         match self {
             Self::List { tenant, status, search, list } => {
                 let tenant_id = tenant::id_of(client, tenant.as_deref()).await?;
-                let query = json!({ "tenant_id": tenant_id, "status": status, "search": search });
-                let mut listing = list.fetch(client, "/keys", query).await?;
+                let status = status.as_deref().and_then(KeyStatus::parse);
+                let query = KeyQuery { tenant_id, status, search, ..KeyQuery::default() };
+                let mut listing = list.fetch(client, "/keys", &query).await?;
                 listing.items.iter_mut().for_each(add_status);
                 listing.print(&COLUMNS[..8], "No keys. Add one with `doorward key create`.")
             }
             Self::Create { owner, name, scopes, expires } => {
                 let tenant = tenant::find(client, &owner.tenant).await?;
-                let path = format!("/tenants/{}/keys", field(&tenant, "id"));
-                let new = json!({ "name": name, "scopes": scopes, "expires_at": expires });
-                reveal(client, &client.send(Method::POST, &path, &new).await?)
+                let path = format!("/tenants/{}/keys", tenant.id);
+                let expires_at = expires.map(|time| time.to_rfc3339());
+                let request = KeyRequest { name, scopes: Some(scopes), expires_at };
+                reveal(client, &client.send(Method::POST, &path, &request).await?)
             }
             Self::Show(named) => client.show(COLUMNS, &find(client, &named.key).await?),
             Self::Rotate { named, grace } => {
-                let path =
-                    format!("/keys/{}/rotate", field(&find(client, &named.key).await?, "id"));
-                let rotation = json!({ "grace_seconds": grace.as_secs() });
-                reveal(client, &client.send(Method::POST, &path, &rotation).await?)?;
+                let path = format!("/keys/{}/rotate", find(client, &named.key).await?.id);
+                let rotation = Rotation { grace_seconds: seconds(grace) };
+                let issued = client.send(Method::POST, &path, &rotation).await?;
+                reveal(client, &issued)?;
                 if !client.json {
                     let grace = humantime::format_duration(grace);
-                    output::note(format!("The old key ends in {grace} at the latest."));
+                    output::remark(match issued.is_pending() {
+                        true => "Until then the new key is refused, and the old one works.".into(),
+                        false => format!("The old key ends in {grace} at the latest."),
+                    });
                 }
                 Ok(())
             }
             Self::Revoke(named) => {
-                let id = field(&find(client, &named.key).await?, "id");
-                client.delete(&format!("/keys/{id}")).await?;
-                let key = find(client, &id).await?;
-                let (name, tenant) = (field(&key, "name"), field(&key, "tenant_name"));
-                client.done(format!("Revoked the key {name} of {tenant}."), &key)
+                let before = find(client, &named.key).await?;
+                let saved = client.delete(&format!("/keys/{}", before.id)).await?;
+                // The key is revoked by now, so a failure to read it again must not fail the command.
+                let mut key = find(client, &before.id.to_string()).await.unwrap_or(before);
+                key.add_field("status", KeyStatus::Revoked.as_str());
+                let sentence = format!("Revoked the key {} of {}.", key.name, key.tenant_name);
+                client.done(&sentence, &key, &saved)
             }
             Self::Import(args) => args.run(client).await,
         }
     }
 }
 
-pub(super) async fn find(client: &Client, name: &str) -> Result<Value> {
-    let mut key = match uuid::Uuid::try_parse(name) {
-        Ok(id) if name.contains('-') => client.get(&format!("/keys/{id}"), &Value::Null).await?,
+impl Named for Key {
+    const NOUN: &str = "key";
+
+    fn id(&self) -> Uuid {
+        self.id
+    }
+
+    fn has_name(&self, name: &str) -> bool {
+        self.prefix == name
+    }
+}
+
+pub(super) async fn find(client: &Client, name: &str) -> Result<Received<Key>> {
+    let mut key = match Uuid::try_parse(name) {
+        Ok(id) if name.contains('-') => client.get(&format!("/keys/{id}")).await?,
         _ if (1..=MAX_PREFIX).contains(&name.len()) => {
-            only("key", name, &["prefix"], client.all("/keys", json!({ "search": name })).await?)?
+            let query = KeyQuery { search: Some(name.to_owned()), ..KeyQuery::default() };
+            find_one(name, client.all("/keys", &query).await?)?
         }
         _ => {
             return Err(Exit::Usage.because(
@@ -147,25 +169,22 @@ pub(super) async fn find(client: &Client, name: &str) -> Result<Value> {
     Ok(key)
 }
 
-fn add_status(key: &mut Value) {
-    let end = key["expires_at"].as_str().and_then(|it| it.parse::<Time>().ok());
-    let status = match (key["revoked_at"].is_null(), end) {
-        (false, _) => "revoked",
-        (true, Some(end)) if end <= Utc::now() => "expired",
-        (true, _) => "active",
-    };
-    if let Some(fields) = key.as_object_mut() {
-        fields.insert("status".into(), status.into());
-    }
+fn add_status(key: &mut Received<Key>) {
+    let status = key.status(Utc::now());
+    key.add_field("status", status.as_str());
 }
 
 /// Standard output gets the key alone, so that `KEY=$(doorward key create …)` works.
-fn reveal(client: &Client, issued: &Value) -> Result {
-    if !client.json {
-        let (id, tenant) = (field(issued, "id"), field(issued, "tenant_name"));
-        output::note(format!("Created key {id} for {tenant}. It is shown only this once:"));
+fn reveal(client: &Client, issued: &Received<Saved<IssuedKey>>) -> Result {
+    if client.json {
+        output::json(issued)?;
+    } else {
+        let Key { id, tenant_name, .. } = &issued.value.details;
+        output::remark(format!("Created key {id} for {tenant_name}. It is shown only this once:"));
+        output::line(&issued.value.key)?;
     }
-    client.done(field(issued, "key"), issued)
+    warn_if_pending(issued);
+    Ok(())
 }
 
 fn expiry(text: &str) -> Result<Time, String> {

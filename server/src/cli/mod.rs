@@ -3,6 +3,7 @@
 mod access;
 mod audit;
 mod block;
+mod cell;
 mod check;
 mod client;
 mod explain;
@@ -10,6 +11,7 @@ mod failure;
 mod import;
 mod key;
 mod output;
+mod revocation;
 mod risks;
 mod serve;
 mod status;
@@ -48,6 +50,8 @@ enum Command {
     Block(Group<block::Command>),
     /// Manage users who have signed in
     User(Group<access::UserCommand>),
+    /// List revoked tokens, sessions and users
+    Revocation(Group<revocation::Command>),
     /// List and close open WebSockets and event streams
     Connection(Group<access::ConnectionCommand>),
     /// Read, export and verify the audit log
@@ -71,7 +75,7 @@ struct Group<C: Subcommand> {
     node: NodeArgs,
 }
 
-// Where the settings come from. Flags beat the environment, which beats the file.
+// Where the settings come from. Flags override the environment, which overrides the file.
 #[derive(Args)]
 struct ConfigArgs {
     /// The settings file [default: doorward.toml, if present]
@@ -99,6 +103,7 @@ pub fn main() -> ExitCode {
         Command::Key(group) => group.run(key::Command::run),
         Command::Block(group) => group.run(block::Command::run),
         Command::User(group) => group.run(access::UserCommand::run),
+        Command::Revocation(group) => group.run(revocation::Command::run),
         Command::Connection(group) => group.run(access::ConnectionCommand::run),
         Command::Audit(group) => group.command.run(&group.node),
         Command::Explain(args) => args.run(),
@@ -142,4 +147,9 @@ fn duration(text: &str) -> Result<Duration, String> {
         .ok()
         .filter(|span| span.subsec_nanos() == 0 && u32::try_from(span.as_secs()).is_ok())
         .ok_or_else(|| "write whole seconds or more, such as 90s, 15m, 12h or 30d".into())
+}
+
+/// For a span that [`duration`] accepted, which always fits.
+fn seconds(span: Duration) -> u32 {
+    u32::try_from(span.as_secs()).unwrap_or(u32::MAX)
 }

@@ -1,77 +1,63 @@
-//! Printing. Callers choose much of what is shown, so nothing reaches a terminal that it would obey.
+//! Printing. Much of the text comes from the gateway's clients, so control characters are escaped.
 
 use std::io::{self, Write};
 
-use chrono::{DateTime, SecondsFormat};
 use comfy_table::{Table, presets::NOTHING};
-use serde_json::Value;
+use serde::Serialize;
 
 use super::{Failure, Result};
 
-/// A heading, and the field under it. In `a|b`, `b` stands in when `a` is null.
-pub(super) type Column = (&'static str, &'static str);
+/// A heading, and how to get the cell under it from an item.
+pub(super) type Column<T> = (&'static str, fn(&T) -> String);
 
-/// As it is, to standard output.
+/// Writes to standard output, without escaping.
 pub(super) fn write(bytes: impl AsRef<[u8]>) -> Result {
     let mut out = io::stdout().lock();
-    out.write_all(bytes.as_ref()).and_then(|()| out.flush()).map_err(Failure::of_writing)
+    out.write_all(bytes.as_ref()).and_then(|()| out.flush()).map_err(Failure::from_write_error)
 }
 
 pub(super) fn line(text: impl AsRef<str>) -> Result {
-    write(inert(text.as_ref()) + "\n")
+    write(escape(text.as_ref()) + "\n")
 }
 
-/// To standard error, where it stays out of a script's way.
-pub(super) fn note(text: impl AsRef<str>) {
-    let _ = writeln!(io::stderr(), "{}", inert(text.as_ref()));
+/// Writes to standard error, so that a script which reads the output does not get it.
+pub(super) fn remark(text: impl AsRef<str>) {
+    let _ = writeln!(io::stderr(), "{}", escape(text.as_ref()));
 }
 
-/// On one line. What [`inert`] spells out is still the same string to a JSON reader.
-pub(super) fn json(value: &Value) -> Result {
-    line(value.to_string())
+/// On one line. The escapes that [`escape`] adds are valid JSON, and leave the value the same.
+pub(super) fn json(value: &impl Serialize) -> Result {
+    line(serde_json::json!(value).to_string())
 }
 
-pub(super) fn table(columns: &[Column], items: &[Value]) -> Result {
+/// One item on each line.
+pub(super) fn table<'a, T: 'a>(
+    columns: &[Column<T>],
+    items: impl IntoIterator<Item = &'a T>,
+) -> Result {
     let headings = columns.iter().map(|(heading, _)| heading.to_uppercase()).collect();
-    let row = |item| columns.iter().map(|(_, name)| field(item, name)).collect();
-    grid([headings].into_iter().chain(items.iter().map(row)))
+    let row = |item| columns.iter().map(|(_, cell)| cell(item)).collect();
+    grid([headings].into_iter().chain(items.into_iter().map(row)))
 }
 
-/// One item, a field a line.
-pub(super) fn details(columns: &[Column], item: &Value) -> Result {
-    grid(columns.iter().map(|(heading, name)| vec![(*heading).to_owned(), field(item, name)]))
+/// One item, with a field on each line.
+pub(super) fn details<T>(columns: &[Column<T>], item: &T) -> Result {
+    grid(columns.iter().map(|(heading, cell)| vec![(*heading).to_owned(), cell(item)]))
+}
+
+pub(super) fn or_dash(cell: &str) -> &str {
+    if cell.is_empty() { "-" } else { cell }
 }
 
 pub(super) fn grid(rows: impl Iterator<Item = Vec<String>>) -> Result {
     let mut table = Table::new();
-    table.load_style(NOTHING).add_rows(rows.map(|row| row.into_iter().map(|cell| inert(&cell))));
+    table
+        .load_style(NOTHING)
+        .add_rows(rows.map(|row| row.into_iter().map(|cell| escape(or_dash(&cell)))));
     for column in table.column_iter_mut() {
         column.set_padding((0, 2));
     }
     write(table.trim_fmt() + "\n")
-}
-
-/// A field as people read it.
-pub(super) fn field(item: &Value, names: &str) -> String {
-    let found = names.split('|').map(|name| (name, &item[name])).find(|(_, it)| !it.is_null());
-    let text = match found {
-        None => String::new(),
-        Some((name, Value::String(text))) if name == "at" || name.ends_with("_at") => {
-            let time = DateTime::parse_from_rfc3339(text);
-            time.map_or(text.clone(), |time| time.to_rfc3339_opts(SecondsFormat::Secs, true))
-        }
-        Some((_, Value::String(text))) => text.clone(),
-        Some((_, Value::Bool(is))) => if *is { "yes" } else { "no" }.into(),
-        Some((_, Value::Array(all))) => {
-            all.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" ")
-        }
-        Some((_, other)) => other.to_string(),
-    };
-    if text.is_empty() { "-".into() } else { text }
-}
-
-pub(super) fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
 }
 
 pub(super) fn counted(count: u64, noun: &str) -> String {
@@ -79,8 +65,8 @@ pub(super) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }
 
-/// Spells out control characters, and those that break a line or reverse its direction.
-fn inert(text: &str) -> String {
+/// Escapes control characters, and those that break a line or reverse its direction.
+fn escape(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
         if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {

@@ -1,36 +1,43 @@
 //! `doorward status`.
 
-use serde_json::json;
+use doorward_api::{Node, ProviderStatus, Status};
 
 use super::{
     Client, Exit, Result,
-    output::{self, Column, items},
+    cell::Cell,
+    client::Received,
+    output::{self, Column},
 };
 
-const SUMMARY: &[Column] =
-    &[("Node", "url"), ("Ready", "ready"), ("Database", "store"), ("Audit head", "head")];
-const NODES: &[Column] = &[
-    ("Node", "name"),
-    ("Version", "version"),
-    ("Started", "started_at"),
-    ("Audit backlog", "audit_backlog"),
+const NODES: &[Column<Node>] = &[
+    ("Node", |node| node.name.cell()),
+    ("Version", |node| node.version.cell()),
+    ("Started", |node| node.started_at.cell()),
+    ("Audit backlog", |node| node.audit_backlog.cell()),
 ];
-const PROVIDERS: &[Column] = &[("Provider", "name"), ("Kind", "kind"), ("Fault", "fault")];
+
+const PROVIDERS: &[Column<ProviderStatus>] = &[
+    ("Provider", |provider| provider.name.cell()),
+    ("Kind", |provider| provider.kind.cell()),
+    ("Fault", |provider| provider.fault.cell()),
+];
 
 pub(super) async fn show(client: &Client) -> Result {
-    let status = client.get("/status", &json!({})).await?;
-    if client.json {
-        output::json(&status)?;
-    } else {
-        let summary = json!({
-            "url": client.url, "ready": status["ready"], "store": status["store"],
-            "head": status["chain"]["head"],
-        });
-        output::details(SUMMARY, &summary)?;
-        for (columns, list) in [(NODES, "nodes"), (PROVIDERS, "providers")] {
-            output::line("")?;
-            output::table(columns, items(&status[list]))?;
-        }
-    }
-    Exit::No.unless(status["ready"] == true)
+    let status: Received<Status> = client.get("/status").await?;
+    if client.json { output::json(&status) } else { print(&client.url, &status) }?;
+    Exit::No.unless(status.readiness.ready)
+}
+
+fn print(url: &str, status: &Status) -> Result {
+    let summary = [
+        ("Node", url.to_owned()),
+        ("Ready", status.readiness.ready.cell()),
+        ("Database", status.readiness.store.cell()),
+        ("Audit head", status.chain.head.cell()),
+    ];
+    output::grid(summary.into_iter().map(|(label, value)| vec![label.to_owned(), value]))?;
+    output::line("")?;
+    output::table(NODES, &status.nodes)?;
+    output::line("")?;
+    output::table(PROVIDERS, &status.providers)
 }

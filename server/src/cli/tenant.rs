@@ -3,22 +3,26 @@
 use std::io::{self, IsTerminal};
 
 use clap::Subcommand;
+use doorward_api::{
+    ConnectionQuery, Key, KeyQuery, NewTenant, OpenConnection, Tenant, TenantChanges, TenantQuery,
+};
 use reqwest::Method;
-use serde_json::{Value, json};
+use uuid::Uuid;
 
 use super::{
     Client, Exit, Result,
-    client::{ListArgs, only},
-    output::{self, Column, counted, field},
+    cell::Cell,
+    client::{ListArgs, Named, Received, find_one},
+    output::{self, Column, counted},
 };
 
-const COLUMNS: &[Column] = &[
-    ("Id", "id"),
-    ("Name", "name"),
-    ("External id", "external_id"),
-    ("Per minute", "rate_limit_per_minute"),
-    ("Suspended", "suspended"),
-    ("Created", "created_at"),
+const COLUMNS: &[Column<Tenant>] = &[
+    ("Id", |tenant| tenant.id.cell()),
+    ("Name", |tenant| tenant.name.cell()),
+    ("External id", |tenant| tenant.external_id.cell()),
+    ("Per minute", |tenant| tenant.rate_limit_per_minute.cell()),
+    ("Suspended", |tenant| tenant.suspended.cell()),
+    ("Created", |tenant| tenant.created_at.cell()),
 ];
 
 #[derive(Subcommand)]
@@ -43,12 +47,12 @@ pub(super) enum Command {
         rate_limit: Option<u32>,
     },
     /// Show a tenant
-    Show(Named),
+    Show(NamedTenant),
     /// Change a tenant's name, external id or rate limit
     #[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
     Update {
         #[command(flatten)]
-        named: Named,
+        named: NamedTenant,
         /// The new name
         #[arg(long, group = "change")]
         name: Option<String>,
@@ -57,16 +61,16 @@ pub(super) enum Command {
         external_id: Option<String>,
         /// Requests a minute; 0 is unlimited, and `default` goes by the settings
         #[arg(long, value_name = "N", group = "change", value_parser = rate_limit)]
-        rate_limit: Option<Value>,
+        rate_limit: Option<RateLimit>,
     },
     /// Refuse a tenant's keys and users, and close its connections
-    Suspend(Named),
+    Suspend(NamedTenant),
     /// End a suspension
-    Restore(Named),
+    Restore(NamedTenant),
     /// Delete a tenant and its keys for good, and close its connections
     Delete {
         #[command(flatten)]
-        named: Named,
+        named: NamedTenant,
         /// Do not ask first
         #[arg(long, short)]
         yes: bool,
@@ -74,88 +78,118 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Named {
+pub(super) struct NamedTenant {
     /// The tenant's id, external id or name
     pub tenant: String,
 }
 
+/// Requests a minute. `None` uses the default in the settings.
+#[derive(Clone)]
+pub(super) struct RateLimit(Option<u32>);
+
 impl Command {
     pub(super) async fn run(self, client: &Client) -> Result {
-        let (named, changes) = match self {
+        let unchanged = TenantChanges::default();
+        match self {
             Self::List { search, list } => {
-                let listing = list.fetch(client, "/tenants", json!({ "search": search })).await?;
-                return listing
-                    .print(COLUMNS, "No tenants. Add one with `doorward tenant create`.");
+                let query = TenantQuery { search, ..TenantQuery::default() };
+                let listing = list.fetch(client, "/tenants", &query).await?;
+                listing.print(COLUMNS, "No tenants. Add one with `doorward tenant create`.")
             }
-            Self::Create { name, external_id, rate_limit } => {
-                let new = json!({
-                    "name": name, "external_id": external_id, "rate_limit_per_minute": rate_limit,
-                });
-                return client.show(COLUMNS, &client.send(Method::POST, "/tenants", &new).await?);
+            Self::Create { name, external_id, rate_limit: rate_limit_per_minute } => {
+                let new = NewTenant { name, external_id, rate_limit_per_minute, suspended: false };
+                client.show_saved(COLUMNS, &client.send(Method::POST, "/tenants", &new).await?)
             }
-            Self::Show(named) => return client.show(COLUMNS, &find(client, &named.tenant).await?),
-            Self::Delete { named, yes } => return delete(client, &named, yes).await,
-            Self::Suspend(named) => (named, json!({ "suspended": true })),
-            Self::Restore(named) => (named, json!({ "suspended": false })),
+            Self::Show(named) => client.show(COLUMNS, &find(client, &named.tenant).await?),
             Self::Update { named, name, external_id, rate_limit } => {
-                let changes = [
-                    ("name", name.map(Value::from)),
-                    ("external_id", external_id.map(Value::from)),
-                    ("rate_limit_per_minute", rate_limit),
-                ];
-                (named, changes.into_iter().filter_map(|(name, it)| Some((name, it?))).collect())
+                let changes = TenantChanges {
+                    name,
+                    external_id: external_id.map(Some),
+                    rate_limit_per_minute: rate_limit.map(|limit| limit.0),
+                    ..unchanged
+                };
+                update(client, &named, &changes).await
             }
-        };
-        let path = format!("/tenants/{}", field(&find(client, &named.tenant).await?, "id"));
-        client.show(COLUMNS, &client.send(Method::PATCH, &path, &changes).await?)
+            Self::Suspend(named) => {
+                update(client, &named, &TenantChanges { suspended: Some(true), ..unchanged }).await
+            }
+            Self::Restore(named) => {
+                update(client, &named, &TenantChanges { suspended: Some(false), ..unchanged }).await
+            }
+            Self::Delete { named, yes } => delete(client, &named, yes).await,
+        }
     }
 }
 
-pub(super) async fn find(client: &Client, name: &str) -> Result<Value> {
-    let found = client.all("/tenants", json!({ "search": name })).await?;
-    only("tenant", name, &["name", "external_id"], found)
+impl Named for Tenant {
+    const NOUN: &str = "tenant";
+
+    fn id(&self) -> Uuid {
+        self.id
+    }
+
+    fn has_name(&self, name: &str) -> bool {
+        self.name == name || self.external_id.as_deref() == Some(name)
+    }
 }
 
-/// For a filter. An id is taken as it is, since a deleted tenant still has audit rows.
+pub(super) async fn find(client: &Client, name: &str) -> Result<Received<Tenant>> {
+    let query = TenantQuery { search: Some(name.to_owned()), ..TenantQuery::default() };
+    find_one(name, client.all("/tenants", &query).await?)
+}
+
+/// The id to filter by. An unknown id is accepted, because a deleted tenant still has audit rows.
 pub(super) async fn id_of(client: &Client, name: Option<&str>) -> Result<Option<String>> {
     let Some(name) = name else { return Ok(None) };
     match find(client, name).await {
-        Err(none) if none.exit == Exit::NotFound && uuid::Uuid::try_parse(name).is_ok() => {
+        Err(failure) if failure.exit == Exit::NotFound && Uuid::try_parse(name).is_ok() => {
             Ok(Some(name.to_owned()))
         }
-        found => Ok(Some(field(&found?, "id"))),
+        found => Ok(Some(found?.id.to_string())),
     }
 }
 
-async fn delete(client: &Client, named: &Named, is_sure: bool) -> Result {
+async fn update(client: &Client, named: &NamedTenant, changes: &TenantChanges) -> Result {
+    let path = format!("/tenants/{}", find(client, &named.tenant).await?.id);
+    client.show_saved(COLUMNS, &client.send(Method::PATCH, &path, changes).await?)
+}
+
+async fn delete(client: &Client, named: &NamedTenant, is_confirmed: bool) -> Result {
     let tenant = find(client, &named.tenant).await?;
-    let (id, name) = (field(&tenant, "id"), field(&tenant, "name"));
-    if !is_sure {
-        let count =
-            async |path| client.all(path, json!({ "tenant_id": id })).await.map(|it| it.len());
-        let effect = format!(
-            "deletes {name} with {}, and closes {}",
-            counted(count("/keys").await? as u64, "key"),
-            counted(count("/connections").await? as u64, "connection"),
-        );
-        if !io::stdin().is_terminal() {
-            return Err(Exit::Usage.because(format!("this {effect}: pass --yes to go on")));
-        }
-        output::note(format!("This {effect}. Type yes to go on."));
-        let answer = io::stdin().lines().next().and_then(|line| line.ok());
-        if !answer.is_some_and(|it| it.trim().eq_ignore_ascii_case("yes")) {
-            return Err(Exit::Failed.because("nothing was deleted"));
-        }
+    if !is_confirmed {
+        confirm_delete(client, &tenant).await?;
     }
-    client.delete(&format!("/tenants/{id}")).await?;
-    client.done(format!("Deleted {name}."), &tenant)
+    let saved = client.delete(&format!("/tenants/{}", tenant.id)).await?;
+    client.done(&format!("Deleted {}.", tenant.name), &tenant, &saved)
 }
 
-fn rate_limit(text: &str) -> Result<Value, &'static str> {
-    match text {
-        "default" => Ok(Value::Null),
-        number => {
-            number.parse::<u32>().map(Value::from).map_err(|_| "write a number, or `default`")
-        }
+async fn confirm_delete(client: &Client, tenant: &Tenant) -> Result {
+    let tenant_id = Some(tenant.id.to_string());
+    let query = KeyQuery { tenant_id: tenant_id.clone(), ..KeyQuery::default() };
+    let keys = client.all::<Key>("/keys", &query).await?;
+    let query = ConnectionQuery { tenant_id, ..ConnectionQuery::default() };
+    let connections = client.all::<OpenConnection>("/connections", &query).await?;
+    let effect = format!(
+        "deletes {} with {}, and closes {}",
+        tenant.name,
+        counted(keys.len() as u64, "key"),
+        counted(connections.len() as u64, "connection")
+    );
+    if !io::stdin().is_terminal() {
+        return Err(Exit::Usage.because(format!("this {effect}: pass --yes to go on")));
     }
+    output::remark(format!("This {effect}. Type yes to go on."));
+    let reply = io::stdin().lines().next().and_then(|line| line.ok());
+    if !reply.is_some_and(|it| it.trim().eq_ignore_ascii_case("yes")) {
+        return Err(Exit::Failed.because("nothing was deleted"));
+    }
+    Ok(())
+}
+
+fn rate_limit(text: &str) -> Result<RateLimit, &'static str> {
+    if text == "default" {
+        return Ok(RateLimit(None));
+    }
+    let limit = text.parse().map_err(|_| "write a number, or `default`")?;
+    Ok(RateLimit(Some(limit)))
 }

@@ -70,17 +70,15 @@ id! {
 }
 id! {
     /// Names an open WebSocket or event stream.
-    #[derive(utoipa::ToSchema)]
     pub(crate) ConnectionId
 }
 id! {
-    /// Names one request in its answer, the logs and the audit log.
-    #[derive(utoipa::ToSchema)]
+    /// Names one request in its response, the logs and the audit log.
     pub(crate) RequestId
 }
 
 impl RequestId {
-    /// Ids rise with time, so the audit log's index on them only ever grows at its end.
+    /// Ids increase with time, so new entries always go at the end of the audit log's index.
     pub(crate) fn at(now: Time) -> Self {
         let [random @ .., _, _, _, _, _, _] = Uuid::new_v4().into_bytes();
         let millis = u64::try_from(now.timestamp_millis()).unwrap_or(0);

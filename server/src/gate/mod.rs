@@ -22,7 +22,7 @@ use decision::Decider;
 pub(crate) use decision::{
     credential::remove_websocket_credentials,
     decide::{Allowed, Denied},
-    explain::Explanation,
+    explain::explain_row,
     request::{AuthRequest, Via, host_of, is_upgrade},
 };
 pub use http::middleware::GateMiddleware;
@@ -30,8 +30,8 @@ pub(crate) use http::response::{ErrorBody, REQUEST_ID, error_response};
 pub(crate) use policy::Policy;
 pub(crate) use routing::{defaults::Mode, route::Route, table::gateway_routes};
 pub(crate) use services::Services;
+pub(crate) use telemetry::meters::Metrics;
 use telemetry::report::Reporter;
-pub(crate) use telemetry::{meters::Metrics, readiness::Readiness};
 
 use crate::domain::Secret;
 

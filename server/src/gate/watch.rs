@@ -195,14 +195,14 @@ impl Watch {
         let (identity, now) = (&self.request.identity, Utc::now());
         let text = |text: &str| storable(text, 512).into_owned();
         ConnectionRow {
-            id: self.id,
+            id: self.id.into(),
             node_id: self.gate.services().connections.node_id,
             kind: kind.as_str().into(),
             provider: identity.provider().into(),
             user_id: identity.user_id().map(text),
             email: identity.email().map(text),
-            tenant_id: identity.tenant_id(),
-            key_id: identity.key_id(),
+            tenant_id: identity.tenant_id().map(Into::into),
+            key_id: identity.key_id().map(Into::into),
             route: text(&self.route),
             path: text(&self.request.path),
             ip: self.request.client.map(Into::into),

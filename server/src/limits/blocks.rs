@@ -14,7 +14,7 @@ use crate::{
     domain::{Denial, SharedMap, Time, after},
     store::{
         Db, Feed, Replica, Store, StoreError,
-        tables::blocks::{Block, MAX_AUTOMATIC},
+        tables::blocks::{self, Block, MAX_AUTOMATIC},
     },
 };
 
@@ -90,7 +90,7 @@ impl AutomaticBlocks {
             let find = |range| self.unsaved.pin().get(range).cloned();
             let batch: Vec<Block> = ranges.iter().filter_map(find).collect();
             let rows = batch.clone();
-            self.db.run(move |conn| Block::add_automatic(conn, &rows)).await?;
+            self.db.run(move |conn| blocks::add_automatic(conn, &rows)).await?;
             self.feed.catch_up(CATCH_UP_TIMEOUT).await?;
             let unsaved = self.unsaved.pin();
             for saved in batch {

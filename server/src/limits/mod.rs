@@ -9,6 +9,7 @@ mod updates;
 use std::{net::IpAddr, sync::Arc, time::Duration};
 
 use blocks::AutomaticBlocks;
+pub(crate) use doorward_api::Counting;
 pub(crate) use failures::FailedAttempts;
 use rate::Rates;
 pub(crate) use rate::Subject;
@@ -30,18 +31,6 @@ pub(crate) struct Limits {
     rates: Arc<Rates>,
     /// Present with `REDIS_URL`.
     shared: Option<(Arc<Sharing>, Outbox)>,
-}
-
-/// Whose requests and guesses count towards a limit on this node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, utoipa::ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Counting {
-    /// Its own: there is no `REDIS_URL`.
-    Local,
-    /// Those of all nodes.
-    Shared,
-    /// Its own, until Redis answers again.
-    Disconnected,
 }
 
 impl Limits {

@@ -11,7 +11,10 @@ use crate::{
     domain::{ConnectionId, Time},
     store::{
         Db, Store, StoreError,
-        tables::{connections::ConnectionRow, nodes::Node},
+        tables::{
+            connections::{self, ConnectionRow},
+            nodes::{self, Node},
+        },
     },
 };
 
@@ -56,7 +59,7 @@ impl Registry {
     }
 
     pub(crate) fn add(self: &Arc<Self>, row: ConnectionRow) -> Registration {
-        let id = row.id;
+        let id = row.id.into();
         self.open.lock().insert(id, row);
         self.changed.notify_one();
         Registration { registry: self.clone(), id }
@@ -72,7 +75,7 @@ impl Registry {
         let node = (self.describe_node)();
         let node_id = self.node_id;
         // If this node was unreachable for too long, the other nodes have deleted it and its rows.
-        let is_new = self.db.run(move |conn| node.beat(conn)).await?;
+        let is_new = self.db.run(move |conn| nodes::heartbeat(conn, &node)).await?;
         let before = mirrored.take().filter(|_| !is_new);
 
         let (now, changed, closed) = self.compare(before.as_ref().unwrap_or(&HashMap::new()));
@@ -80,10 +83,10 @@ impl Registry {
             let start_over = before.is_none();
             let write = move |conn: &mut _| {
                 if start_over {
-                    ConnectionRow::delete_of_node(conn, node_id)?;
+                    connections::delete_of_node(conn, node_id)?;
                 }
-                ConnectionRow::delete_all(conn, &closed)?;
-                ConnectionRow::save_all(conn, &changed)
+                connections::delete_all(conn, &closed)?;
+                connections::save_all(conn, &changed)
             };
             self.db.run(write).await?;
         }
@@ -96,7 +99,7 @@ impl Registry {
     pub(crate) async fn deregister(&self, then: impl FnOnce()) -> Result<(), StoreError> {
         let _permit = self.mirrored.lock().await;
         let id = self.node_id;
-        let deleted = self.db.run(move |conn| Node::delete(conn, id)).await;
+        let deleted = self.db.run(move |conn| nodes::delete(conn, id)).await;
         then();
         deleted
     }
@@ -106,9 +109,10 @@ impl Registry {
         before: &HashMap<ConnectionId, Time>,
     ) -> (HashMap<ConnectionId, Time>, Vec<ConnectionRow>, Vec<ConnectionId>) {
         let open = self.open.lock();
-        let changed = open.values().filter(|row| before.get(&row.id) != Some(&row.last_seen_at));
+        let changed =
+            open.values().filter(|row| before.get(&row.id.into()) != Some(&row.last_seen_at));
         (
-            open.values().map(|row| (row.id, row.last_seen_at)).collect(),
+            open.values().map(|row| (row.id.into(), row.last_seen_at)).collect(),
             changed.cloned().collect(),
             before.keys().filter(|id| !open.contains_key(id)).copied().collect(),
         )

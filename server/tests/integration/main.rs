@@ -8,6 +8,7 @@
 )]
 
 mod admin_api;
+mod admin_changes;
 mod audit_log;
 mod browsers;
 mod cli;

@@ -1,14 +1,18 @@
 use actix_web::{HttpResponse, web};
+use doorward_api::{Account, AccountQuery, Page, openapi::Pending};
 use uuid::Uuid;
 
-use super::extract::{Id, Query};
-use crate::{
-    admin::{Admin, Result, ops::accounts::AccountQuery},
-    store::{Page, tables::accounts::Account},
+use super::{
+    extract::{Id, Query},
+    respond,
 };
+use crate::admin::{Admin, Result};
 
 /// List connected accounts, newest first.
-#[utoipa::path(get, path = "/accounts", operation_id = "list_accounts", params(AccountQuery), responses((status = 200, body = Page<Account>)))]
+#[utoipa::path(
+    get, path = "/accounts", operation_id = "list_accounts", params(AccountQuery),
+    responses((status = 200, body = Page<Account>)),
+)]
 pub(super) async fn list(
     admin: Admin,
     query: Query<AccountQuery>,
@@ -17,7 +21,10 @@ pub(super) async fn list(
 }
 
 /// Remove a connected account and its tokens.
-#[utoipa::path(delete, path = "/accounts/{id}", operation_id = "remove_account", params(("id" = Uuid, Path)), responses((status = 204)))]
+#[utoipa::path(
+    delete, path = "/accounts/{id}", operation_id = "remove_account", params(("id" = Uuid, Path)),
+    responses((status = 204), (status = 202, body = Pending)),
+)]
 pub(super) async fn remove(admin: Admin, id: Id<Uuid>) -> Result<HttpResponse> {
-    admin.remove_account(id.0).await.map(|()| HttpResponse::NoContent().finish())
+    admin.remove_account(id.0).await.map(respond::no_content)
 }

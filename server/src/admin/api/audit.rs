@@ -1,19 +1,10 @@
 use actix_web::{HttpResponse, web};
+use doorward_api::{
+    AuditQuery, AuditRow, ExplainRequest, Explanation, Page, Status, Verification, VerifyRequest,
+};
 
 use super::extract::{Json, Query};
-use crate::{
-    admin::{
-        Admin, Result,
-        ops::{
-            audit::{AuditQuery, VerifyRequest},
-            explain::ExplainRequest,
-            status::Status,
-        },
-    },
-    audit::{AuditRow, Verification},
-    gate::Explanation,
-    store::Page,
-};
+use crate::admin::{Admin, Result};
 
 /// List audit rows, newest first.
 #[utoipa::path(get, path = "/audit", operation_id = "list_audit", params(AuditQuery), responses((status = 200, body = Page<AuditRow>)))]

@@ -1,4 +1,4 @@
-//! Handler arguments whose failures are [`AdminError`]s, and so get the usual JSON answer.
+//! Handler arguments whose failures are [`AdminError`]s, and so get the usual JSON error response.
 
 use std::{
     future::{Ready, ready},

@@ -2,34 +2,20 @@ use std::{convert::Infallible, time::Duration};
 
 use actix_web::{HttpRequest, HttpResponse, http::StatusCode, web};
 use bytes::Bytes;
+use doorward_api::{ImportLine, ImportQuery, ImportRefusal, ImportReport, MAX_IMPORT_BYTES, Saved};
 use futures_util::{FutureExt, stream};
-use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::{sync::watch, time::timeout};
-use utoipa::IntoParams;
 
 use super::extract::{Query, read_body};
 use crate::{
-    admin::{
-        Admin, Result,
-        ops::import::{ImportReport, MAX_FILE},
-    },
+    admin::{Admin, Result},
     domain::RequestId,
+    gate::ErrorBody,
 };
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 const PROBLEMS_IN_MESSAGE: usize = 10;
-
-#[derive(Default, Deserialize, IntoParams)]
-#[serde(default, deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
-pub(super) struct ImportQuery {
-    /// Check the file and change nothing.
-    preview: bool,
-    /// Answer 200 at once, with JSON Lines: `{done, total}` while rows are written, and last the
-    /// `{status, body}` of the usual answer.
-    progress: bool,
-}
 
 /// Import existing keys: all of the file, or nothing.
 ///
@@ -40,7 +26,10 @@ pub(super) struct ImportQuery {
     request_body(content = String, content_type = "text/csv"),
     responses(
         (status = 200, description = "A preview", body = ImportReport),
-        (status = 201, body = ImportReport),
+        (
+            status = 201, body = ImportReport,
+            description = "Also has a `warning` if this node has yet to apply the change",
+        ),
         (status = 400, description = "An error, which also has `problems` and `problem_count`"),
     ),
 )]
@@ -51,12 +40,12 @@ pub(super) async fn keys(
     payload: web::Payload,
 ) -> Result<HttpResponse> {
     let ImportQuery { preview, progress: is_streamed } = query.0;
-    let file = read_body(&request, &mut payload.into_inner(), MAX_FILE).await?;
+    let file = read_body(&request, &mut payload.into_inner(), MAX_IMPORT_BYTES).await?;
     let (sender, progress) = watch::channel((0, 0));
     let import = async move {
         let on_progress = move |done, total| _ = sender.send((done, total));
         let result = admin.import_keys(file, preview, on_progress).await;
-        answer(result, preview, admin.caller.request_id)
+        status_and_body(result, preview, admin.request_id())
     };
     if !is_streamed {
         let (status, body) = import.await;
@@ -65,34 +54,42 @@ pub(super) async fn keys(
     let lines = stream::unfold(Some((import.boxed_local(), progress)), async |state| {
         let (mut import, progress) = state?;
         let (line, state) = match timeout(PROGRESS_INTERVAL, &mut import).await {
-            Ok((status, body)) => (json!({ "status": status.as_u16(), "body": body }), None),
+            Ok((status, body)) => (ImportLine::Finished { status: status.as_u16(), body }, None),
             Err(_) => {
                 let (done, total) = *progress.borrow();
-                (json!({ "done": done, "total": total }), Some((import, progress)))
+                (ImportLine::Progress { done, total }, Some((import, progress)))
             }
         };
-        Some((Ok::<_, Infallible>(Bytes::from(format!("{line}\n"))), state))
+        Some((Ok::<_, Infallible>(Bytes::from(format!("{}\n", json!(line)))), state))
     });
     Ok(HttpResponse::Ok().content_type("application/x-ndjson").streaming(lines))
 }
 
-fn answer(result: Result<ImportReport>, preview: bool, id: RequestId) -> (StatusCode, Value) {
+fn status_and_body(
+    result: Result<Saved<ImportReport>>,
+    preview: bool,
+    id: RequestId,
+) -> (StatusCode, Value) {
     match result {
-        Ok(report) if report.problem_count == 0 => {
+        Ok(report) if report.value.problem_count == 0 => {
             (if preview { StatusCode::OK } else { StatusCode::CREATED }, json!(report))
         }
-        Ok(ImportReport { problems, problem_count, .. }) => {
+        Ok(Saved { value: ImportReport { problems, problem_count, .. }, .. }) => {
             let first = problems.iter().take(PROBLEMS_IN_MESSAGE).map(ToString::to_string);
             let error = format!("nothing was imported; {}", first.collect::<Vec<_>>().join("; "));
-            let body = json!({
-                "error": error, "code": "bad_request", "request_id": id,
-                "problems": problems, "problem_count": problem_count,
+            let code = "bad_request".to_owned();
+            let body = json!(ImportRefusal {
+                error,
+                code,
+                request_id: id.into(),
+                problems,
+                problem_count
             });
             (StatusCode::BAD_REQUEST, body)
         }
         Err(error) => {
             let (status, code) = error.status_and_code();
-            let body = json!({ "error": error.to_string(), "code": code, "request_id": id });
+            let body = json!(ErrorBody { error: &error.to_string(), code, request_id: id });
             (StatusCode::from_u16(status).unwrap_or(StatusCode::BAD_REQUEST), body)
         }
     }

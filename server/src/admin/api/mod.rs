@@ -7,13 +7,14 @@ mod extract;
 mod guard;
 mod import;
 mod keys;
+mod respond;
 mod tenants;
 
-use actix_web::{HttpResponse, middleware::from_fn, web};
+use actix_web::{HttpResponse, http::Method, middleware::from_fn, web};
 use utoipa::{
     OpenApi, Path,
     openapi::{
-        self, ContentBuilder, HttpMethod, Ref, ResponseBuilder,
+        self, ContentBuilder, HttpMethod, PathItem, Ref, ResponseBuilder,
         security::{ApiKey, ApiKeyValue, SecurityScheme},
     },
 };
@@ -21,7 +22,7 @@ use utoipa::{
 use super::{AdminError, Result};
 use crate::gate::{ErrorBody, decision::ADMIN_TOKEN_HEADER};
 
-/// Lists each endpoint once, for the router and the OpenAPI document both, so that they agree.
+/// Lists each endpoint once, for both the router and the OpenAPI document, so that they agree.
 macro_rules! endpoints {
     ($($module:ident :: { $($handler:ident = $spec:ident),* $(,)? }),* $(,)?) => {
         #[derive(OpenApi)]
@@ -50,7 +51,7 @@ endpoints! {
         blocks = __path_blocks, block = __path_block, lift = __path_lift,
         connections = __path_connections, disconnect = __path_disconnect,
         users = __path_users, update_user = __path_update_user,
-        revoke = __path_revoke, lift_revocation = __path_lift_revocation,
+        revocations = __path_revocations, revoke = __path_revoke, lift_revocation = __path_lift_revocation,
     },
 }
 
@@ -69,12 +70,16 @@ fn add<Spec: Path>(
     handle: impl Fn(actix_web::Route) -> actix_web::Route,
 ) {
     for method in Spec::methods() {
-        let route = match method {
-            HttpMethod::Post => web::post(),
-            HttpMethod::Patch => web::patch(),
-            HttpMethod::Delete => web::delete(),
-            _ => web::get(),
-        };
+        let route = web::method(match method {
+            HttpMethod::Get => Method::GET,
+            HttpMethod::Post => Method::POST,
+            HttpMethod::Put => Method::PUT,
+            HttpMethod::Patch => Method::PATCH,
+            HttpMethod::Delete => Method::DELETE,
+            HttpMethod::Head => Method::HEAD,
+            HttpMethod::Options => Method::OPTIONS,
+            HttpMethod::Trace => Method::TRACE,
+        });
         config.route(&Spec::path(), handle(route));
     }
 }
@@ -90,11 +95,33 @@ async fn document() -> Result<web::Json<openapi::OpenApi>> {
     let error =
         ResponseBuilder::new().description("An error").content("application/json", content).build();
     for item in document.paths.paths.values_mut() {
-        for operation in
-            [&mut item.get, &mut item.post, &mut item.patch, &mut item.delete].into_iter().flatten()
+        let PathItem { get, post, put, patch, delete, head, options, trace, .. } = item;
+        for operation in [get, post, put, patch, delete, head, options, trace].into_iter().flatten()
         {
             operation.responses.responses.insert("default".into(), error.clone().into());
         }
     }
     Ok(web::Json(document))
+}
+
+#[cfg(test)]
+mod tests {
+    use actix_web::{App, test};
+
+    use super::*;
+
+    #[utoipa::path(put, path = "/example", responses((status = 204)))]
+    async fn replace() -> HttpResponse {
+        HttpResponse::NoContent().finish()
+    }
+
+    #[actix_web::test]
+    async fn an_endpoint_is_mounted_only_for_the_method_that_it_declares() {
+        let mount = |config: &mut _| add::<__path_replace>(config, |route| route.to(replace));
+        let app = test::init_service(App::new().configure(mount)).await;
+        for (method, status) in [(Method::PUT, 204), (Method::GET, 405)] {
+            let request = test::TestRequest::with_uri("/example").method(method).to_request();
+            assert_eq!(test::call_service(&app, request).await.status(), status);
+        }
+    }
 }

@@ -1,10 +1,10 @@
-//! What stands between a request and the pages: the session, the origin, and the browser's rules.
+//! The middleware in front of the pages: the session and origin checks, and the security headers.
 
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 use actix_session::SessionExt;
 use actix_web::{
-    Error, HttpRequest, HttpResponse,
+    Error,
     body::BoxBody,
     dev::{ServiceRequest, ServiceResponse},
     error::InternalError,
@@ -17,23 +17,20 @@ use actix_web::{
 };
 use doorward_app::{Problem, problem_page};
 
-use super::{backend::Dashboard, session};
+use super::{
+    backend::Dashboard,
+    origin::{Sender, cross_site},
+    session,
+};
 use crate::{
-    admin::Admin,
+    admin::{Admin, AdminServices},
     gate::{Gate, host_of},
 };
 
-/// Who sent a request, as far as the headers that only a browser can set tell.
-#[derive(PartialEq, Eq)]
-pub(super) enum Sender {
-    OwnPage,
-    OtherSite,
-    NoBrowser,
-}
-
-/// The one place that hands the pages a backend.
+/// This is the only place that gives the pages a backend.
 pub(super) async fn require_session(
     gate: ThinData<Gate>,
+    services: ThinData<Arc<AdminServices>>,
     request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> Result<ServiceResponse, Error> {
@@ -45,7 +42,7 @@ pub(super) async fn require_session(
         (true, false) if Sender::of(request.request(), &gate) != Sender::OwnPage => cross_site(),
         (true, _) => {
             let host = host_of(request.head()).map(str::to_owned);
-            let admin = Admin::new(&gate, request.request());
+            let admin = Admin::new(&services, request.request());
             doorward_app::admit(request.request(), Rc::new(Dashboard { admin, session, host }));
             return next.call(request).await;
         }
@@ -53,34 +50,8 @@ pub(super) async fn require_session(
     Ok(request.into_response(refusal))
 }
 
-pub(super) fn cross_site() -> HttpResponse {
-    problem_page(&Problem::Refused(
-        "This form was not sent from the dashboard, so nothing was changed.".into(),
-    ))
-}
-
-impl Sender {
-    /// Unlike a route's cookie check, this trusts neither CORS origins nor sibling subdomains.
-    pub(super) fn of(request: &HttpRequest, gate: &Gate) -> Self {
-        let text = |name| request.headers().get(name).map(|it| it.to_str().unwrap_or_default());
-        let is_own = |origin: &str| {
-            let authority = origin.split_once("://").map(|(_, authority)| authority);
-            let public_url = &gate.policy().settings.public_url;
-            authority.zip(host_of(request.head())).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
-                || public_url.as_ref().is_some_and(|it| it.origin().ascii_serialization() == origin)
-        };
-        // Browsers send `Sec-Fetch-Site` only over HTTPS and to localhost.
-        match (text("sec-fetch-site"), text("origin")) {
-            (Some("same-origin"), _) => Self::OwnPage,
-            (None, Some(origin)) if is_own(origin) => Self::OwnPage,
-            (None, None) => Self::NoBrowser,
-            _ => Self::OtherSite,
-        }
-    }
-}
-
-/// Adds the security headers to every answer, and makes a page of a failure to reach the sessions.
-pub(super) async fn harden(
+/// Adds the security headers to every response, and shows a page if the session store fails.
+pub(super) async fn secure_response(
     request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> Result<ServiceResponse, Error> {

@@ -1,16 +1,10 @@
-//! The dashboard's host: who may see its pages, and the backend behind them.
+//! Mounts the dashboard's pages, controls who may see them, and implements their backend.
 
-mod audit;
 mod backend;
-mod explain;
 mod guard;
-mod lookups;
-mod names;
-mod overview;
+mod origin;
 mod problem;
 mod session;
-mod traffic;
-mod views;
 
 use actix_web::{middleware::from_fn, web};
 
@@ -25,6 +19,6 @@ pub(super) fn configure(config: &mut web::ServiceConfig, gate: &Gate) {
             .service(web::resource("/sign-in").get(session::form).post(session::sign_in))
             .service(pages)
             .wrap(session::middleware(gate))
-            .wrap(from_fn(guard::harden)),
+            .wrap(from_fn(guard::secure_response)),
     );
 }

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use doorward_app::{Outcome, Problem};
+use doorward_app::{Outcome, Problem, sentence};
 
 use crate::admin::AdminError;
 
@@ -31,13 +31,7 @@ impl From<AdminError> for Problem {
     }
 }
 
-/// An id from an address. One that does not parse names no `what`.
+/// Parses an id from a URL. An invalid id is reported like one that does not exist.
 pub(super) fn id<T: FromStr>(what: &'static str, text: &str) -> Outcome<T> {
     text.parse().map_err(|_| AdminError::NotFound(what).into())
-}
-
-pub(super) fn sentence(message: &str) -> String {
-    let mut letters = message.trim_end_matches('.').chars();
-    let first = letters.next().map(|first| first.to_uppercase());
-    first.into_iter().flatten().chain(letters).chain(['.']).collect()
 }

@@ -1,6 +1,10 @@
-//! Trading the admin token for a session.
+//! Signing in to the dashboard with the admin token.
 
-use std::{net::Ipv4Addr, sync::LazyLock, time::Duration};
+use std::{
+    net::Ipv4Addr,
+    sync::{Arc, LazyLock},
+    time::Duration,
+};
 
 use actix_session::{Session, SessionMiddleware, config::BrowserSession};
 use actix_web::{
@@ -13,9 +17,9 @@ use chrono::Utc;
 use doorward_app::sign_in_page;
 use serde::Deserialize;
 
-use super::guard::{Sender, cross_site};
+use super::origin::{Sender, cross_site};
 use crate::{
-    admin::Caller,
+    admin::{AdminServices, Caller},
     domain::{Digest, Secret},
     gate::Gate,
     limits::FailedAttempts,
@@ -25,10 +29,11 @@ use crate::{
 const LIFETIME: time::Duration = time::Duration::hours(12);
 const MAX_WRONG_TOKENS: u32 = 10;
 const THROTTLE_WINDOW: Duration = Duration::from_secs(60);
-/// The session holds the digest of the token it was traded for, so a new token ends it.
+/// A session stores the digest of the token that opened it, so changing the token ends it.
 const TOKEN_DIGEST: &str = "token";
 
-/// Shared by all workers, and apart from the gate's own count so that neither blocks the other.
+/// Shared by all workers. It is separate from the gate's count of failed attempts, so that failures
+/// at the gate cannot lock an admin out, nor wrong admin tokens block an address at the gate.
 static WRONG_TOKENS: LazyLock<FailedAttempts> = LazyLock::new(FailedAttempts::default);
 
 #[derive(Default, Deserialize)]
@@ -40,7 +45,7 @@ pub(super) struct SignIn {
 
 pub(super) fn middleware(gate: &Gate) -> SessionMiddleware<Sessions> {
     let (store, policy) = (&gate.services().store, gate.policy());
-    // `public_url` says nothing of a separate admin address, which is often plain HTTP.
+    // `public_url` does not apply to a separate admin address, which is often plain HTTP.
     let is_https = match policy.has_admin_listener {
         true => policy.settings.tls.is_some(),
         false => policy.settings.is_https(),
@@ -77,6 +82,7 @@ pub(super) async fn form(query: Option<Query<SignIn>>) -> HttpResponse {
 
 pub(super) async fn sign_in(
     gate: ThinData<Gate>,
+    services: ThinData<Arc<AdminServices>>,
     request: HttpRequest,
     session: Session,
     form: Option<Form<SignIn>>,
@@ -89,7 +95,7 @@ pub(super) async fn sign_in(
     let address = caller.ip.unwrap_or(Ipv4Addr::UNSPECIFIED.into());
 
     if WRONG_TOKENS.count(address, now) >= MAX_WRONG_TOKENS {
-        caller.record(&gate, "admin.auth_failure", Some("rate_limited"), "too many wrong tokens");
+        services.record_auth_failure(&caller, "rate_limited", "too many wrong tokens");
         let error = "Too many wrong tokens. Try again in a minute.";
         let mut page = sign_in_page(StatusCode::TOO_MANY_REQUESTS, &next, Some(error));
         page.headers_mut().insert(header::RETRY_AFTER, THROTTLE_WINDOW.as_secs().into());
@@ -98,7 +104,7 @@ pub(super) async fn sign_in(
     if !token.is_some_and(|token| gate.admin_token().matches(token.expose().trim())) {
         WRONG_TOKENS.add(address, THROTTLE_WINDOW, now);
         let cause = "the admin token is wrong";
-        caller.record(&gate, "admin.auth_failure", Some("invalid_token"), cause);
+        services.record_auth_failure(&caller, "invalid_token", cause);
         return sign_in_page(StatusCode::UNAUTHORIZED, &next, Some("That is not the admin token."));
     }
 
@@ -106,7 +112,7 @@ pub(super) async fn sign_in(
     if let Err(error) = session.insert(TOKEN_DIGEST, token_digest(&gate)) {
         return HttpResponse::from_error(error);
     }
-    caller.record(&gate, "admin.signed_in", None, "the dashboard");
+    services.record_session(&caller, "admin.signed_in");
     see_other(if is_dashboard_page(&next) { &next } else { "/admin" })
 }
 

@@ -3,46 +3,26 @@
 use std::time::Duration;
 
 use chrono::Utc;
-use serde::Deserialize;
-use utoipa::{IntoParams, ToSchema};
+use doorward_api::{Block, BlockQuery, NewBlock, Page, Saved};
+use tokio::time::timeout;
 use uuid::Uuid;
 
-use super::input;
+use super::{FLUSH_TIMEOUT, input};
 use crate::{
-    admin::{Admin, AdminError, AuditDetails, FRESHNESS, Result},
-    config::parse_range,
+    admin::{Admin, AdminError, AuditDetails, Result},
     domain::after,
-    store::{Page, tables::blocks::Block},
+    store::tables::blocks,
 };
-
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct NewBlock {
-    /// An address or a range. A block that is already on it is replaced.
-    pub cidr: String,
-    /// Absent lasts until it is lifted.
-    pub seconds: Option<u32>,
-    pub reason: Option<String>,
-}
-
-#[derive(Default, Deserialize, IntoParams)]
-#[serde(deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
-pub(crate) struct BlockQuery {
-    pub limit: Option<u32>,
-    pub cursor: Option<String>,
-}
 
 impl Admin {
     pub(crate) async fn blocks(&self, query: &BlockQuery) -> Result<Page<Block>> {
         let page = input::page(query.limit, query.cursor.as_deref())?;
-        let _ = tokio::time::timeout(FRESHNESS, self.gate.services().limits.flush()).await;
-        self.read(move |conn| Ok(Block::list(conn, &page)?)).await
+        let _ = timeout(FLUSH_TIMEOUT, self.services.limits.flush()).await;
+        self.read(move |conn| Ok(blocks::list(conn, &page)?)).await
     }
 
-    pub(crate) async fn block(&self, new: &NewBlock) -> Result<Block> {
-        let cidr = parse_range(&new.cidr)
-            .map_err(|message| AdminError::Invalid { field: Some("cidr"), message })?;
+    pub(crate) async fn block(&self, new: &NewBlock) -> Result<Saved<Block>> {
+        let cidr = input::range("cidr", &new.cidr)?;
         if new.seconds == Some(0) {
             return Err(AdminError::invalid(
                 "seconds",
@@ -59,7 +39,7 @@ impl Admin {
             expires_at: new.seconds.map(|seconds| after(now, Duration::from_secs(seconds.into()))),
         };
         self.change(move |conn| {
-            let block = block.replace(conn)?;
+            let block = blocks::replace(conn, &block)?;
             let reason =
                 block.reason.as_ref().map_or(cidr.to_string(), |why| format!("{cidr}: {why}"));
             Ok((block, Some(AuditDetails::new("admin.block_created", reason))))
@@ -67,9 +47,9 @@ impl Admin {
         .await
     }
 
-    pub(crate) async fn lift_block(&self, id: Uuid) -> Result<()> {
+    pub(crate) async fn lift_block(&self, id: Uuid) -> Result<Saved<()>> {
         self.change(move |conn| {
-            let block = Block::delete(conn, id).map_err(AdminError::missing("block"))?;
+            let block = blocks::delete(conn, id).map_err(AdminError::missing("block"))?;
             Ok(((), Some(AuditDetails::new("admin.block_lifted", block.cidr.to_string()))))
         })
         .await

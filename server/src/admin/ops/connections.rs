@@ -1,63 +1,53 @@
 //! Listing and closing open connections, on any node.
 
 use chrono::{TimeDelta, Utc};
-use serde::Deserialize;
-use utoipa::IntoParams;
+use diesel::PgConnection;
+use doorward_api::{ConnectionQuery, OpenConnection, Page, RevocationKind, Saved};
+use tokio::time::timeout;
 
-use super::input;
+use super::{FLUSH_TIMEOUT, input};
 use crate::{
-    admin::{Admin, AdminError, AuditDetails, FRESHNESS, Result},
+    admin::{Admin, AdminError, AuditDetails, Result},
     domain::ConnectionId,
     store::{
-        Page, PageRequest,
+        PageRequest,
         tables::{
-            connections::{ConnectionFilter, ConnectionRow, OpenConnection},
-            revocations::{Revocation, RevocationKind},
+            connections::{self, ConnectionFilter},
+            revocations::Revocation,
         },
     },
 };
-
-#[derive(Default, Deserialize, IntoParams)]
-#[serde(deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
-pub(crate) struct ConnectionQuery {
-    pub tenant_id: Option<String>,
-    pub key_id: Option<String>,
-    pub provider: Option<String>,
-    pub user_id: Option<String>,
-    pub limit: Option<u32>,
-    pub cursor: Option<String>,
-}
 
 impl Admin {
     pub(crate) async fn connections(
         &self,
         query: &ConnectionQuery,
     ) -> Result<Page<OpenConnection>> {
-        let filter = ConnectionFilter {
-            tenant_id: input::id("tenant_id", query.tenant_id.as_deref())?,
-            key_id: input::id("key_id", query.key_id.as_deref())?,
-            provider: input::filter("provider", query.provider.as_deref())?,
-            user_id: input::filter("user_id", query.user_id.as_deref())?,
-            ..ConnectionFilter::default()
-        };
+        let filter = filter(query)?;
         let page = input::page(query.limit, query.cursor.as_deref())?;
-        self.refresh_connections().await;
+        self.flush_connections().await;
         self.read(move |conn| Ok(filter.list(conn, &page)?)).await
     }
 
-    /// How many an action would close.
-    pub(crate) async fn count_connections(&self, filter: ConnectionFilter) -> Result<i64> {
-        self.refresh_connections().await;
-        self.read(move |conn| Ok(filter.count(conn)?)).await
+    pub(crate) async fn connection(&self, id: ConnectionId) -> Result<OpenConnection> {
+        let found = self.read(move |conn| find(conn, id)).await?;
+        found.ok_or(AdminError::NotFound("connection; it may have closed"))
     }
 
-    /// It travels as a revocation, so that a node which is cut off learns of it when it returns.
-    pub(crate) async fn disconnect(&self, id: ConnectionId) -> Result<()> {
+    pub(crate) async fn count_connections(&self, query: &ConnectionQuery) -> Result<u64> {
+        self.count_matching(filter(query)?).await
+    }
+
+    /// How many connections a block on `cidr` would close.
+    pub(crate) async fn count_connections_from(&self, cidr: &str) -> Result<u64> {
+        let within = Some(input::range("cidr", cidr)?);
+        self.count_matching(ConnectionFilter { within, ..ConnectionFilter::default() }).await
+    }
+
+    /// Stored as a revocation, so that a node which is cut off closes it when it reconnects.
+    pub(crate) async fn disconnect(&self, id: ConnectionId) -> Result<Saved<()>> {
         self.change(move |conn| {
-            let filter = ConnectionFilter { id: Some(id), ..ConnectionFilter::default() };
-            let found = filter.list(conn, &PageRequest { limit: 1, after: None })?.items.pop();
-            let row = found.ok_or(AdminError::NotFound("connection"))?.row;
+            let row = find(conn, id)?.ok_or(AdminError::NotFound("connection"))?.row;
             let revocation = Revocation {
                 kind: RevocationKind::Connection,
                 provider: String::new(),
@@ -66,19 +56,40 @@ impl Admin {
                 expires_at: Some(Utc::now() + TimeDelta::days(1)),
             };
             revocation.save(conn)?;
-            ConnectionRow::delete_all(conn, &[id])?;
-            let note = AuditDetails {
+            connections::delete_all(conn, &[id])?;
+            let details = AuditDetails {
                 tenant_id: row.tenant_id,
                 key_id: row.key_id,
-                user: Some((row.provider, row.user_id)),
+                provider: Some(row.provider),
+                user_id: row.user_id,
                 ..AuditDetails::new("admin.connection_closed", format!("{id} on {}", row.path))
             };
-            Ok(((), Some(note)))
+            Ok(((), Some(details)))
         })
         .await
     }
 
-    async fn refresh_connections(&self) {
-        let _ = tokio::time::timeout(FRESHNESS, self.gate.services().connections.flush()).await;
+    async fn count_matching(&self, filter: ConnectionFilter) -> Result<u64> {
+        self.flush_connections().await;
+        self.read(move |conn| Ok(filter.count(conn)?.unsigned_abs())).await
     }
+
+    async fn flush_connections(&self) {
+        let _ = timeout(FLUSH_TIMEOUT, self.services.connections.flush()).await;
+    }
+}
+
+fn filter(query: &ConnectionQuery) -> Result<ConnectionFilter> {
+    Ok(ConnectionFilter {
+        tenant_id: input::id("tenant_id", query.tenant_id.as_deref())?,
+        key_id: input::id("key_id", query.key_id.as_deref())?,
+        provider: input::filter("provider", query.provider.as_deref())?,
+        user_id: input::filter("user_id", query.user_id.as_deref())?,
+        ..ConnectionFilter::default()
+    })
+}
+
+fn find(conn: &mut PgConnection, id: ConnectionId) -> Result<Option<OpenConnection>> {
+    let filter = ConnectionFilter { id: Some(id), ..ConnectionFilter::default() };
+    Ok(filter.list(conn, &PageRequest { limit: 1, after: None })?.items.pop())
 }

@@ -1,15 +1,14 @@
-//! Exporting the audit log, a page at a time, so that its size does not matter.
+//! Exporting the audit log, a page at a time, so that memory use does not grow with its size.
 
 use bytes::Bytes;
+use doorward_api::{AuditQuery, AuditRow, ExportFormat};
 use futures_util::{Stream, StreamExt, stream};
-use serde::Deserialize;
 use serde_json::Value;
-use utoipa::ToSchema;
 
-use super::{audit::AuditQuery, input};
+use super::input;
 use crate::{
     admin::{Admin, AdminError, Result},
-    audit::AuditRow,
+    audit::query,
     store::PageRequest,
 };
 
@@ -33,25 +32,19 @@ const COLUMNS: [&str; 16] = [
     "count",
 ];
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Format {
-    #[default]
-    Csv,
-    Jsonl,
-}
-
 impl Admin {
-    /// Newest first. An error after the first page ends the download without completing it.
+    /// Newest first. An error after the first page aborts the download.
     pub(crate) async fn export_audit(&self, query: &AuditQuery) -> Result<actix_web::HttpResponse> {
         let format = query.format.unwrap_or_default();
-        self.refresh_audit().await;
-        let mut pages = Box::pin(self.pages(query).await?.map(move |rows| format.write(&rows?)));
+        self.flush_audit().await;
+        let mut pages = Box::pin(self.pages(query).await?.map(move |rows| encode(format, &rows?)));
         let first = pages.next().await.transpose()?;
 
         let (media_type, extension, header) = match format {
-            Format::Csv => ("text/csv; charset=utf-8", "csv", Some(COLUMNS.join(",") + "\r\n")),
-            Format::Jsonl => ("application/x-ndjson", "jsonl", None),
+            ExportFormat::Csv => {
+                ("text/csv; charset=utf-8", "csv", Some(COLUMNS.join(",") + "\r\n"))
+            }
+            ExportFormat::Jsonl => ("application/x-ndjson", "jsonl", None),
         };
         let start = header.map(Bytes::from).into_iter().chain(first).map(Ok);
         Ok(actix_web::HttpResponse::Ok()
@@ -82,7 +75,7 @@ impl Admin {
                 }
                 let request = PageRequest { limit, after };
                 let page =
-                    admin.read(move |conn| Ok(AuditRow::list(conn, &filter, &request)?)).await?;
+                    admin.read(move |conn| Ok(query::list(conn, &filter, &request)?)).await?;
                 let next = page.next.and_then(|cursor| cursor.parse().ok());
                 let left = if next.is_some() { left - u64::from(limit) } else { 0 };
                 Ok(Some((page.items, (next, left))))
@@ -91,23 +84,21 @@ impl Admin {
     }
 }
 
-impl Format {
-    fn write(self, rows: &[AuditRow]) -> Result<Bytes> {
-        let mut out = Vec::new();
-        let written = match self {
-            Self::Csv => write_csv(&mut out, rows),
-            Self::Jsonl => rows.iter().try_for_each(|row| {
-                serde_json::to_writer(&mut out, row)?;
-                out.push(b'\n');
-                Ok(())
-            }),
-        };
-        written.map(|()| out.into()).map_err(|error| AdminError::Unavailable(error.to_string()))
-    }
+fn encode(format: ExportFormat, rows: &[AuditRow]) -> Result<Bytes> {
+    let mut out = Vec::new();
+    let written = match format {
+        ExportFormat::Csv => write_csv(&mut out, rows),
+        ExportFormat::Jsonl => rows.iter().try_for_each(|row| {
+            serde_json::to_writer(&mut out, row)?;
+            out.push(b'\n');
+            Ok(())
+        }),
+    };
+    written.map(|()| out.into()).map_err(|error| AdminError::Unavailable(error.to_string()))
 }
 
 fn write_csv(out: &mut Vec<u8>, rows: &[AuditRow]) -> std::io::Result<()> {
-    // Quoting all text keeps a cell whole where a spreadsheet splits at `;` instead.
+    // Quote all text, or a spreadsheet that splits at `;` would split a cell that holds one.
     let mut builder = csv::WriterBuilder::new();
     let mut csv = builder
         .terminator(csv::Terminator::CRLF)

@@ -1,12 +1,13 @@
-//! Checks on what an admin types, shared by all operations.
+//! Validation of an admin's input, shared by all operations.
 
 use std::str::FromStr;
 
-use chrono::{DateTime, Datelike, SubsecRound};
-use serde::{Deserialize, Deserializer};
+use chrono::{DateTime, Datelike, SubsecRound, Utc};
+use ipnet::IpNet;
 
 use crate::{
     admin::{AdminError, Result},
+    config::parse_range,
     domain::{
         Time,
         text::{is_scope, quoted},
@@ -20,13 +21,13 @@ const DEFAULT_LIMIT: u16 = 100;
 const MAX_LIMIT: u16 = 1000;
 
 /// Trimmed, on one line, and not empty.
-pub(crate) fn text(field: &'static str, value: &str) -> Result<String> {
+pub(super) fn text(field: &'static str, value: &str) -> Result<String> {
     match value.trim() {
         "" => Err(AdminError::invalid(field, "must not be empty")),
         long if long.chars().count() > MAX_TEXT => {
             Err(AdminError::invalid(field, format!("must be at most {MAX_TEXT} characters")))
         }
-        odd if odd.contains(char::is_control) => {
+        invalid if invalid.contains(char::is_control) => {
             Err(AdminError::invalid(field, "must not hold line breaks or control characters"))
         }
         text => Ok(text.to_owned()),
@@ -34,28 +35,28 @@ pub(crate) fn text(field: &'static str, value: &str) -> Result<String> {
 }
 
 /// Blank counts as absent, which is how forms send it.
-pub(crate) fn optional_text(field: &'static str, value: Option<&str>) -> Result<Option<String>> {
+pub(super) fn optional_text(field: &'static str, value: Option<&str>) -> Result<Option<String>> {
     present(value).map(|value| text(field, value)).transpose()
 }
 
-/// Text to look for. It may be as long as anything that is stored.
-pub(crate) fn filter(field: &'static str, value: Option<&str>) -> Result<Option<String>> {
+/// Text to search for. It may be as long as anything that is stored.
+pub(super) fn filter(field: &'static str, value: Option<&str>) -> Result<Option<String>> {
     match present(value) {
-        Some(odd) if odd.len() > 1024 || odd.contains('\0') => {
+        Some(invalid) if invalid.len() > 1024 || invalid.contains('\0') => {
             Err(AdminError::invalid(field, "is too long or holds a NUL"))
         }
         value => Ok(value.map(str::to_owned)),
     }
 }
 
-pub(crate) fn id<T: FromStr>(field: &'static str, value: Option<&str>) -> Result<Option<T>> {
+pub(super) fn id<T: FromStr>(field: &'static str, value: Option<&str>) -> Result<Option<T>> {
     present(value)
         .map(|value| value.parse().map_err(|_| AdminError::invalid(field, "is not an id")))
         .transpose()
 }
 
-/// Without repeats, in the order given.
-pub(crate) fn scopes(given: &[String]) -> Result<Vec<String>> {
+/// Removes duplicates, and keeps the order.
+pub(super) fn scopes(given: &[String]) -> Result<Vec<String>> {
     if given.len() > MAX_SCOPES {
         return Err(AdminError::invalid("scopes", format!("must be at most {MAX_SCOPES}")));
     }
@@ -68,12 +69,14 @@ pub(crate) fn scopes(given: &[String]) -> Result<Vec<String>> {
             );
             return Err(AdminError::invalid("scopes", problem));
         }
-        scopes.extend((!scopes.contains(scope)).then(|| scope.clone()));
+        if !scopes.contains(scope) {
+            scopes.push(scope.clone());
+        }
     }
     Ok(scopes)
 }
 
-pub(crate) fn time(field: &'static str, value: Option<&str>) -> Result<Option<Time>> {
+pub(super) fn time(field: &'static str, value: Option<&str>) -> Result<Option<Time>> {
     let parse = |text: &str| {
         // An unescaped `+` in a query arrives as a space.
         let with_plus = || text.rsplit_once(' ').map(|(time, offset)| format!("{time}+{offset}"));
@@ -90,7 +93,7 @@ pub(crate) fn time(field: &'static str, value: Option<&str>) -> Result<Option<Ti
     present(value).map(parse).transpose()
 }
 
-pub(crate) fn page<Id: FromStr>(
+pub(super) fn page<Id: FromStr>(
     limit: Option<u32>,
     cursor: Option<&str>,
 ) -> Result<PageRequest<Id>> {
@@ -107,13 +110,20 @@ pub(crate) fn page<Id: FromStr>(
     })
 }
 
-/// Tells `null`, which clears a value, from an absent field, which leaves it.
-pub(crate) fn nullable<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
-    from: D,
-) -> Result<Option<Option<T>>, D::Error> {
-    Option::deserialize(from).map(Some)
+pub(super) fn range(field: &'static str, value: &str) -> Result<IpNet> {
+    parse_range(value).map_err(|message| AdminError::Invalid { field: Some(field), message })
 }
 
-pub(crate) fn present(value: Option<&str>) -> Option<&str> {
+pub(super) fn check_future(field: &'static str, time: Option<Time>) -> Result<()> {
+    match time {
+        Some(time) if time <= Utc::now() => {
+            Err(AdminError::invalid(field, "must be in the future"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The trimmed value, unless it is blank.
+pub(super) fn present(value: Option<&str>) -> Option<&str> {
     value.map(str::trim).filter(|value| !value.is_empty())
 }

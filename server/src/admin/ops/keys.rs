@@ -1,116 +1,87 @@
 //! Creating, rotating and revoking API keys.
 
-use std::time::Duration;
+use std::{collections::HashMap, time::Duration};
 
 use chrono::Utc;
 use diesel::PgConnection;
-use serde::{Deserialize, Serialize, Serializer};
-use utoipa::{IntoParams, ToSchema};
+use doorward_api::{
+    IssuedKey, Key, KeyCutoffs, KeyQuery, KeyRequest, KeyStatus, Page, Rotation, Saved,
+};
+use uuid::Uuid;
 
 use super::input;
 use crate::{
-    admin::{Admin, AdminError, AuditDetails, FRESHNESS, Result},
-    domain::{ApiKey, KeyId, TenantId, Time, after},
+    admin::{Admin, AdminError, AuditDetails, Result},
+    domain::{ApiKey, KeyId, TenantId, after},
     store::{
-        Keyring, Page,
-        tables::keys::{Key, KeyFilter, KeyStatus, NewKey},
+        Keyring,
+        tables::keys::{self, KeyFilter, KeySpec, NewKey},
     },
 };
 
 const MAX_GRACE_DAYS: u32 = 365;
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct KeyRequest {
-    pub name: String,
-    pub scopes: Option<Vec<String>>,
-    #[schema(format = DateTime)]
-    pub expires_at: Option<String>,
-}
-
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Rotation {
-    /// How long the old key goes on working. 0 ends it at once.
-    pub grace_seconds: u32,
-}
-
-/// A new key. This is the only time that it can be seen.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct IssuedKey {
-    #[serde(serialize_with = "reveal")]
-    #[schema(value_type = String)]
-    pub key: ApiKey,
-    #[serde(flatten)]
-    pub details: Key,
-}
-
-#[derive(Default, Deserialize, IntoParams)]
-#[serde(deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
-pub(crate) struct KeyQuery {
-    pub tenant_id: Option<String>,
-    #[param(inline)]
-    pub status: Option<KeyStatus>,
-    /// Part of a name or prefix, or a whole id.
-    pub search: Option<String>,
-    pub limit: Option<u32>,
-    pub cursor: Option<String>,
-}
-
 impl Admin {
-    pub(crate) async fn keys(&self, query: &KeyQuery) -> Result<Page<Key>> {
+    pub(crate) async fn keys(&self, query: &KeyQuery, cutoffs: KeyCutoffs) -> Result<Page<Key>> {
         let filter = KeyFilter {
             tenant_id: input::id("tenant_id", query.tenant_id.as_deref())?,
             status: query.status,
             search: input::filter("search", query.search.as_deref())?,
+            cutoffs,
             ..KeyFilter::default()
         };
         let page = input::page(query.limit, query.cursor.as_deref())?;
-        self.refresh_rollups().await;
-        self.read(move |conn| Ok(Key::list(conn, &filter, &page)?)).await
+        self.flush_rollups().await;
+        self.read(move |conn| Ok(keys::list(conn, &filter, &page)?)).await
     }
 
     pub(crate) async fn key(&self, id: KeyId) -> Result<Key> {
-        self.refresh_rollups().await;
-        self.read(move |conn| Key::find(conn, id).map_err(AdminError::missing("key"))).await
+        self.flush_rollups().await;
+        self.read(move |conn| keys::find(conn, id).map_err(AdminError::missing("key"))).await
+    }
+
+    /// How many active keys each of `tenants` has. Those with none are left out.
+    pub(crate) async fn count_active_keys(&self, tenants: Vec<Uuid>) -> Result<HashMap<Uuid, u64>> {
+        let counts = self.read(move |conn| Ok(keys::count_active(conn, &tenants)?)).await?;
+        Ok(counts.into_iter().map(|(tenant, count)| (tenant, count.unsigned_abs())).collect())
     }
 
     pub(crate) async fn create_key(
         &self,
         tenant_id: TenantId,
         request: &KeyRequest,
-    ) -> Result<IssuedKey> {
-        let name = input::text("name", &request.name)?;
-        let scopes = input::scopes(request.scopes.as_deref().unwrap_or_default())?;
-        let expires_at = input::time("expires_at", request.expires_at.as_deref())?;
-        if expires_at.is_some_and(|end| end <= Utc::now()) {
-            return Err(AdminError::invalid("expires_at", "must be in the future"));
-        }
-        let keyring = self.gate.services().store.keyring.clone();
+    ) -> Result<Saved<IssuedKey>> {
+        let spec = validate(request)?;
+        input::check_future("expires_at", spec.expires_at)?;
+        let keyring = self.services.keyring.clone();
         self.change(move |conn| {
-            let issued = issue(conn, &keyring, tenant_id, name, scopes, expires_at)?;
-            let note = note("admin.key_created", &issued.details, issued.details.name.clone());
-            Ok((issued, note))
+            let issued = issue(conn, &keyring, tenant_id, &spec)?;
+            let details =
+                audit_details("admin.key_created", &issued.details, issued.details.name.clone());
+            Ok((issued, details))
         })
         .await
     }
 
     /// Revoking a revoked key changes nothing.
-    pub(crate) async fn revoke_key(&self, id: KeyId) -> Result<()> {
+    pub(crate) async fn revoke_key(&self, id: KeyId) -> Result<Saved<()>> {
         self.change(move |conn| {
-            let key = Key::find(conn, id).map_err(AdminError::missing("key"))?;
+            let key = keys::find(conn, id).map_err(AdminError::missing("key"))?;
             if key.revoked_at.is_some() {
                 return Ok(((), None));
             }
-            Key::revoke(conn, id, Utc::now())?;
-            Ok(((), note("admin.key_revoked", &key, key.name.clone())))
+            keys::revoke(conn, id, Utc::now())?;
+            Ok(((), audit_details("admin.key_revoked", &key, key.name.clone())))
         })
         .await
     }
 
-    /// The new key has the old one's name, scopes and expiry.
-    pub(crate) async fn rotate_key(&self, id: KeyId, rotation: &Rotation) -> Result<IssuedKey> {
+    /// The new key has the same [`KeySpec`] as the old one.
+    pub(crate) async fn rotate_key(
+        &self,
+        id: KeyId,
+        rotation: &Rotation,
+    ) -> Result<Saved<IssuedKey>> {
         let grace = rotation.grace_seconds;
         if grace > MAX_GRACE_DAYS * 86_400 {
             return Err(AdminError::invalid(
@@ -118,66 +89,57 @@ impl Admin {
                 format!("must be at most {MAX_GRACE_DAYS} days"),
             ));
         }
-        let keyring = self.gate.services().store.keyring.clone();
+        let keyring = self.services.keyring.clone();
         self.change(move |conn| {
-            let (old, now) = (Key::find(conn, id).map_err(AdminError::missing("key"))?, Utc::now());
+            let old = keys::find(conn, id).map_err(AdminError::missing("key"))?;
+            let now = Utc::now();
             if old.status(now) != KeyStatus::Active || old.replaced_by.is_some() {
                 let message =
                     "the key is revoked, expired or already rotated: create a new one".into();
                 return Err(AdminError::Conflict { field: None, message });
             }
-            let new = issue(
+            let new = issue(conn, &keyring, old.tenant_id.into(), &KeySpec::from(&old))?;
+            keys::retire(
                 conn,
-                &keyring,
-                old.tenant_id,
-                old.name.clone(),
-                old.scopes.clone(),
-                old.expires_at,
+                &old,
+                new.details.id,
+                after(now, Duration::from_secs(grace.into())),
             )?;
-            old.retire(conn, new.details.id, after(now, Duration::from_secs(grace.into())))?;
             let reason =
                 format!("{}: replaced by {}, with {grace} s of grace", old.name, new.details.id);
-            Ok((new, note("admin.key_rotated", &old, reason)))
+            Ok((new, audit_details("admin.key_rotated", &old, reason)))
         })
         .await
     }
+}
 
-    /// Brings usage and traffic up to this node's latest request, if that can be done quickly.
-    pub(crate) async fn refresh_rollups(&self) {
-        let _ = self.gate.services().audit.flush_rollups(FRESHNESS).await;
-    }
+/// The rules for every new key, whether it is created or imported. An expiry in the past passes,
+/// because an import may bring keys that have expired.
+pub(super) fn validate(request: &KeyRequest) -> Result<KeySpec> {
+    Ok(KeySpec {
+        name: input::text("name", &request.name)?,
+        scopes: input::scopes(request.scopes.as_deref().unwrap_or_default())?.into(),
+        expires_at: input::time("expires_at", request.expires_at.as_deref())?,
+    })
 }
 
 fn issue(
     conn: &mut PgConnection,
     keyring: &Keyring,
     tenant_id: TenantId,
-    name: String,
-    scopes: Vec<String>,
-    expires_at: Option<Time>,
+    spec: &KeySpec,
 ) -> Result<IssuedKey> {
     let key = ApiKey::generate();
-    let hash = keyring.hash_key(&key.digest()).0.to_vec();
-    let row = NewKey {
-        id: uuid::Uuid::new_v4().into(),
-        tenant_id,
-        name,
-        prefix: key.prefix(),
-        hash,
-        scopes,
-        expires_at,
-    };
-    Ok(IssuedKey { key, details: row.insert(conn).map_err(AdminError::missing("tenant"))? })
+    let hash = keyring.hash_key(&key.digest());
+    let row = NewKey::new(Uuid::new_v4().into(), tenant_id, key.prefix(), hash, spec);
+    let details = keys::insert(conn, &row).map_err(AdminError::missing("tenant"))?;
+    Ok(IssuedKey { key: key.expose().to_owned(), details })
 }
 
-fn note(event: &'static str, key: &Key, reason: String) -> Option<AuditDetails> {
+fn audit_details(event: &'static str, key: &Key, reason: String) -> Option<AuditDetails> {
     Some(AuditDetails {
         tenant_id: Some(key.tenant_id),
         key_id: Some(key.id),
         ..AuditDetails::new(event, reason)
     })
-}
-
-fn reveal<S: Serializer>(key: &ApiKey, to: S) -> Result<S::Ok, S::Error> {
-    to.serialize_str(key.expose())
 }

@@ -5,8 +5,7 @@ use std::io::Write;
 use aws_lc_rs::{digest, hmac};
 use bytes::BufMut;
 use diesel::{connection::SimpleConnection, dsl, pg::CopyFormat, prelude::*, sql_types::Int8};
-use serde::Serialize;
-use utoipa::ToSchema;
+use doorward_api::ChainStatus;
 use uuid::Uuid;
 
 use crate::{
@@ -41,19 +40,6 @@ pub(crate) struct Batch {
     pub digest: Vec<u8>,
     pub checksums: Vec<u8>,
     pub seal: Vec<u8>,
-}
-
-/// The two ends of the audit chain. Checking what lies between them takes `verify`.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-pub(crate) struct ChainStatus {
-    /// The number of the oldest batch that is kept.
-    pub first_batch: i64,
-    /// The number of the newest batch; 0 if nothing was ever written.
-    pub last_batch: i64,
-    /// `<batch>:<seal>`, as written to the log.
-    pub head: String,
-    /// Whether the record of the two ends is as Doorward signed it.
-    pub signed: bool,
 }
 
 /// Writes `rows` as the next batch, unless a batch with this id is already written.

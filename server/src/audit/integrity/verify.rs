@@ -4,12 +4,11 @@ use std::str::FromStr;
 
 use aws_lc_rs::hmac;
 use diesel::{connection::SimpleConnection, dsl, prelude::*, sql_types::Timestamptz};
-use serde::Serialize;
-use utoipa::ToSchema;
+use doorward_api::{Finding, Verification};
 
 use super::chain::{Batch, ChainEnds};
 use crate::{
-    audit::{AuditRow, entry::Framed},
+    audit::{AuditRow, entry::Framed, query},
     store::postgres::schema::audit_batches,
 };
 
@@ -21,26 +20,6 @@ const BATCHES_PER_PAGE: i64 = 50;
 pub(crate) struct Expected {
     seq: i64,
     seal: Vec<u8>,
-}
-
-#[derive(Clone, Debug, Default, Serialize, ToSchema)]
-pub(crate) struct Verification {
-    pub intact: bool,
-    pub batches: u64,
-    pub rows: u64,
-    /// `<batch>:<seal>`.
-    pub head: String,
-    /// The first hundred.
-    pub findings: Vec<Finding>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
-pub(crate) struct Finding {
-    /// `row_edited`, `row_deleted`, `row_inserted`, `batch_edited`, `batch_deleted` or `head_moved`.
-    pub kind: &'static str,
-    pub batch: Option<i64>,
-    pub row_id: Option<i64>,
-    pub message: String,
 }
 
 pub(crate) fn run(
@@ -151,7 +130,7 @@ impl<'k> Verifier<'k> {
     }
 
     fn check_rows(&mut self, batch: &Batch, rows: &[AuditRow]) {
-        let encoded: Vec<Vec<u8>> = rows.iter().map(AuditRow::encode).collect();
+        let encoded: Vec<Vec<u8>> = rows.iter().map(query::encode).collect();
         let framed =
             encoded.iter().map(|fields| Framed { checksum: crc32fast::hash(fields), fields });
         let mut found = rows.iter().zip(framed.clone()).peekable();
@@ -239,7 +218,7 @@ impl<'k> Verifier<'k> {
         message: String,
     ) {
         if self.report.findings.len() < MAX_FINDINGS {
-            self.report.findings.push(Finding { kind, batch, row_id, message });
+            self.report.findings.push(Finding { kind: kind.into(), batch, row_id, message });
         }
     }
 }

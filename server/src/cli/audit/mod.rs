@@ -7,27 +7,28 @@ use std::io::{self, IsTerminal};
 
 use chrono::Utc;
 use clap::{Args, Subcommand};
+use doorward_api::{AuditQuery, AuditRow, ExportFormat};
 use reqwest::Method;
-use serde_json::{Value, json};
 
 use super::{
     Client, NodeArgs, Result,
+    cell::Cell,
     client::ListArgs,
     duration, key,
-    output::{self, Column, field},
+    output::{self, Column},
     tenant,
 };
 use crate::{admin::ops::import::dates, domain::Time};
 
-const COLUMNS: &[Column] = &[
-    ("Time", "at"),
-    ("Request", "request_id"),
-    ("Event", "event"),
-    ("Count", "count"),
-    ("Address", "ip"),
-    ("Caller", "user_id|key_id"),
-    ("Path", "path"),
-    ("Reason", "reason|code"),
+const COLUMNS: &[Column<AuditRow>] = &[
+    ("Time", |row| row.at.cell()),
+    ("Request", |row| row.request_id.cell()),
+    ("Event", |row| row.event.cell()),
+    ("Count", |row| row.count.cell()),
+    ("Address", |row| row.ip.map(|ip| ip.addr()).cell()),
+    ("Caller", |row| row.user_id.clone().unwrap_or_else(|| row.key_id.cell())),
+    ("Path", |row| row.path.cell()),
+    ("Reason", |row| row.reason.clone().unwrap_or_else(|| row.code.cell())),
 ];
 
 #[derive(Subcommand)]
@@ -107,15 +108,17 @@ impl Command {
     pub(super) fn run(self, node: &NodeArgs) -> Result {
         match self {
             Self::List { filter, list } => node.run(async |client| {
-                let listing = list.fetch(client, "/audit", filter.query(client).await?).await?;
+                let listing = list.fetch(client, "/audit", &filter.query(client).await?).await?;
                 listing.print(COLUMNS, "No rows.")
             }),
             Self::Tail { filter, lines } => node
                 .run(async |client| tail::follow(client, filter.query(client).await?, lines).await),
             Self::Export { filter, format } => node.run(async |client| {
                 let mut query = filter.query(client).await?;
-                let usual = if client.json { "jsonl" } else { "csv" };
-                query["format"] = format.as_deref().unwrap_or(usual).into();
+                query.format = Some(match (format.as_deref(), client.json) {
+                    (Some("jsonl"), _) | (None, true) => ExportFormat::Jsonl,
+                    _ => ExportFormat::Csv,
+                });
                 export(client, &query).await
             }),
             Self::Verify { expect } => verify::run(node, expect.as_deref()),
@@ -124,25 +127,33 @@ impl Command {
 }
 
 impl Filter {
-    async fn query(&self, client: &Client) -> Result<Value> {
+    async fn query(&self, client: &Client) -> Result<AuditQuery> {
         let key_id = match self.key.as_deref() {
-            // A key that went with its tenant still has rows.
+            // An id is not looked up, because a deleted key still has audit rows.
             Some(name) if name.parse::<uuid::fmt::Hyphenated>().is_err() => {
-                Some(field(&key::find(client, name).await?, "id"))
+                Some(key::find(client, name).await?.id.to_string())
             }
             id => id.map(String::from),
         };
-        Ok(json!({
-            "event": self.event, "denied": self.denied, "code": self.code,
-            "tenant_id": tenant::id_of(client, self.tenant.as_deref()).await?, "key_id": key_id,
-            "user_id": self.user, "provider": self.provider, "ip": self.ip,
-            "request_id": self.request_id, "from": self.from, "to": self.to,
-        }))
+        Ok(AuditQuery {
+            event: self.event.clone(),
+            denied: Some(self.denied),
+            code: self.code.clone(),
+            tenant_id: tenant::id_of(client, self.tenant.as_deref()).await?,
+            key_id,
+            user_id: self.user.clone(),
+            provider: self.provider.clone(),
+            ip: self.ip.clone(),
+            request_id: self.request_id.clone(),
+            from: self.from.map(|time| time.to_rfc3339()),
+            to: self.to.map(|time| time.to_rfc3339()),
+            ..AuditQuery::default()
+        })
     }
 }
 
-async fn export(client: &Client, query: &Value) -> Result {
-    let mut lines = client.lines(client.request(Method::GET, "/audit/export", query)).await?;
+async fn export(client: &Client, query: &AuditQuery) -> Result {
+    let mut lines = client.lines(client.request(Method::GET, "/audit/export").query(query)).await?;
     while let Some(text) = lines.next().await? {
         match io::stdout().is_terminal() {
             true => text.lines().try_for_each(output::line)?,

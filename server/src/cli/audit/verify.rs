@@ -1,14 +1,15 @@
-//! Verifying the audit log, by preference without trusting a node to do it.
+//! Verifying the audit log. Where it can, this reads the database itself, so it trusts no node.
 
 use diesel::Connection;
+use doorward_api::{Verification, VerifyRequest};
 use reqwest::Method;
-use serde_json::{Value, json};
 
 use crate::{
     audit::{Expected, verify_log},
     cli::{
         Exit, NodeArgs, Result,
-        output::{self, counted, field, items},
+        client::Received,
+        output::{self, counted},
     },
     domain::{Error, Secret},
     store::{Keyring, StoreError},
@@ -19,20 +20,29 @@ pub(super) fn run(node: &NodeArgs, expect: Option<&str>) -> Result {
     let expected = expected.map_err(|why| Exit::Usage.because(format!("--expect: {why}")))?;
     let settings = node.config.builder().build()?.0;
     let secrets = &settings.secrets;
-    // Whoever names a node means its log, whatever database this folder's settings lead to.
+    // If a node is named, verify that node's log, even if the local settings name a database.
     let is_named =
         node.url.is_some() || std::env::var("DOORWARD_URL").is_ok_and(|it| !it.is_empty());
     if let (false, Some(url), Some(key)) = (is_named, &secrets.database_url, &secrets.secret_key) {
         let keys: Vec<_> = [key].into_iter().chain(&secrets.secret_key_previous).collect();
-        return print(node, "DATABASE_URL", directly(url, &keys, expected)?);
+        let report = directly(url, &keys, expected)?;
+        if node.json { output::json(&report) } else { print("DATABASE_URL", &report) }?;
+        return Exit::No.unless(report.intact);
     }
     node.run(async |client| {
-        let request = client.request(Method::POST, "/audit/verify", &Value::Null);
-        print(node, &client.url, client.answer(request.json(&json!({ "expect": expect }))).await?)
+        let body = VerifyRequest { expect: expect.map(String::from) };
+        let request = client.request(Method::POST, "/audit/verify").json(&body);
+        let report: Received<Verification> = client.receive(request).await?;
+        if node.json { output::json(&report) } else { print(&client.url, &report) }?;
+        Exit::No.unless(report.intact)
     })
 }
 
-fn directly(url: &Secret, secret_keys: &[&Secret], expected: Option<Expected>) -> Result<Value> {
+fn directly(
+    url: &Secret,
+    secret_keys: &[&Secret],
+    expected: Option<Expected>,
+) -> Result<Verification> {
     let unavailable = |error: StoreError| {
         Exit::Unavailable.because(format!("cannot read the audit log at DATABASE_URL: {error}"))
     };
@@ -41,20 +51,13 @@ fn directly(url: &Secret, secret_keys: &[&Secret], expected: Option<Expected>) -
         Error::new("SECRET_KEY does not open this database's keys: give the one that it ran with")
     })?;
     let report = conn.transaction(|conn| verify_log(conn, &seal_key, expected));
-    Ok(json!(report.map_err(|error| unavailable(error.into()))?))
+    report.map_err(|error| unavailable(error.into()))
 }
 
-fn print(node: &NodeArgs, source: &str, report: Value) -> Result {
-    let is_intact = report["intact"] == true;
-    if node.json {
-        output::json(&report)?;
-        return Exit::No.unless(is_intact);
-    }
-    items(&report["findings"]).iter().try_for_each(|it| output::line(field(it, "message")))?;
-    let count = |name, noun| counted(report[name].as_u64().unwrap_or(0), noun);
-    let verdict = if is_intact { "is intact" } else { "was TAMPERED WITH" };
-    let (rows, batches) = (count("rows", "row"), count("batches", "batch"));
+fn print(source: &str, report: &Verification) -> Result {
+    report.findings.iter().try_for_each(|finding| output::line(&finding.message))?;
+    let verdict = if report.intact { "is intact" } else { "was TAMPERED WITH" };
+    let (rows, batches) = (counted(report.rows, "row"), counted(report.batches, "batch"));
     output::line(format!("The audit log at {source} {verdict}: {rows} in {batches}."))?;
-    output::line(format!("Head: {}", field(&report, "head")))?;
-    Exit::No.unless(is_intact)
+    output::line(format!("Head: {}", report.head))
 }

@@ -1,4 +1,4 @@
-//! Finding the node and its token where `serve` finds them.
+//! Finding the node's address and token, in the same settings that `serve` reads.
 
 use std::{
     net::{Ipv4Addr, Ipv6Addr, SocketAddr},
@@ -40,10 +40,10 @@ impl NodeArgs {
         let given = given.filter(|url| !url.is_empty());
         let url = match &given {
             Some(url) => url.parse().map_err(|why| Exit::Usage.because(format!("--url: {why}")))?,
-            None => own_url(settings)?,
+            None => local_url(settings)?,
         };
 
-        // A redirect or a plain proxy would hand the token to somebody else.
+        // A redirect or a plain proxy would reveal the token to another server.
         let http = reqwest::Client::builder()
             .redirect(redirect::Policy::none())
             .connect_timeout(CONNECT_TIMEOUT)
@@ -55,7 +55,7 @@ impl NodeArgs {
         };
         let http = http.build().map_err(|it| Exit::Failed.because(super::cause(&it)))?;
 
-        // People paste the dashboard's address.
+        // Accept the address of the dashboard or the API too, since people often paste those.
         let base = url.base();
         let root = ["/admin", "/admin/api"]
             .iter()
@@ -69,7 +69,7 @@ impl NodeArgs {
     }
 }
 
-fn own_url(settings: &Settings) -> Result<HttpUrl> {
+fn local_url(settings: &Settings) -> Result<HttpUrl> {
     let listen = settings.admin.listen.as_deref().unwrap_or(settings.listen());
     let address = match listen.parse::<SocketAddr>() {
         Ok(SocketAddr::V4(any)) if any.ip().is_unspecified() => {

@@ -3,12 +3,16 @@
 mod connect;
 mod lists;
 mod pinned;
+mod received;
 
 use std::{error::Error as _, time::Duration};
 
 pub(super) use connect::NodeArgs;
-pub(super) use lists::{ListArgs, PAGE, only};
-use reqwest::{Method, RequestBuilder, Response, header::HeaderValue};
+use doorward_api::Saved;
+pub(super) use lists::{ListArgs, MAX_PAGE, Named, find_one};
+pub(super) use received::Received;
+use reqwest::{Method, RequestBuilder, Response, StatusCode, header::HeaderValue};
+use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
 use super::{
@@ -16,7 +20,7 @@ use super::{
     output::{self, Column},
 };
 
-/// A node gives up on Postgres well before this.
+/// Well above the node's own timeouts for Postgres.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(super) struct Client {
@@ -34,52 +38,76 @@ pub(super) struct Lines<'c> {
 }
 
 impl Client {
-    /// `query` is an object, whose nulls are left out.
-    pub(super) async fn get(&self, path: &str, query: &Value) -> Result<Value> {
-        self.answer(self.request(Method::GET, path, query).timeout(TIMEOUT)).await
+    pub(super) async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
+        self.receive(self.request(Method::GET, path).timeout(TIMEOUT)).await
     }
 
-    pub(super) async fn send(&self, method: Method, path: &str, body: &Value) -> Result<Value> {
-        self.answer(self.request(method, path, &Value::Null).json(body).timeout(TIMEOUT)).await
+    pub(super) async fn send<T: DeserializeOwned>(
+        &self,
+        method: Method,
+        path: &str,
+        body: &impl Serialize,
+    ) -> Result<Received<T>> {
+        self.receive(self.request(method, path).json(body).timeout(TIMEOUT)).await
     }
 
-    pub(super) async fn delete(&self, path: &str) -> Result {
-        let request = self.request(Method::DELETE, path, &Value::Null).timeout(TIMEOUT);
-        self.open(request).await.map(drop)
+    pub(super) async fn delete(&self, path: &str) -> Result<Saved<()>> {
+        let response = self.open(self.request(Method::DELETE, path).timeout(TIMEOUT)).await?;
+        match response.status() {
+            StatusCode::ACCEPTED => self.decode(response).await,
+            _ => Ok(Saved { value: (), warning: None }),
+        }
     }
 
-    /// With no deadline.
-    pub(super) fn request(&self, method: Method, path: &str, query: &Value) -> RequestBuilder {
-        let given = query.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
-        self.http
-            .request(method, format!("{}/admin/api{path}", self.url))
-            .query(&given.collect::<Vec<_>>())
-            .header("x-admin-token", &self.token)
+    /// The request has no timeout.
+    pub(super) fn request(&self, method: Method, path: &str) -> RequestBuilder {
+        let url = format!("{}/admin/api{path}", self.url);
+        self.http.request(method, url).header("x-admin-token", &self.token)
     }
 
-    pub(super) async fn answer(&self, request: RequestBuilder) -> Result<Value> {
-        let body = self.open(request).await?.bytes().await.map_err(|it| self.broke_off(&it))?;
-        serde_json::from_slice(&body).map_err(|_| self.stranger())
+    pub(super) async fn receive<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T> {
+        self.decode(self.open(request).await?).await
     }
 
     pub(super) async fn lines(&self, request: RequestBuilder) -> Result<Lines<'_>> {
         Ok(Lines { client: self, response: self.open(request).await?, pending: Vec::new() })
     }
 
-    /// Prints an item.
-    pub(super) fn show(&self, columns: &[Column], item: &Value) -> Result {
+    pub(super) fn show<T>(&self, columns: &[Column<T>], item: &Received<T>) -> Result {
         if self.json { output::json(item) } else { output::details(columns, item) }
     }
 
-    /// Prints what was done, and for a script the item that it was done to.
-    pub(super) fn done(&self, sentence: String, item: &Value) -> Result {
-        if self.json { output::json(item) } else { output::line(sentence) }
+    /// Prints an item that was just created or changed.
+    pub(super) fn show_saved<T>(
+        &self,
+        columns: &[Column<T>],
+        saved: &Received<Saved<T>>,
+    ) -> Result {
+        if self.json { output::json(saved) } else { output::details(columns, &saved.value) }?;
+        warn_if_pending(saved);
+        Ok(())
     }
 
-    pub(super) fn refusal(&self, status: u64, body: &Value) -> Failure {
+    /// Prints `sentence`, which says what was done. With `--json`, prints the item it was done to.
+    pub(super) fn done<T>(
+        &self,
+        sentence: &str,
+        item: &impl Serialize,
+        saved: &Saved<T>,
+    ) -> Result {
+        match (self.json, saved.is_pending()) {
+            (true, _) => output::json(&Saved { value: item, warning: saved.warning.clone() })?,
+            (false, true) => output::line(format!("Saved, but not yet in force: {sentence}"))?,
+            (false, false) => output::line(sentence)?,
+        }
+        warn_if_pending(saved);
+        Ok(())
+    }
+
+    pub(super) fn refusal(&self, status: u16, body: &Value) -> Failure {
         let Some(message) = body["error"].as_str().filter(|_| body["request_id"].is_string())
         else {
-            return self.stranger();
+            return self.not_doorward();
         };
         match status {
             401 if body["code"] == "invalid_token" => Exit::Unauthorized.because(format!(
@@ -87,13 +115,13 @@ impl Client {
                 self.url
             )),
             404 if body["code"] == "not_found" => Exit::NotFound.because(message),
-            401 | 404 => self.stranger(),
+            401 | 404 => self.not_doorward(),
             500.. => Exit::Unavailable.because(message),
             _ => Exit::Failed.because(message),
         }
     }
 
-    pub(super) fn stranger(&self) -> Failure {
+    pub(super) fn not_doorward(&self) -> Failure {
         Exit::Unavailable.because(format!(
             "what answers at {} is not Doorward's admin API: give its address with --url \
              (that of admin.listen, if the node sets it)",
@@ -109,21 +137,27 @@ impl Client {
                 self.url,
                 cause(&error)
             )),
-            false => self.broke_off(&error),
+            false => self.interrupted(&error),
         })?;
         let status = response.status();
-        // Any web server may answer 200, and a revocation must not seem to have worked.
+        // Some other web server could also respond with 200, which would make a revocation look
+        // successful. Doorward's responses have a request id.
         match (status.is_success(), response.headers().contains_key("x-request-id")) {
             (true, true) => Ok(response),
-            (true, false) => Err(self.stranger()),
+            (true, false) => Err(self.not_doorward()),
             (false, _) => {
                 let body = response.json().await.unwrap_or_default();
-                Err(self.refusal(status.as_u16().into(), &body))
+                Err(self.refusal(status.as_u16(), &body))
             }
         }
     }
 
-    fn broke_off(&self, error: &reqwest::Error) -> Failure {
+    async fn decode<T: DeserializeOwned>(&self, response: Response) -> Result<T> {
+        let body = response.bytes().await.map_err(|error| self.interrupted(&error))?;
+        serde_json::from_slice(&body).map_err(|_| self.not_doorward())
+    }
+
+    fn interrupted(&self, error: &reqwest::Error) -> Failure {
         Exit::Unavailable.because(format!(
             "{} did not finish its answer ({}): any change may or may not have been made",
             self.url,
@@ -139,13 +173,19 @@ impl Lines<'_> {
             if let Some(last) = self.pending.iter().rposition(|byte| *byte == b'\n') {
                 break last + 1;
             }
-            match self.response.chunk().await.map_err(|it| self.client.broke_off(&it))? {
+            match self.response.chunk().await.map_err(|it| self.client.interrupted(&it))? {
                 Some(chunk) => self.pending.extend_from_slice(&chunk),
                 None if self.pending.is_empty() => return Ok(None),
                 None => break self.pending.len(),
             }
         };
         Ok(Some(String::from_utf8_lossy(self.pending.drain(..end).as_slice()).into_owned()))
+    }
+}
+
+pub(super) fn warn_if_pending<T>(saved: &Saved<T>) {
+    if let Some(warning) = &saved.warning {
+        output::remark(format!("Warning: {warning}."));
     }
 }
 

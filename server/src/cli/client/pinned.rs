@@ -1,5 +1,5 @@
 //! TLS to the node on this machine. Its certificate is for its public name, not for the address
-//! that it listens on, so the check is that it shows the very certificate in its settings.
+//! that it listens on, so it is compared with the certificate in the settings instead.
 
 use std::{path::Path, sync::Arc};
 

@@ -1,8 +1,7 @@
 //! Telling an admin, step by step, why a request was let in or refused.
 
 use actix_web::dev::Payload;
-use serde::Serialize;
-use utoipa::ToSchema;
+use doorward_api::Explanation;
 
 use super::{
     stages::Decision,
@@ -10,24 +9,11 @@ use super::{
 };
 use crate::{
     audit::AuditRow,
-    domain::Identity,
     gate::{
         AuthRequest, Gate,
         http::reserved_paths::{self, Endpoint},
     },
 };
-
-#[derive(Clone, Debug, Serialize, ToSchema)]
-pub(crate) struct Explanation {
-    pub allowed: bool,
-    /// The code that the caller gets. Null if allowed.
-    pub code: Option<String>,
-    /// The pattern of the route that matched.
-    pub route: Option<String>,
-    #[schema(value_type = Option<Object>)]
-    pub identity: Option<Identity>,
-    pub steps: Vec<Step>,
-}
 
 impl Gate {
     /// Runs the real decision, but spends, counts and records nothing.
@@ -53,7 +39,7 @@ impl Gate {
             allowed: denial.is_none(),
             code: denial.as_ref().map(|denial| denial.code().to_owned()),
             route: route.map(|route| route.pattern().to_owned()),
-            identity: context.identity,
+            identity: context.identity.map(|identity| serde_json::json!(identity)),
             steps: context.steps.finish(denial.as_ref()),
         }
     }
@@ -76,7 +62,7 @@ impl Gate {
                 step: Stage::Credential,
                 passed: false,
                 detail: "the admin token is missing or wrong".into(),
-                fix: Some("Send the admin token in x-admin-token."),
+                fix: Some("Send the admin token in x-admin-token.".into()),
             },
         };
         Explanation {
@@ -89,37 +75,34 @@ impl Gate {
     }
 }
 
-impl Explanation {
-    /// Explains a past request. Its audit row has details only for the step that failed.
-    pub(crate) fn of_row(row: &AuditRow) -> Self {
-        let is_known = row.key_id.is_some() || row.user_id.is_some();
-        let stopped_at = row.code.as_deref().map(|code| match code {
-            "rate_limited" => Stage::RateLimit,
-            "invalid_api_key" | "invalid_token" | "invalid_session" | "token_expired"
-            | "token_revoked" | "suspended"
-                if is_known =>
-            {
-                Stage::Validity
-            }
-            _ if is_known => Stage::Authorization,
-            "too_large" => Stage::Path,
-            "bad_path" | "bad_request" | "no_route" => Stage::Route,
-            "ip_blocked" => Stage::Address,
-            _ => Stage::Credential,
-        });
-        let passed = Stage::ALL.into_iter().take_while(|stage| Some(*stage) != stopped_at);
-        let passed =
-            passed.map(|step| Step { step, passed: true, detail: "passed".into(), fix: None });
-        let cause = row.reason.as_deref().unwrap_or_default();
-        let failed =
-            stopped_at.zip(row.code.as_deref()).map(|(stage, code)| failure(stage, code, cause));
-        let steps = passed.chain(failed).collect();
-        Self {
-            allowed: row.code.is_none(),
-            code: row.code.clone(),
-            route: None,
-            identity: None,
-            steps,
+/// Explains a past request. Its audit row has details only for the step that failed.
+pub(crate) fn explain_row(row: &AuditRow) -> Explanation {
+    let is_known = row.key_id.is_some() || row.user_id.is_some();
+    let stopped_at = row.code.as_deref().map(|code| match code {
+        "rate_limited" => Stage::RateLimit,
+        "invalid_api_key" | "invalid_token" | "invalid_session" | "token_expired"
+        | "token_revoked" | "suspended"
+            if is_known =>
+        {
+            Stage::Validity
         }
+        _ if is_known => Stage::Authorization,
+        "too_large" => Stage::Path,
+        "bad_path" | "bad_request" | "no_route" => Stage::Route,
+        "ip_blocked" => Stage::Address,
+        _ => Stage::Credential,
+    });
+    let passed = Stage::ALL.into_iter().take_while(|stage| Some(*stage) != stopped_at);
+    let passed = passed.map(|step| Step { step, passed: true, detail: "passed".into(), fix: None });
+    let cause = row.reason.as_deref().unwrap_or_default();
+    let failed =
+        stopped_at.zip(row.code.as_deref()).map(|(stage, code)| failure(stage, code, cause));
+    let steps = passed.chain(failed).collect();
+    Explanation {
+        allowed: row.code.is_none(),
+        code: row.code.clone(),
+        route: None,
+        identity: None,
+        steps,
     }
 }

@@ -1,30 +1,8 @@
 //! The steps that explain shows, with advice for the one that failed.
 
-use serde::Serialize;
-use utoipa::ToSchema;
+pub(super) use doorward_api::{Stage, Step};
 
 use crate::domain::Denial;
-
-#[derive(Clone, Debug, Serialize, ToSchema)]
-pub(crate) struct Step {
-    pub step: Stage,
-    pub passed: bool,
-    pub detail: String,
-    /// What would get the request past this step.
-    pub fix: Option<&'static str>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Stage {
-    Path,
-    Route,
-    Address,
-    Credential,
-    Validity,
-    Authorization,
-    RateLimit,
-}
 
 /// Collects steps only for explain, so that a real request formats nothing.
 #[derive(Default)]
@@ -49,23 +27,6 @@ impl Steps {
             steps.push(failure(stage, denial.code(), &denial.cause()));
         }
         steps
-    }
-}
-
-impl Stage {
-    pub(super) const ALL: [Self; 7] = [
-        Self::Path,
-        Self::Route,
-        Self::Address,
-        Self::Credential,
-        Self::Validity,
-        Self::Authorization,
-        Self::RateLimit,
-    ];
-
-    pub(crate) fn label(self) -> &'static str {
-        ["Path", "Route", "Address", "Credential", "Validity", "Authorization", "Rate limit"]
-            [self as usize]
     }
 }
 
@@ -116,5 +77,5 @@ pub(super) fn failure(step: Stage, code: &str, cause: &str) -> Step {
         ("store_unavailable", _) => (cause, "Check that this node can reach Postgres."),
         _ => (cause, "Correct the request."),
     };
-    Step { step, passed: false, detail: detail.to_owned(), fix: Some(fix) }
+    Step { step, passed: false, detail: detail.to_owned(), fix: Some(fix.into()) }
 }

@@ -21,6 +21,7 @@ pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id"
 pub(crate) struct ErrorBody<'a> {
     pub error: &'a str,
     pub code: &'a str,
+    #[schema(value_type = doorward_api::openapi::RequestId)]
     pub request_id: RequestId,
 }
 

@@ -2,19 +2,9 @@
 
 use std::time::Instant;
 
-use serde::Serialize;
+use doorward_api::Readiness;
 
-use crate::{audit::Backlog, config::WhenFull, gate::Gate, limits::Counting};
-
-/// The response of `/ready`.
-#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
-pub(crate) struct Readiness {
-    pub ready: bool,
-    /// `connected`; `disconnected`, while deciding from memory; or `stale`, past `max_stale`.
-    pub store: &'static str,
-    pub limits: Counting,
-    pub audit: Backlog,
-}
+use crate::{config::WhenFull, gate::Gate};
 
 impl Gate {
     pub(crate) fn readiness(&self) -> Readiness {
@@ -30,7 +20,7 @@ impl Gate {
         };
         Readiness {
             ready: !is_stale && !is_refusing && !self.is_draining(),
-            store,
+            store: store.into(),
             limits: services.limits.counting(),
             audit,
         }

@@ -2,25 +2,16 @@
 
 use std::{fmt, str::FromStr};
 
-use serde::Serialize;
-use utoipa::ToSchema;
+pub(crate) use doorward_api::Page;
 
 use crate::domain::Time;
-
-/// One page of a list.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Page<T> {
-    pub items: Vec<T>,
-    /// Pass this as `cursor` for the next page. Null on the last.
-    pub next: Option<String>,
-}
 
 pub(crate) struct PageRequest<Id = uuid::Uuid> {
     pub limit: u16,
     pub after: Option<Cursor<Id>>,
 }
 
-/// The last row of the page before.
+/// The position of the last row of the previous page.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<Id> {
     pub time: Time,
@@ -28,11 +19,11 @@ pub(crate) struct Cursor<Id> {
 }
 
 impl<Id: fmt::Display> PageRequest<Id> {
-    /// `rows` holds one row more than the limit if another page follows.
-    pub(crate) fn page<T>(&self, mut rows: Vec<T>, place: impl Fn(&T) -> (Time, Id)) -> Page<T> {
+    /// Makes a page of `rows`, which has one row more than the limit if another page follows.
+    pub(crate) fn page<T>(&self, mut rows: Vec<T>, position: impl Fn(&T) -> (Time, Id)) -> Page<T> {
         let more = rows.len() > usize::from(self.limit);
         rows.truncate(self.limit.into());
-        let next = rows.last().filter(|_| more).map(place);
+        let next = rows.last().filter(|_| more).map(position);
         Page {
             items: rows,
             next: next.map(|(time, id)| format!("{}_{id}", time.timestamp_micros())),

@@ -1,8 +1,7 @@
-//! Tenants' accounts at OAuth platforms, and the connections that have been started.
+//! Tenants' accounts at OAuth platforms, and the attempts to connect one that are in progress.
 
 use diesel::{dsl, prelude::*};
-use serde::Serialize;
-use utoipa::ToSchema;
+pub(crate) use doorward_api::Account;
 use uuid::Uuid;
 
 use crate::{
@@ -13,27 +12,10 @@ use crate::{
     },
 };
 
-/// A tenant that starts more than this many connections loses its oldest.
+/// A tenant's oldest attempts are deleted when it has more than this many.
 const MAX_STATES: i64 = 100;
 
-/// A connected account, without its tokens.
-#[derive(Clone, Debug, Queryable, Selectable, Serialize, ToSchema)]
-pub(crate) struct Account {
-    pub id: Uuid,
-    #[schema(value_type = uuid::Uuid)]
-    pub tenant_id: TenantId,
-    pub platform: String,
-    /// What the platform granted.
-    pub scopes: Vec<String>,
-    /// The platform no longer honours the grant.
-    pub needs_reconnect: bool,
-    #[schema(value_type = String, format = DateTime)]
-    pub created_at: Time,
-    #[schema(value_type = String, format = DateTime)]
-    pub updated_at: Time,
-}
-
-/// What a connection or a refresh writes.
+/// The columns that are written when an account is connected or its tokens are refreshed.
 #[derive(Clone, Insertable, AsChangeset)]
 #[diesel(table_name = accounts)]
 pub(crate) struct AccountWrite {
@@ -54,40 +36,57 @@ pub(crate) struct AccountState {
     pub expires_at: Time,
 }
 
-impl Account {
-    /// With its encrypted tokens.
-    pub(crate) fn find(
-        conn: &mut PgConnection,
-        tenant: TenantId,
-        platform: &str,
-    ) -> QueryResult<Option<(Self, Vec<u8>)>> {
-        accounts::table
-            .filter(accounts::tenant_id.eq(tenant).and(accounts::platform.eq(platform)))
-            .select((Self::as_select(), accounts::tokens))
-            .first(conn)
-            .optional()
-    }
+/// In the order of the fields of the API type.
+const COLUMNS: (
+    accounts::id,
+    accounts::tenant_id,
+    accounts::platform,
+    accounts::scopes,
+    accounts::needs_reconnect,
+    accounts::created_at,
+    accounts::updated_at,
+) = (
+    accounts::id,
+    accounts::tenant_id,
+    accounts::platform,
+    accounts::scopes,
+    accounts::needs_reconnect,
+    accounts::created_at,
+    accounts::updated_at,
+);
 
-    pub(crate) fn list(
-        conn: &mut PgConnection,
-        tenant: Option<TenantId>,
-        platform: Option<&str>,
-        page: &PageRequest,
-    ) -> QueryResult<Page<Self>> {
-        let mut query = accounts::table.select(Self::as_select()).into_boxed();
-        if let Some(tenant) = tenant {
-            query = query.filter(accounts::tenant_id.eq(tenant));
-        }
-        if let Some(platform) = platform {
-            query = query.filter(accounts::platform.eq(platform));
-        }
-        let rows = newest_first!(query, accounts::created_at, accounts::id, page).load(conn)?;
-        Ok(page.page(rows, |row: &Self| (row.created_at, row.id)))
-    }
+/// Returns the account and its encrypted tokens.
+pub(crate) fn find(
+    conn: &mut PgConnection,
+    tenant: TenantId,
+    platform: &str,
+) -> QueryResult<Option<(Account, Vec<u8>)>> {
+    accounts::table
+        .filter(accounts::tenant_id.eq(tenant).and(accounts::platform.eq(platform)))
+        .select((COLUMNS, accounts::tokens))
+        .first(conn)
+        .optional()
+}
 
-    pub(crate) fn delete(conn: &mut PgConnection, id: Uuid) -> QueryResult<Self> {
-        diesel::delete(accounts::table.find(id)).returning(Self::as_select()).get_result(conn)
+pub(crate) fn list(
+    conn: &mut PgConnection,
+    tenant: Option<TenantId>,
+    platform: Option<&str>,
+    page: &PageRequest,
+) -> QueryResult<Page<Account>> {
+    let mut query = accounts::table.select(COLUMNS).into_boxed();
+    if let Some(tenant) = tenant {
+        query = query.filter(accounts::tenant_id.eq(tenant));
     }
+    if let Some(platform) = platform {
+        query = query.filter(accounts::platform.eq(platform));
+    }
+    let rows = newest_first!(query, accounts::created_at, accounts::id, page).load(conn)?;
+    Ok(page.page(rows, |row: &Account| (row.created_at, row.id)))
+}
+
+pub(crate) fn delete(conn: &mut PgConnection, id: Uuid) -> QueryResult<Account> {
+    diesel::delete(accounts::table.find(id)).returning(COLUMNS).get_result(conn)
 }
 
 impl AccountWrite {
@@ -97,7 +96,7 @@ impl AccountWrite {
             .on_conflict((accounts::tenant_id, accounts::platform))
             .do_update()
             .set(self)
-            .returning(Account::as_select())
+            .returning(COLUMNS)
             .get_result(conn)
     }
 
@@ -121,7 +120,7 @@ impl AccountState {
         diesel::delete(surplus).execute(conn).map(drop)
     }
 
-    /// One statement, so that of two callbacks that race only one gets the row.
+    /// Deletes and returns the row in one statement, so that two racing callbacks cannot both get it.
     pub(crate) fn take(
         conn: &mut PgConnection,
         id: &[u8],

@@ -1,9 +1,7 @@
 //! Blocked addresses and ranges. There is one row for each range.
 
 use diesel::{dsl, prelude::*, upsert::excluded};
-use ipnet::IpNet;
-use serde::Serialize;
-use utoipa::ToSchema;
+pub(crate) use doorward_api::Block;
 use uuid::Uuid;
 
 use crate::{
@@ -11,63 +9,63 @@ use crate::{
     store::{Page, PageRequest, newest_first, postgres::schema::blocks},
 };
 
-/// Strangers cause automatic blocks, so their number is bounded: past it, the oldest go.
+/// Unauthenticated clients cause automatic blocks, so the oldest beyond this many are deleted.
 pub(crate) const MAX_AUTOMATIC: usize = 50_000;
 
-#[derive(Clone, Debug, PartialEq, Queryable, Selectable, Insertable, Serialize, ToSchema)]
-#[diesel(treat_none_as_default_value = false)]
-pub(crate) struct Block {
-    pub id: Uuid,
-    #[schema(value_type = String, example = "203.0.113.0/24")]
-    pub cidr: IpNet,
-    pub reason: Option<String>,
-    /// Caused by guessing, rather than made by an admin.
-    pub automatic: bool,
-    #[schema(value_type = String, format = DateTime)]
-    pub created_at: Time,
-    /// Null lasts until it is lifted.
-    #[schema(value_type = Option<String>, format = DateTime)]
-    pub expires_at: Option<Time>,
+/// In the order of the fields of the API type.
+const COLUMNS: (
+    blocks::id,
+    blocks::cidr,
+    blocks::reason,
+    blocks::automatic,
+    blocks::created_at,
+    blocks::expires_at,
+) = (
+    blocks::id,
+    blocks::cidr,
+    blocks::reason,
+    blocks::automatic,
+    blocks::created_at,
+    blocks::expires_at,
+);
+
+pub(crate) fn list(conn: &mut PgConnection, page: &PageRequest) -> QueryResult<Page<Block>> {
+    let query = blocks::table.filter(is_in_force()).select(COLUMNS).into_boxed();
+    let rows = newest_first!(query, blocks::created_at, blocks::id, page).load(conn)?;
+    Ok(page.page(rows, |row: &Block| (row.created_at, row.id)))
 }
 
-impl Block {
-    pub(crate) fn list(conn: &mut PgConnection, page: &PageRequest) -> QueryResult<Page<Self>> {
-        let current = blocks::expires_at.is_null().or(blocks::expires_at.gt(dsl::now));
-        let query = blocks::table.filter(current).select(Self::as_select()).into_boxed();
-        let rows = newest_first!(query, blocks::created_at, blocks::id, page).load(conn)?;
-        Ok(page.page(rows, |row: &Self| (row.created_at, row.id)))
-    }
+/// Replaces any block on the same range.
+pub(crate) fn replace(conn: &mut PgConnection, block: &Block) -> QueryResult<Block> {
+    diesel::insert_into(blocks::table)
+        .values(values(block))
+        .on_conflict(blocks::cidr)
+        .do_update()
+        .set(new_values())
+        .returning(COLUMNS)
+        .get_result(conn)
+}
 
-    /// Takes the place of any block on the same range.
-    pub(crate) fn replace(&self, conn: &mut PgConnection) -> QueryResult<Self> {
-        diesel::insert_into(blocks::table)
-            .values(self)
-            .on_conflict(blocks::cidr)
-            .do_update()
-            .set(proposed())
-            .returning(Self::as_select())
-            .get_result(conn)
-    }
+/// Never shortens a block that is already there.
+pub(crate) fn add_automatic(conn: &mut PgConnection, new: &[Block]) -> QueryResult<()> {
+    let upsert = diesel::insert_into(blocks::table)
+        .values(new.iter().map(values).collect::<Vec<_>>())
+        .on_conflict(blocks::cidr)
+        .do_update();
+    let has_ended = blocks::expires_at.le(excluded(blocks::created_at).nullable());
+    diesel::query_dsl::methods::FilterDsl::filter(upsert.set(new_values()), has_ended)
+        .execute(conn)?;
+    diesel::sql_query(format!(
+        "DELETE FROM doorward.blocks WHERE id IN (
+             SELECT id FROM doorward.blocks WHERE automatic
+             ORDER BY created_at DESC OFFSET {MAX_AUTOMATIC})"
+    ))
+    .execute(conn)
+    .map(drop)
+}
 
-    /// Never shortens a block that is already there.
-    pub(crate) fn add_automatic(conn: &mut PgConnection, new: &[Self]) -> QueryResult<()> {
-        let upsert =
-            diesel::insert_into(blocks::table).values(new).on_conflict(blocks::cidr).do_update();
-        let has_ended = blocks::expires_at.le(excluded(blocks::created_at).nullable());
-        diesel::query_dsl::methods::FilterDsl::filter(upsert.set(proposed()), has_ended)
-            .execute(conn)?;
-        diesel::sql_query(format!(
-            "DELETE FROM doorward.blocks WHERE id IN (
-                 SELECT id FROM doorward.blocks WHERE automatic
-                 ORDER BY created_at DESC OFFSET {MAX_AUTOMATIC})"
-        ))
-        .execute(conn)
-        .map(drop)
-    }
-
-    pub(crate) fn delete(conn: &mut PgConnection, id: Uuid) -> QueryResult<Self> {
-        diesel::delete(blocks::table.find(id)).returning(Self::as_select()).get_result(conn)
-    }
+pub(crate) fn delete(conn: &mut PgConnection, id: Uuid) -> QueryResult<Block> {
+    diesel::delete(blocks::table.find(id)).returning(COLUMNS).get_result(conn)
 }
 
 pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
@@ -79,7 +77,8 @@ pub(crate) fn prune(conn: &mut PgConnection) -> QueryResult<()> {
     Ok(())
 }
 
-fn proposed() -> impl AsChangeset<
+/// In an upsert, gives the existing row the values of the new one.
+fn new_values() -> impl AsChangeset<
     Target = blocks::table,
     Changeset: diesel::query_builder::QueryFragment<diesel::pg::Pg>,
 > {
@@ -88,5 +87,34 @@ fn proposed() -> impl AsChangeset<
         blocks::automatic.eq(excluded(blocks::automatic)),
         blocks::created_at.eq(excluded(blocks::created_at)),
         blocks::expires_at.eq(excluded(blocks::expires_at)),
+    )
+}
+
+pub(crate) fn count(conn: &mut PgConnection) -> QueryResult<i64> {
+    blocks::table.filter(is_in_force()).count().get_result(conn)
+}
+
+#[dsl::auto_type(no_type_alias)]
+fn is_in_force() -> _ {
+    blocks::expires_at.is_null().or(blocks::expires_at.gt(dsl::now))
+}
+
+type Values<'a> = (
+    dsl::Eq<blocks::id, &'a Uuid>,
+    dsl::Eq<blocks::cidr, &'a ipnet::IpNet>,
+    dsl::Eq<blocks::reason, &'a Option<String>>,
+    dsl::Eq<blocks::automatic, &'a bool>,
+    dsl::Eq<blocks::created_at, &'a Time>,
+    dsl::Eq<blocks::expires_at, &'a Option<Time>>,
+);
+
+fn values(block: &Block) -> Values<'_> {
+    (
+        blocks::id.eq(&block.id),
+        blocks::cidr.eq(&block.cidr),
+        blocks::reason.eq(&block.reason),
+        blocks::automatic.eq(&block.automatic),
+        blocks::created_at.eq(&block.created_at),
+        blocks::expires_at.eq(&block.expires_at),
     )
 }

@@ -1,54 +1,19 @@
 //! The list of open connections across all nodes. Each node writes its own rows.
 
 use diesel::{dsl::IntervalDsl, prelude::*, upsert::excluded};
+pub(crate) use doorward_api::ConnectionRow;
+use doorward_api::OpenConnection;
 use ipnet::IpNet;
-use serde::{Serialize, Serializer};
-use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::nodes::{SILENT_SECONDS, now};
+use super::nodes::{DEAD_AFTER_SECONDS, now};
 use crate::{
-    domain::{ConnectionId, KeyId, TenantId, Time},
+    domain::{ConnectionId, KeyId, TenantId},
     store::{
         Page, PageRequest, newest_first,
         postgres::schema::{connections, nodes},
     },
 };
-
-#[derive(Clone, Debug, Queryable, Selectable, Insertable, Serialize, ToSchema)]
-#[diesel(table_name = connections, treat_none_as_default_value = false)]
-pub(crate) struct ConnectionRow {
-    pub id: ConnectionId,
-    pub node_id: Uuid,
-    /// `websocket` or `event_stream`.
-    pub kind: String,
-    pub provider: String,
-    pub user_id: Option<String>,
-    pub email: Option<String>,
-    #[schema(value_type = Option<uuid::Uuid>)]
-    pub tenant_id: Option<TenantId>,
-    #[schema(value_type = Option<uuid::Uuid>)]
-    pub key_id: Option<KeyId>,
-    /// The pattern of the route that let it in.
-    pub route: String,
-    pub path: String,
-    #[serde(serialize_with = "bare_address")]
-    #[schema(value_type = Option<String>)]
-    pub ip: Option<IpNet>,
-    #[schema(value_type = String, format = DateTime)]
-    pub opened_at: Time,
-    #[schema(value_type = String, format = DateTime)]
-    pub last_seen_at: Time,
-}
-
-/// An open WebSocket or event stream.
-#[derive(Clone, Debug, Queryable, Serialize, ToSchema)]
-pub(crate) struct OpenConnection {
-    #[serde(flatten)]
-    pub row: ConnectionRow,
-    /// The name of the node that holds it.
-    pub node: String,
-}
 
 #[derive(Clone, Default)]
 pub(crate) struct ConnectionFilter {
@@ -60,12 +25,43 @@ pub(crate) struct ConnectionFilter {
     pub within: Option<IpNet>,
 }
 
+/// In the order of the fields of the API type.
+const COLUMNS: (
+    connections::id,
+    connections::node_id,
+    connections::kind,
+    connections::provider,
+    connections::user_id,
+    connections::email,
+    connections::tenant_id,
+    connections::key_id,
+    connections::route,
+    connections::path,
+    connections::ip,
+    connections::opened_at,
+    connections::last_seen_at,
+) = (
+    connections::id,
+    connections::node_id,
+    connections::kind,
+    connections::provider,
+    connections::user_id,
+    connections::email,
+    connections::tenant_id,
+    connections::key_id,
+    connections::route,
+    connections::path,
+    connections::ip,
+    connections::opened_at,
+    connections::last_seen_at,
+);
+
 type Listed = diesel::dsl::InnerJoin<connections::table, nodes::table>;
 
 impl ConnectionFilter {
     fn query(&self) -> diesel::dsl::IntoBoxed<'_, Listed, diesel::pg::Pg> {
         let mut query = connections::table.inner_join(nodes::table).into_boxed();
-        query = query.filter(nodes::seen_at.gt(now() - SILENT_SECONDS.seconds()));
+        query = query.filter(nodes::seen_at.gt(now() - DEAD_AFTER_SECONDS.seconds()));
         if let Some(id) = self.id {
             query = query.filter(connections::id.eq(id));
         }
@@ -96,40 +92,46 @@ impl ConnectionFilter {
         conn: &mut PgConnection,
         page: &PageRequest,
     ) -> QueryResult<Page<OpenConnection>> {
-        let query = self.query().select((ConnectionRow::as_select(), nodes::name));
+        let query = self.query().select((COLUMNS, nodes::name));
         let rows = newest_first!(query, connections::opened_at, connections::id, page);
         let rows = rows.load(conn)?.into_iter().map(|(row, node)| OpenConnection { row, node });
-        Ok(page.page(rows.collect(), |it| (it.row.opened_at, it.row.id.0)))
+        Ok(page.page(rows.collect(), |it| (it.row.opened_at, it.row.id)))
     }
 }
 
-impl ConnectionRow {
-    pub(crate) fn save_all(conn: &mut PgConnection, rows: &[Self]) -> QueryResult<()> {
-        rows.chunks(2000).try_for_each(|rows| {
-            diesel::insert_into(connections::table)
-                .values(rows)
-                .on_conflict(connections::id)
-                .do_update()
-                .set(connections::last_seen_at.eq(excluded(connections::last_seen_at)))
-                .execute(conn)
-                .map(drop)
-        })
-    }
-
-    pub(crate) fn delete_all(conn: &mut PgConnection, ids: &[ConnectionId]) -> QueryResult<()> {
-        diesel::delete(connections::table.filter(connections::id.eq_any(ids)))
+pub(crate) fn save_all(conn: &mut PgConnection, rows: &[ConnectionRow]) -> QueryResult<()> {
+    rows.chunks(2000).try_for_each(|rows| {
+        let values = rows.iter().map(|row| {
+            (
+                connections::id.eq(&row.id),
+                connections::node_id.eq(&row.node_id),
+                connections::kind.eq(&row.kind),
+                connections::provider.eq(&row.provider),
+                connections::user_id.eq(&row.user_id),
+                connections::email.eq(&row.email),
+                connections::tenant_id.eq(&row.tenant_id),
+                connections::key_id.eq(&row.key_id),
+                connections::route.eq(&row.route),
+                connections::path.eq(&row.path),
+                connections::ip.eq(&row.ip),
+                connections::opened_at.eq(&row.opened_at),
+                connections::last_seen_at.eq(&row.last_seen_at),
+            )
+        });
+        diesel::insert_into(connections::table)
+            .values(values.collect::<Vec<_>>())
+            .on_conflict(connections::id)
+            .do_update()
+            .set(connections::last_seen_at.eq(excluded(connections::last_seen_at)))
             .execute(conn)
             .map(drop)
-    }
-
-    pub(crate) fn delete_of_node(conn: &mut PgConnection, node: Uuid) -> QueryResult<()> {
-        diesel::delete(connections::table.filter(connections::node_id.eq(node)))
-            .execute(conn)
-            .map(drop)
-    }
+    })
 }
 
-/// Postgres's `inet` always has a prefix length, which says nothing about one caller.
-pub(crate) fn bare_address<S: Serializer>(ip: &Option<IpNet>, to: S) -> Result<S::Ok, S::Error> {
-    ip.map(|ip| ip.addr()).serialize(to)
+pub(crate) fn delete_all(conn: &mut PgConnection, ids: &[ConnectionId]) -> QueryResult<()> {
+    diesel::delete(connections::table.filter(connections::id.eq_any(ids))).execute(conn).map(drop)
+}
+
+pub(crate) fn delete_of_node(conn: &mut PgConnection, node: Uuid) -> QueryResult<()> {
+    diesel::delete(connections::table.filter(connections::node_id.eq(node))).execute(conn).map(drop)
 }

@@ -1,4 +1,5 @@
-//! One file for each table, with its row types and queries.
+//! One file for each table, with its queries. Rows that admins see have their types in
+//! `doorward_api`.
 
 pub(crate) mod accounts;
 pub(crate) mod blocks;
@@ -8,4 +9,5 @@ pub(crate) mod nodes;
 pub(crate) mod revocations;
 pub(crate) mod sessions;
 pub(crate) mod tenants;
+pub(crate) mod traffic;
 pub(crate) mod users;

@@ -4,63 +4,68 @@ use diesel::{
     dsl::{self, IntervalDsl},
     prelude::*,
 };
-use serde::Serialize;
-use utoipa::ToSchema;
+pub(crate) use doorward_api::Node;
 use uuid::Uuid;
 
-use crate::{
-    domain::Time,
-    store::{postgres::schema::nodes, replica::feed},
-};
+use crate::store::{postgres::schema::nodes, replica::feed};
 
-/// A node that has missed this many seconds of heartbeats is taken for dead.
-pub(super) const SILENT_SECONDS: i32 = 10;
+/// A node that has missed this many seconds of heartbeats counts as dead.
+pub(super) const DEAD_AFTER_SECONDS: i32 = 10;
 
-#[derive(Clone, Debug, Queryable, Selectable, Insertable, AsChangeset, Serialize, ToSchema)]
-pub(crate) struct Node {
-    /// New at each start.
-    pub id: Uuid,
-    pub name: String,
-    pub version: String,
-    #[schema(value_type = String, format = DateTime)]
-    pub started_at: Time,
-    /// Audit rows that the node has yet to write to Postgres.
-    pub audit_backlog: i64,
-    /// The node gets no notifications, and polls for changes instead.
-    pub polling: bool,
+/// In the order of the fields of the API type.
+const COLUMNS: (
+    nodes::id,
+    nodes::name,
+    nodes::version,
+    nodes::started_at,
+    nodes::audit_backlog,
+    nodes::polling,
+) = (
+    nodes::id,
+    nodes::name,
+    nodes::version,
+    nodes::started_at,
+    nodes::audit_backlog,
+    nodes::polling,
+);
+
+pub(crate) fn list(conn: &mut PgConnection) -> QueryResult<Vec<Node>> {
+    nodes::table
+        .filter(nodes::seen_at.gt(now() - DEAD_AFTER_SECONDS.seconds()))
+        .order((nodes::name, nodes::started_at))
+        .select(COLUMNS)
+        .load(conn)
 }
 
-impl Node {
-    pub(crate) fn list(conn: &mut PgConnection) -> QueryResult<Vec<Self>> {
-        nodes::table
-            .filter(nodes::seen_at.gt(now() - SILENT_SECONDS.seconds()))
-            .order((nodes::name, nodes::started_at))
-            .select(Self::as_select())
-            .load(conn)
+/// Updates this node's row and deletes those of dead nodes. Returns true if the row is new,
+/// in which case none of the node's connections are listed.
+pub(crate) fn heartbeat(conn: &mut PgConnection, node: &Node) -> QueryResult<bool> {
+    feed::ping(conn)?;
+    let values = (
+        nodes::name.eq(&node.name),
+        nodes::version.eq(&node.version),
+        nodes::started_at.eq(&node.started_at),
+        nodes::audit_backlog.eq(&node.audit_backlog),
+        nodes::polling.eq(&node.polling),
+    );
+    let row = nodes::table.find(node.id);
+    let is_new = diesel::update(row).set((values, nodes::seen_at.eq(now()))).execute(conn)? == 0;
+    if is_new {
+        diesel::insert_into(nodes::table).values((nodes::id.eq(node.id), values)).execute(conn)?;
     }
+    let dead = nodes::table
+        .filter(nodes::seen_at.lt(now() - DEAD_AFTER_SECONDS.seconds()))
+        .select(nodes::id)
+        .for_update()
+        .skip_locked()
+        .load::<Uuid>(conn)?;
+    dead.into_iter().try_for_each(|id| delete(conn, id))?;
+    Ok(is_new)
+}
 
-    /// True if the row is new, in which case none of the node's connections are listed.
-    pub(crate) fn beat(&self, conn: &mut PgConnection) -> QueryResult<bool> {
-        feed::ping(conn)?;
-        let row = nodes::table.find(self.id);
-        let is_new = diesel::update(row).set((self, nodes::seen_at.eq(now()))).execute(conn)? == 0;
-        if is_new {
-            diesel::insert_into(nodes::table).values(self).execute(conn)?;
-        }
-        let dead = nodes::table
-            .filter(nodes::seen_at.lt(now() - SILENT_SECONDS.seconds()))
-            .select(nodes::id)
-            .for_update()
-            .skip_locked()
-            .load::<Uuid>(conn)?;
-        dead.into_iter().try_for_each(|id| Self::delete(conn, id))?;
-        Ok(is_new)
-    }
-
-    /// Its connections go with it.
-    pub(crate) fn delete(conn: &mut PgConnection, id: Uuid) -> QueryResult<()> {
-        diesel::delete(nodes::table.find(id)).execute(conn).map(drop)
-    }
+/// Also deletes the node's connections.
+pub(crate) fn delete(conn: &mut PgConnection, id: Uuid) -> QueryResult<()> {
+    diesel::delete(nodes::table.find(id)).execute(conn).map(drop)
 }
 
 pub(crate) fn now() -> dsl::AsExprOf<dsl::now, diesel::sql_types::Timestamptz> {

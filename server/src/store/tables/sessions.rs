@@ -1,5 +1,5 @@
-//! actix-session's storage, in Postgres. A copy of the table signs nobody in: keys are hashed and
-//! states encrypted.
+//! actix-session's storage, in Postgres. Keys are hashed and states are encrypted, so a stolen
+//! copy of the table cannot be used to sign in.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ type State = Map<String, Value>;
 pub(crate) struct Sessions {
     db: Db,
     keyring: Arc<Keyring>,
-    /// Keeps a session of one kind, such as `admin`, from passing for another.
+    /// Keeps a session of one kind, such as `admin`, from being accepted as another kind.
     realm: &'static str,
 }
 
@@ -85,7 +85,7 @@ impl SessionStore for Sessions {
         SessionKey::try_from(key).map_err(|error| SaveError::Other(error.into()))
     }
 
-    /// A session that has ended in the meantime stays ended.
+    /// Does not bring back a session that was deleted in the meantime.
     async fn update(
         &self,
         key: SessionKey,

@@ -1,8 +1,7 @@
 //! The people who have signed in.
 
 use diesel::{dsl, prelude::*, sql_types, upsert::excluded};
-use serde::Serialize;
-use utoipa::ToSchema;
+use doorward_api::User;
 use uuid::Uuid;
 
 use super::revocations::RevocationKind;
@@ -13,22 +12,6 @@ use crate::{
         postgres::schema::{revocations, users},
     },
 };
-
-#[derive(Clone, Debug, Queryable, Serialize, ToSchema)]
-pub(crate) struct User {
-    /// Doorward's id for this provider and `user_id` together.
-    pub id: Uuid,
-    pub provider: String,
-    /// The provider's id for the user.
-    pub user_id: String,
-    pub email: Option<String>,
-    pub name: Option<String>,
-    #[schema(value_type = String, format = DateTime)]
-    pub first_seen_at: Time,
-    #[schema(value_type = String, format = DateTime)]
-    pub last_seen_at: Time,
-    pub suspended: bool,
-}
 
 #[derive(Clone, PartialEq, Insertable)]
 #[diesel(table_name = users, treat_none_as_default_value = false)]
@@ -49,57 +32,54 @@ pub(crate) struct UserFilter {
     pub search: Option<String>,
 }
 
-impl User {
-    pub(crate) fn find(conn: &mut PgConnection, id: Uuid) -> QueryResult<Self> {
-        let filter = UserFilter { id: Some(id), ..UserFilter::default() };
-        let mut page = Self::list(conn, &filter, &PageRequest { limit: 1, after: None })?;
-        page.items.pop().ok_or(diesel::NotFound)
-    }
+pub(crate) fn find(conn: &mut PgConnection, id: Uuid) -> QueryResult<User> {
+    let filter = UserFilter { id: Some(id), ..UserFilter::default() };
+    let mut page = list(conn, &filter, &PageRequest { limit: 1, after: None })?;
+    page.items.pop().ok_or(diesel::NotFound)
+}
 
-    pub(crate) fn list(
-        conn: &mut PgConnection,
-        filter: &UserFilter,
-        page: &PageRequest,
-    ) -> QueryResult<Page<Self>> {
-        use users::dsl::{email, first_seen_at, id, last_seen_at, name, provider, user_id};
+pub(crate) fn list(
+    conn: &mut PgConnection,
+    filter: &UserFilter,
+    page: &PageRequest,
+) -> QueryResult<Page<User>> {
+    use users::dsl::{email, first_seen_at, id, last_seen_at, name, provider, user_id};
 
-        let suspension = revocations::table
-            .filter(revocations::kind.eq(RevocationKind::Suspension.as_str()))
-            .filter(revocations::provider.eq(provider).and(revocations::subject.eq(user_id)));
-        let suspended = dsl::exists(suspension);
-        let mut query = users::table
-            .select((id, provider, user_id, email, name, first_seen_at, last_seen_at, suspended))
-            .into_boxed();
-        if let Some(wanted) = filter.id {
-            query = query.filter(id.eq(wanted));
-        }
-        if let Some(wanted) = &filter.provider {
-            query = query.filter(provider.eq(wanted));
-        }
-        if let Some(search) = &filter.search {
-            let pattern = contains_pattern(search);
-            query = query.filter(
-                email.ilike(pattern.clone()).or(name.ilike(pattern)).or(user_id.eq(search)),
-            );
-        }
-        let rows = newest_first!(query, first_seen_at, id, page).load(conn)?;
-        Ok(page.page(rows, |row: &Self| (row.first_seen_at, row.id)))
+    let suspension = revocations::table
+        .filter(revocations::kind.eq(RevocationKind::Suspension.as_str()))
+        .filter(revocations::provider.eq(provider).and(revocations::subject.eq(user_id)));
+    let suspended = dsl::exists(suspension);
+    let mut query = users::table
+        .select((id, provider, user_id, email, name, first_seen_at, last_seen_at, suspended))
+        .into_boxed();
+    if let Some(wanted) = filter.id {
+        query = query.filter(id.eq(wanted));
     }
+    if let Some(wanted) = &filter.provider {
+        query = query.filter(provider.eq(wanted));
+    }
+    if let Some(search) = &filter.search {
+        let pattern = contains_pattern(search);
+        query = query
+            .filter(email.ilike(pattern.clone()).or(name.ilike(pattern)).or(user_id.eq(search)));
+    }
+    let rows = newest_first!(query, first_seen_at, id, page).load(conn)?;
+    Ok(page.page(rows, |row: &User| (row.first_seen_at, row.id)))
 }
 
 impl UserActivity {
-    /// A token without an email or name does not erase what another one told.
-    pub(crate) fn save_all(conn: &mut PgConnection, sightings: &[Self]) -> QueryResult<()> {
+    /// A token without an email or name does not erase the ones that are stored.
+    pub(crate) fn save_all(conn: &mut PgConnection, activity: &[Self]) -> QueryResult<()> {
         let keep = |column| {
             dsl::sql::<sql_types::Nullable<sql_types::Text>>(&format!(
                 "coalesce(excluded.{column}, users.{column})"
             ))
         };
-        // Nodes lock the rows in one order, so that they cannot deadlock.
-        let mut sightings = sightings.to_vec();
-        sightings.sort_by(|a, b| (&a.user_id, &a.provider).cmp(&(&b.user_id, &b.provider)));
+        // All nodes lock the rows in the same order, so that they cannot deadlock.
+        let mut activity = activity.to_vec();
+        activity.sort_by(|a, b| (&a.user_id, &a.provider).cmp(&(&b.user_id, &b.provider)));
         diesel::insert_into(users::table)
-            .values(sightings)
+            .values(activity)
             .on_conflict((users::user_id, users::provider))
             .do_update()
             .set((

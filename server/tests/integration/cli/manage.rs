@@ -1,5 +1,9 @@
 //! The commands that manage a running node.
 
+use std::future::ready;
+
+use actix_web::HttpResponse;
+
 use super::{import::many_keys, *};
 
 #[actix_web::test]
@@ -147,4 +151,54 @@ async fn a_user_is_disconnected_suspended_and_signed_out() {
     assert_eq!(outcome().await, "200");
     at(&node).run("user sign-out user-1 --provider app").ok();
     assert_eq!(outcome().await, "401 token_revoked");
+
+    let table = at(&node).run("revocation list --provider app --kind user").ok();
+    let row: Vec<_> = table.lines().nth(1).unwrap().split_whitespace().take(3).collect();
+    assert_eq!((row, table.lines().count()), (vec!["user", "app", "user-1"], 2));
+    at(&node).run("revocation list --kind token").ends(0, "Nothing is revoked.");
+}
+
+#[actix_web::test]
+async fn a_change_that_is_not_yet_in_force_succeeds_with_a_warning() {
+    let node = Node::start("").await;
+    let (rotated, revoked) = (node.key().await, node.key().await);
+    let warning = "Warning: the change is saved, but is not yet in force on this node";
+
+    let stall = node.stall_feed();
+    let rotation = at(&node).run(&format!("key rotate {} --grace 0s", rotated.id));
+    rotation.ends(0, warning);
+    let revocation = at(&node).run(&format!("key revoke {}", revoked.id));
+    revocation.ends(0, warning);
+    assert_eq!(revocation.out, "Saved, but not yet in force: Revoked the key main of Example.\n");
+    let script = at(&node).run(&format!("key revoke {} --json", revoked.id)).json();
+    assert_eq!((text(&script["status"]), script["warning"].is_string()), ("revoked", true));
+    let file = "tenant,name,key\nAcme,main,legacy-key-main";
+    at(&node).feed("key import -", file).ends(0, warning);
+
+    drop(stall);
+    let works = async || node.get("/api/me").key(rotation.out.trim()).await.status == 200;
+    until("the new key to work", works).await;
+}
+
+#[actix_web::test]
+async fn json_output_passes_on_what_a_newer_node_adds() {
+    let tenant = json!({
+        "id": uuid::Uuid::nil(), "name": "Acme", "external_id": null, "suspended": false,
+        "rate_limit_per_minute": null, "created_at": "2030-01-31T00:00:00Z", "plan": "gold",
+    });
+    let step = json!({ "step": "quota", "passed": true, "detail": "passed", "fix": null });
+    let explanation = json!({ "allowed": true, "steps": [step] });
+    let bodies = (json!({ "items": [tenant], "next": null }), explanation.clone());
+    let newer = Fake::start(move |request, _| {
+        let body = if request.path().ends_with("/tenants") { &bodies.0 } else { &bodies.1 };
+        ready(HttpResponse::Ok().insert_header(("x-request-id", "1")).json(body))
+    });
+    let run = async |line: &str| {
+        let line = format!("{line} --json --url {}", newer.url);
+        let run = move || alone(&scratch_folder()).env("ADMIN_TOKEN", ADMIN_TOKEN).run(&line);
+        tokio::task::spawn_blocking(run).await.unwrap().json()
+    };
+    assert_eq!(run("tenant list").await["items"], json!([tenant]));
+    assert_eq!(run("tenant show Acme").await, tenant);
+    assert_eq!(run("explain /api/me").await, explanation);
 }

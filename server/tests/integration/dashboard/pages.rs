@@ -3,7 +3,7 @@
 use actix_web::http::Method;
 
 use super::Browser;
-use crate::support::{Database, Node, until};
+use crate::support::{Database, Node, json, until};
 
 #[actix_web::test]
 async fn junk_in_any_address_or_form_gets_a_page_and_never_a_server_error() {
@@ -57,6 +57,41 @@ async fn a_new_secret_is_in_one_uncacheable_answer_under_a_strict_policy() {
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; \
          connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
     );
+}
+
+#[actix_web::test]
+async fn a_change_that_is_not_yet_in_force_shows_a_warning_and_any_new_key() {
+    let node = Node::start("").await;
+    let (rotated, revoked) = (node.key().await, node.key().await);
+    let browser = Browser::sign_in(&node).await;
+    let revoke = async || {
+        let reply = browser.act(&node, "revoke-key", &[("id", &revoked.id)]).await;
+        browser.get(&node, reply.header("location").unwrap()).await.text()
+    };
+    let warning = "Saved, but not yet in force.";
+
+    let stall = node.stall_feed();
+    let rotate = browser.act(&node, "rotate-key", &[("id", &rotated.id), ("grace_seconds", "0")]);
+    let (rotation, revocation) = tokio::join!(rotate, revoke());
+    let rotation = rotation.text();
+    assert!(rotation.contains(warning) && !rotation.contains("has stopped working"), "{rotation}");
+    assert!(revocation.contains(warning) && !revocation.contains("Key revoked."), "{revocation}");
+
+    drop(stall);
+    let secret = &rotation[rotation.find("dw_").unwrap()..][..41];
+    until("the new key to work", async || node.get("/api/me").key(secret).await.status == 200)
+        .await;
+    let revocation = revoke().await;
+    assert!(revocation.contains("Key revoked.") && !revocation.contains(warning), "{revocation}");
+}
+
+#[actix_web::test]
+async fn a_page_title_holds_only_its_escaped_text() {
+    let node = Node::start("").await;
+    let tenant = node.tenant(json!({ "name": "A & </title>" })).await;
+    let browser = Browser::sign_in(&node).await;
+    let page = browser.get(&node, &format!("/admin/tenants/{tenant}")).await.text();
+    assert!(page.contains("<title>A &amp; &lt;/title&gt; · Doorward</title>"), "{page}");
 }
 
 #[actix_web::test]

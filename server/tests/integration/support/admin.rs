@@ -1,5 +1,7 @@
 //! Shortcuts through the admin API.
 
+use diesel::{Connection, PgConnection, connection::SimpleConnection};
+
 use super::{ADMIN_TOKEN, Call, Node, Value, json, text};
 
 #[derive(Clone)]
@@ -37,6 +39,14 @@ impl Node {
 
     pub async fn revoke(&self, key: &Key) {
         self.admin("DELETE", &format!("/keys/{}", key.id)).await.expect(204);
+    }
+
+    /// Until the result is dropped, changes commit but the node cannot read them back. It reads
+    /// `blocks` for every change, so a lock on that table is enough.
+    pub fn stall_feed(&self) -> PgConnection {
+        let mut lock = PgConnection::establish(&self.database().url()).unwrap();
+        lock.batch_execute("BEGIN; LOCK TABLE doorward.blocks").unwrap();
+        lock
     }
 
     /// The first page of a list.

@@ -5,7 +5,7 @@ use crate::{
     domain::{ApiKey, Digest, MAX_KEY_LEN, Secret, text::is_scope},
 };
 
-/// Without the padding, and the quotes that a CSV reader leaves on `a, "b"` and Excel's `="007"`.
+/// Removes padding, and the quotes that a CSV reader leaves on `a, "b"` and Excel's `="007"`.
 pub(super) fn tidy(cell: &str) -> &str {
     let cell =
         cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
@@ -13,7 +13,7 @@ pub(super) fn tidy(cell: &str) -> &str {
     inner.and_then(|it| it.strip_suffix('"')).filter(|it| !it.contains('"')).unwrap_or(cell)
 }
 
-/// How databases and data tools write that there is no value.
+/// Whether the cell is one of the ways in which databases and data tools write a missing value.
 pub(super) fn is_null(cell: &str) -> bool {
     ["", "null", "\\N", "n/a", "na", "nan", "none", "-"]
         .iter()
@@ -21,12 +21,13 @@ pub(super) fn is_null(cell: &str) -> bool {
 }
 
 pub(super) fn tenant(cell: &str) -> Result<String, String> {
-    check_unformatted("tenant", cell).and_then(|()| text("tenant", cell))
+    check_unformatted("tenant", cell)?;
+    input::text("tenant", &text("tenant", cell)?).map_err(|error| error.to_string())
 }
 
 pub(super) fn text(column: &'static str, cell: &str) -> Result<String, String> {
     check_intact(column, cell)?;
-    input::text(column, cell).map_err(|error| error.to_string())
+    Ok(cell.to_owned())
 }
 
 /// The key's digest, and its prefix if the key itself is given.
@@ -57,10 +58,11 @@ pub(super) fn scopes(cell: &str) -> Result<Vec<String>, String> {
     let scopes = list.split([' ', '\u{a0}', ',', ';']).map(|it| it.trim_matches(['"', '\'']));
     let scopes: Vec<_> =
         scopes.filter(|it| !it.is_empty() && !is_null(cell)).take(1000).map(String::from).collect();
+    // The error of the general validation would quote the scope, which may be a misplaced key.
     if !scopes.iter().all(|scope| is_scope(scope)) {
         return Err("scopes must be on one line, each up to 128 ASCII characters".into());
     }
-    input::scopes(&scopes).map_err(|error| error.to_string())
+    Ok(scopes)
 }
 
 fn digest(cell: &str) -> Result<Digest, String> {
@@ -72,7 +74,7 @@ fn digest(cell: &str) -> Result<Digest, String> {
     Ok(Digest(digest))
 }
 
-/// A spreadsheet rounds what looks like a long number, and computes what looks like a formula.
+/// Refuses a cell that a spreadsheet has rounded as a number, or evaluated as a formula.
 fn check_intact(column: &str, cell: &str) -> Result<(), String> {
     let is_rounded = cell.split_once('+').is_some_and(|(number, exponent)| {
         let number = number.strip_suffix(['E', 'e']);
@@ -89,7 +91,7 @@ fn check_intact(column: &str, cell: &str) -> Result<(), String> {
     Err(format!("{column} was {damage} by a spreadsheet: export it again, as a text column"))
 }
 
-/// `1001.0` and `1,001` were once the id or key `1001`, and would no longer match it.
+/// Refuses `1001.0` and `1,001`: a spreadsheet made them from `1001`, which they would not match.
 fn check_unformatted(column: &str, cell: &str) -> Result<(), String> {
     let mut groups = cell.split(['.', ',', ' ', '\u{a0}', '\u{202f}']).peekable();
     let is_number = groups.next().is_some_and(is_digits) && groups.peek().is_some();

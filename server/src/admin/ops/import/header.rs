@@ -1,8 +1,9 @@
 //! Finding the header row, its delimiter, and what each column holds.
 
 use csv::{ReaderBuilder, StringRecord};
+use doorward_api::Problem;
 
-use super::{Problem, cells};
+use super::cells;
 use crate::domain::text::quoted;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -20,7 +21,7 @@ pub(super) enum Column {
     ExpiresAt,
 }
 
-/// Each column's own heading, then others for it as [`simplify`] leaves them.
+/// Each column's usual heading, and its aliases in the form that [`simplify`] gives.
 const HEADINGS: [(Column, &str, &[&str]); 6] = [
     (Column::Tenant, "tenant", &["tenantid", "tenantname"]),
     (Column::Name, "name", &["keyname"]),
@@ -30,8 +31,9 @@ const HEADINGS: [(Column, &str, &[&str]); 6] = [
     (Column::ExpiresAt, "expires_at", &["expires", "expiry", "expiration", "expireson"]),
 ];
 
-/// Ignoring a column with one of these in its heading could bring a dead key back to life.
-const ENDINGS: [&str; 16] = [
+/// A column with one of these in its heading may mark revoked or expired keys. Ignoring it would
+/// make those keys work again.
+const STATUS_WORDS: [&str; 16] = [
     "active",
     "archived",
     "blocked",
@@ -58,7 +60,7 @@ pub(super) struct Header {
     /// The number of cells, up to the last that has a heading.
     pub width: usize,
     pub ignored: Vec<String>,
-    places: Vec<(Column, usize)>,
+    positions: Vec<(Column, usize)>,
 }
 
 impl Header {
@@ -73,8 +75,8 @@ impl Header {
             let known = |cells: &StringRecord| cells.iter().filter_map(column).count();
             let best = split.filter(|(_, cells)| known(cells) >= 2).max_by_key(|it| known(&it.1));
             if let Some((delimiter, cells)) = best {
-                let (ignored, places) = (Vec::new(), Vec::new());
-                let header = Self { line, offset, delimiter, width: 0, ignored, places };
+                let (ignored, positions) = (Vec::new(), Vec::new());
+                let header = Self { line, offset, delimiter, width: 0, ignored, positions };
                 return header.with(&cells).map_err(|message| Problem { line, message });
             }
             offset += row.len();
@@ -85,12 +87,14 @@ impl Header {
 
     /// Empty if the file or the row has no such cell.
     pub(super) fn cell<'r>(&self, row: &'r StringRecord, wanted: Column) -> &'r str {
-        self.place(wanted).and_then(|place| row.get(place)).map_or("", cells::tidy)
+        self.position(wanted).and_then(|position| row.get(position)).map_or("", cells::tidy)
     }
 
     /// Files that were joined end to end repeat their header.
     pub(super) fn is_repeated_by(&self, row: &StringRecord) -> bool {
-        self.places.iter().all(|(held, place)| row.get(*place).and_then(column) == Some(*held))
+        self.positions
+            .iter()
+            .all(|(expected, position)| row.get(*position).and_then(column) == Some(*expected))
     }
 
     /// Read as data, the header of a joined file would become a key whose text is `key`.
@@ -99,28 +103,28 @@ impl Header {
         named.contains(&Column::Tenant) && named.contains(&Column::Name)
     }
 
-    fn place(&self, wanted: Column) -> Option<usize> {
-        self.places.iter().find(|(column, _)| *column == wanted).map(|(_, place)| *place)
+    fn position(&self, wanted: Column) -> Option<usize> {
+        self.positions.iter().find(|(column, _)| *column == wanted).map(|(_, position)| *position)
     }
 
     fn with(mut self, headings: &StringRecord) -> Result<Self, String> {
         let headings = headings.iter().map(cells::tidy).enumerate();
-        for (place, heading) in headings.filter(|(_, heading)| !heading.is_empty()) {
-            self.width = place + 1;
+        for (position, heading) in headings.filter(|(_, heading)| !heading.is_empty()) {
+            self.width = position + 1;
             match column(heading) {
-                Some(column) if self.place(column).is_some() => {
+                Some(column) if self.position(column).is_some() => {
                     return Err(format!(
                         "the column {} repeats another: keep one",
                         quoted(heading)
                     ));
                 }
-                Some(column) => self.places.push((column, place)),
+                Some(column) => self.positions.push((column, position)),
                 None => self.ignored.push(heading.to_owned()),
             }
         }
         self.ignored.iter().try_for_each(|heading| self.check_ignorable(heading))?;
 
-        let has = |column| self.place(column).is_some();
+        let has = |column| self.position(column).is_some();
         let missing = match (has(Column::Tenant), has(Column::Name)) {
             (false, _) => "`tenant`",
             (_, false) => "`name`",
@@ -134,12 +138,12 @@ impl Header {
         let (simple, heading) = (simplify(heading), quoted(heading));
         let meant = HEADINGS.iter().find(|(column, name, _)| {
             let distance = strsim::damerau_levenshtein(&simple, &simplify(name));
-            self.place(*column).is_none() && distance <= name.len() / 3
+            self.position(*column).is_none() && distance <= name.len() / 3
         });
         if let Some((_, name, _)) = meant {
             return Err(format!("the column {heading} is unknown: name it `{name}`, or remove it"));
         }
-        if ENDINGS.iter().any(|word| simple.contains(word)) {
+        if STATUS_WORDS.iter().any(|word| simple.contains(word)) {
             return Err(format!(
                 "the column {heading} may mark keys that have ended, and only `expires_at` can: \
                  rename it, or remove it together with those keys"

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::sheet::Sheet;
 use crate::domain::KeyHash;
 
-/// Any file gives rows or a problem. No key is taken twice, and Postgres can store every row.
+/// Any file gives rows or a problem. No key is accepted twice, and Postgres can store every row.
 pub fn key_csv(input: &[u8]) {
     let Ok((sheet, report)) = Sheet::read(input, &|digest| KeyHash(digest.0)) else { return };
     assert!(!sheet.rows.is_empty() || report.problem_count > 0);
@@ -15,8 +15,10 @@ pub fn key_csv(input: &[u8]) {
     assert_eq!(hashes.len(), sheet.rows.len());
     for row in &sheet.rows {
         assert!(!row.tenant.is_empty() && sheet.tenants.contains_key(&row.tenant));
-        assert!([&*row.tenant, &row.name, &row.prefix].iter().all(|text| !text.contains('\0')));
-        assert!(row.scopes.iter().all(|scope| crate::domain::text::is_scope(scope)));
+        assert!(
+            [&*row.tenant, &row.spec.name, &row.prefix].iter().all(|text| !text.contains('\0'))
+        );
+        assert!(row.spec.scopes.iter().all(|scope| crate::domain::text::is_scope(scope)));
     }
 }
 

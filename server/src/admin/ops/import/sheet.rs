@@ -1,4 +1,4 @@
-//! From a file's bytes to checked rows. Keys are hashed here and go no further.
+//! Parsing a file into validated rows. Keys are hashed here, so no other code sees them.
 
 use std::{
     collections::{HashMap, HashSet},
@@ -7,16 +7,17 @@ use std::{
 
 use chrono::Utc;
 use csv::StringRecord;
+use doorward_api::{ImportReport, KeyRequest, SampleRow};
 
 use super::{
-    ImportReport, cells, dates,
+    cells, dates,
     header::{self, Column, Header},
-    report::SampleRow,
 };
 use crate::{
-    admin::{AdminError, Result},
+    admin::{AdminError, Result, ops::keys},
     config::decode_text,
-    domain::{Digest, KeyHash, Time},
+    domain::{Digest, KeyHash},
+    store::tables::keys::KeySpec,
 };
 
 const MAX_ROWS: usize = 2_000_000;
@@ -30,35 +31,35 @@ pub(super) struct Sheet {
     pub rows: Vec<Row>,
     /// Each distinct tenant cell, with the line where it first appears.
     pub tenants: HashMap<Arc<str>, u64>,
-    /// Most keys share a few lists of scopes.
+    /// Each distinct list of scopes, stored once because most keys share a few.
     scope_lists: HashSet<Arc<[String]>>,
 }
 
 pub(super) struct Row {
     pub line: u64,
     pub tenant: Arc<str>,
-    pub name: String,
     pub prefix: String,
     pub hash: KeyHash,
-    pub scopes: Arc<[String]>,
-    pub expires_at: Option<Time>,
+    pub spec: KeySpec,
 }
 
 impl Sheet {
-    /// Without rows, the report has at least one problem.
+    /// If the sheet has no rows, the report has at least one problem.
     pub(super) fn read(file: &[u8], hash: Hasher<'_>) -> Result<(Self, ImportReport)> {
         let (mut sheet, mut report) = (Self::default(), ImportReport::default());
         match decode_text(file) {
             Err(fault) => {
-                report
-                    .refuse(fault.line, format!("it {}: save the file as CSV in UTF-8", fault.why));
+                report.add_problem(
+                    fault.line,
+                    format!("it {}: save the file as CSV in UTF-8", fault.why),
+                );
             }
             Ok(text) => match Header::find(&text) {
-                Err(problem) => report.refuse(problem.line, problem.message),
+                Err(problem) => report.add_problem(problem.line, problem.message),
                 Ok(header) => sheet.read_rows(&text, header, hash, &mut report)?,
             },
         }
-        sheet.summarise(&mut report);
+        sheet.summarize(&mut report);
         Ok((sheet, report))
     }
 
@@ -75,7 +76,7 @@ impl Sheet {
         let (mut first_lines, mut count) = (HashMap::new(), 0);
         let (mut next_line, mut start) = (header.line, 0);
         while reader.read_record(&mut record).map_err(AdminError::malformed)? {
-            // The reader's own line numbers count a row from the empty lines above it.
+            // Count lines here: the reader would number a row by the first empty line above it.
             let end = reader.position().byte() as usize;
             let raw = text.get(std::mem::replace(&mut start, end)..end).unwrap_or_default();
             let line = next_line + raw.bytes().take_while(|byte| *byte == b'\n').count() as u64;
@@ -95,13 +96,13 @@ impl Sheet {
             match row.map(|row| (*first_lines.entry(row.hash).or_insert(line), row)) {
                 Ok((first, row)) if first == line => self.rows.push(row),
                 Ok((first, _)) => {
-                    report.refuse(line, format!("it repeats the key of line {first}"))
+                    report.add_problem(line, format!("it repeats the key of line {first}"))
                 }
-                Err(why) => report.refuse(line, why),
+                Err(why) => report.add_problem(line, why),
             }
         }
         if count == 0 {
-            report.refuse(header.line, "there are no rows under the header");
+            report.add_problem(header.line, "there are no rows under the header");
         }
         report.ignored_columns = header.ignored;
         Ok(())
@@ -116,32 +117,38 @@ impl Sheet {
     ) -> Result<Row, String> {
         let cell = |column| header.cell(record, column);
         let tenant = cells::tenant(cell(Column::Tenant))?;
-        let name = cells::text("name", cell(Column::Name))?;
         let (digest, prefix) = cells::credential(cell(Column::Key), cell(Column::Sha256))?;
-        let scopes = cells::scopes(cell(Column::Scopes))?;
         let expires_at =
             dates::expiry(cell(Column::ExpiresAt)).map_err(|why| format!("expires_at {why}"))?;
+        let request = KeyRequest {
+            name: cells::text("name", cell(Column::Name))?,
+            scopes: Some(cells::scopes(cell(Column::Scopes))?),
+            expires_at: expires_at.map(|time| time.to_rfc3339()),
+        };
+        let mut spec = keys::validate(&request).map_err(|error| error.to_string())?;
 
         let known = self.tenants.get_key_value(tenant.as_str()).map(|(known, _)| known.clone());
         let tenant = known.unwrap_or_else(|| tenant.into());
         self.tenants.entry(tenant.clone()).or_insert(line);
-        let scopes =
-            self.scope_lists.get(scopes.as_slice()).cloned().unwrap_or_else(|| scopes.into());
-        self.scope_lists.insert(scopes.clone());
-        Ok(Row { line, tenant, name, prefix, hash: hash(&digest), scopes, expires_at })
+        match self.scope_lists.get(&spec.scopes) {
+            Some(shared) => spec.scopes = shared.clone(),
+            None => _ = self.scope_lists.insert(spec.scopes.clone()),
+        }
+        Ok(Row { line, tenant, prefix, hash: hash(&digest), spec })
     }
 
-    fn summarise(&self, report: &mut ImportReport) {
+    fn summarize(&self, report: &mut ImportReport) {
         let now = Utc::now();
-        let expired = self.rows.iter().filter(|row| row.expires_at.is_some_and(|end| end <= now));
+        let expired =
+            self.rows.iter().filter(|row| row.spec.expires_at.is_some_and(|end| end <= now));
         (report.keys, report.expired_keys) = (self.rows.len() as u64, expired.count() as u64);
         report.sample.extend(self.rows.iter().take(SAMPLE_ROWS).map(|row| SampleRow {
             line: row.line,
             tenant: row.tenant.to_string(),
-            name: row.name.clone(),
+            name: row.spec.name.clone(),
             prefix: row.prefix.clone(),
-            scopes: row.scopes.to_vec(),
-            expires_at: row.expires_at,
+            scopes: row.spec.scopes.to_vec(),
+            expires_at: row.spec.expires_at,
         }));
     }
 }

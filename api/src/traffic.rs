@@ -1,12 +1,13 @@
-//! How the gateway is doing, and how it is set up.
+//! Request counts over time. Only the dashboard shows them.
 
-use chrono::{DurationRound, TimeDelta};
-use serde::Deserialize;
+use chrono::{DateTime, DurationRound, TimeDelta, Utc};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
-use super::{Key, Named, Time};
+use crate::{Backlog, Key, Node, ProviderStatus};
 
 /// The period that a chart covers.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Range {
     #[serde(rename = "1h")]
     Hour,
@@ -18,7 +19,7 @@ pub enum Range {
 }
 
 impl Range {
-    pub(crate) const ALL: &[Self] = &[Self::Hour, Self::Day, Self::Month];
+    pub const ALL: &[Self] = &[Self::Hour, Self::Day, Self::Month];
 
     /// The width of one bucket.
     pub fn step(self) -> TimeDelta {
@@ -29,7 +30,7 @@ impl Range {
         }
     }
 
-    pub(crate) fn buckets(self) -> i32 {
+    pub fn buckets(self) -> i32 {
         match self {
             Self::Hour => 60,
             Self::Day => 24,
@@ -38,24 +39,27 @@ impl Range {
     }
 
     /// The start of the first bucket, when the last one holds `now`.
-    pub fn start(self, now: Time) -> Time {
+    pub fn start(self, now: DateTime<Utc>) -> DateTime<Utc> {
         now.duration_trunc(self.step()).unwrap_or(now) - self.step() * (self.buckets() - 1)
     }
 }
 
+/// The requests in one step of a [`Range`].
 #[derive(Debug, Clone, Copy)]
 pub struct Bucket {
-    pub start: Time,
+    pub start: DateTime<Utc>,
     pub allowed: u64,
     pub denied: u64,
 }
 
+/// The figures of the dashboard's front page.
 #[derive(Debug)]
 pub struct Overview {
     /// Buckets without traffic may be left out.
     pub traffic: Vec<Bucket>,
+    /// Denial codes, with their counts.
     pub top_denials: Vec<(String, u64)>,
-    pub top_tenants: Vec<(Named, u64)>,
+    pub top_tenants: Vec<(Uuid, u64)>,
     /// By denied requests.
     pub top_addresses: Vec<(String, u64)>,
     /// The first few, soonest first.
@@ -63,38 +67,8 @@ pub struct Overview {
     pub has_keys: bool,
     pub open_connections: u64,
     pub blocks: u64,
-    pub nodes: Vec<Health>,
-    pub providers: Vec<Health>,
-    pub audit: Health,
-}
-
-#[derive(Debug)]
-pub struct Health {
-    pub name: String,
-    pub healthy: bool,
-    pub detail: String,
-}
-
-#[derive(Debug)]
-pub struct Setup {
-    pub routes: Vec<Route>,
-    pub providers: Vec<Provider>,
-}
-
-#[derive(Debug)]
-pub struct Route {
-    pub path: String,
-    /// Empty is every method.
-    pub methods: Vec<String>,
-    pub public: bool,
-    pub accepts: Vec<String>,
-    /// Further conditions, such as `scope read`.
-    pub requires: Vec<String>,
-    pub target: String,
-}
-
-#[derive(Debug)]
-pub struct Provider {
-    pub kind: String,
-    pub health: Health,
+    pub nodes: Vec<Node>,
+    pub providers: Vec<ProviderStatus>,
+    /// Of the node that responded.
+    pub backlog: Backlog,
 }

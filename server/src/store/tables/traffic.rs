@@ -1,16 +1,16 @@
-//! Reading the sums that the audit log keeps in `traffic`.
+//! Request counts by the minute, hour and day, which the audit log's rollup writes.
 
 use chrono::Utc;
 use diesel::{
     prelude::*,
     sql_types::{Int8, Text, Timestamptz},
 };
-use doorward_app::model::{Bucket, Range};
+use doorward_api::{Bucket, Range};
 
 use crate::domain::Time;
 
 /// `subject` is empty for the dimension `all`.
-pub(super) fn buckets(
+pub(crate) fn buckets(
     conn: &mut PgConnection,
     range: Range,
     dimension: &str,
@@ -42,9 +42,9 @@ pub(super) fn buckets(
     Ok(rows.into_iter().map(bucket).collect())
 }
 
-/// The five subjects with the most requests, and their exact totals. To cost the same with any
-/// number of subjects, it considers only those that were among the busiest of some bucket.
-pub(super) fn busiest(
+/// The five subjects with the most requests, and their exact totals. Only subjects that were among
+/// the busiest of some bucket are considered, so the cost does not grow with their number.
+pub(crate) fn busiest(
     conn: &mut PgConnection,
     range: Range,
     dimension: &str,
