@@ -63,7 +63,7 @@ pub enum RevocationKind {
     User,
     Session,
     Token,
-    /// The user, whenever their credential was issued, until the row is removed.
+    /// The user, whenever their credential was issued, until they are restored.
     Suspension,
     /// One open connection, on whichever node holds it. Its provider is empty.
     Connection,

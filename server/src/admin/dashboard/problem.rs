@@ -12,7 +12,7 @@ impl From<AdminError> for Problem {
             AdminError::Invalid { field, message } | AdminError::Conflict { field, message } => {
                 match field {
                     None | Some("cursor") => Self::invalid(sentence(&message)),
-                    // Beside its input, a message need not name the field as the API spells it.
+                    // The message is shown beside its input, so "this" replaces the field's API name.
                     Some(field) => Self::field(
                         if field == "headers" { "credential" } else { field },
                         match message.strip_prefix(field) {

@@ -25,6 +25,7 @@ pub(super) fn tenant(cell: &str) -> Result<String, String> {
     input::text("tenant", &text("tenant", cell)?).map_err(|error| error.to_string())
 }
 
+/// The cell as it is, unless a spreadsheet has damaged it.
 pub(super) fn text(column: &'static str, cell: &str) -> Result<String, String> {
     check_intact(column, cell)?;
     Ok(cell.to_owned())

@@ -15,38 +15,41 @@ pub(super) fn expiry(cell: &str) -> Result<Option<Time>, String> {
     (!is_never && !cells::is_null(cell)).then(|| parse(cell)).transpose()
 }
 
-/// The error follows the field's name. It quotes the text only if that is plainly a date.
+/// The error is worded to follow the field's name. It quotes the text only if that is clearly a
+/// date, because a misplaced cell may hold a key.
 pub(crate) fn parse(text: &str) -> Result<Time, String> {
     let time = match text.len() {
         ..=MAX_LEN => read(text.trim()),
-        _ => Err(Doubt::NotADate),
+        _ => Err(DateError::NotADate),
     };
     let time = time.and_then(|time| match time.year() {
         1..=9999 => Ok(time.trunc_subsecs(6)),
-        _ => Err(Doubt::NotADate),
+        _ => Err(DateError::NotADate),
     });
-    time.map_err(|doubt| match doubt {
-        Doubt::NotADate => format!("is not a date that Doorward can read: {EXAMPLE}"),
-        Doubt::Order => format!("{text:?} is ambiguous, as day or month may come first: {EXAMPLE}"),
-        Doubt::Century => format!("{text:?} is ambiguous without a four-digit year: {EXAMPLE}"),
-        Doubt::Serial => format!("looks like a spreadsheet's number for a day: {EXAMPLE}"),
+    time.map_err(|error| match error {
+        DateError::NotADate => format!("is not a date that Doorward can read: {EXAMPLE}"),
+        DateError::Order => {
+            format!("{text:?} is ambiguous, as day or month may come first: {EXAMPLE}")
+        }
+        DateError::Century => format!("{text:?} is ambiguous without a four-digit year: {EXAMPLE}"),
+        DateError::Serial => format!("looks like a spreadsheet's number for a day: {EXAMPLE}"),
     })
 }
 
-enum Doubt {
+enum DateError {
     NotADate,
     Order,
     Century,
     Serial,
 }
 
-fn read(text: &str) -> Result<Time, Doubt> {
+fn read(text: &str) -> Result<Time, DateError> {
     if let Ok(time) = DateTime::parse_from_rfc3339(text) {
         return Ok(time.to_utc());
     }
     let text = text.to_uppercase().replace(char::is_whitespace, " ");
     if text.parse::<f64>().is_ok_and(|days| (1e4..1e5).contains(&days)) {
-        return Err(Doubt::Serial);
+        return Err(DateError::Serial);
     }
     if let Ok(number) = text.parse() {
         let time = match text.len() {
@@ -55,46 +58,46 @@ fn read(text: &str) -> Result<Time, Doubt> {
             13 => DateTime::from_timestamp_millis(number),
             _ => None,
         };
-        return time.ok_or(Doubt::NotADate);
+        return time.ok_or(DateError::NotADate);
     }
     let Some((before, _)) = text.split_once(':') else { return day(&text).map(midnight) };
     let hour = before.trim_end_matches(|c: char| c.is_ascii_digit()).len();
-    let (date, time) = text.split_at_checked(hour).ok_or(Doubt::NotADate)?;
-    let (time, zone) = clock(time).ok_or(Doubt::NotADate)?;
+    let (date, time) = text.split_at_checked(hour).ok_or(DateError::NotADate)?;
+    let (time, zone) = clock(time).ok_or(DateError::NotADate)?;
     let date = date.strip_suffix('T').or(date.strip_suffix(" AT ")).unwrap_or(date);
     let time = day(date)?.and_time(time).and_local_timezone(zone).single();
-    time.map(|time| time.to_utc()).ok_or(Doubt::NotADate)
+    time.map(|time| time.to_utc()).ok_or(DateError::NotADate)
 }
 
 fn midnight(day: NaiveDate) -> Time {
     day.and_time(NaiveTime::MIN).and_utc()
 }
 
-fn day(text: &str) -> Result<NaiveDate, Doubt> {
+fn day(text: &str) -> Result<NaiveDate, DateError> {
     let parts = text.split([' ', ',', '-', '/', '.']);
     let parts = parts.filter(|part| !part.is_empty() && part.parse::<Weekday>().is_err());
     let &[first, second, third] = parts.collect::<Vec<_>>().as_slice() else {
-        return Err(Doubt::NotADate);
+        return Err(DateError::NotADate);
     };
     let is_word = |part: &str| part.starts_with(char::is_alphabetic);
     let [Some(a), Some(b), Some(c)] = [first, second, third].map(number) else {
-        return Err(Doubt::NotADate);
+        return Err(DateError::NotADate);
     };
     let is_year = |part: &str| part.len() == 4 && !is_word(part);
     let (year, month, day) = match () {
-        () if is_word(third) => return Err(Doubt::NotADate),
+        () if is_word(third) => return Err(DateError::NotADate),
         () if is_year(first) => (a, b, c),
-        () if third.len() == 2 && a <= 99 && b <= 31 => return Err(Doubt::Century),
-        () if !is_year(third) => return Err(Doubt::NotADate),
+        () if third.len() == 2 && a <= 99 && b <= 31 => return Err(DateError::Century),
+        () if !is_year(third) => return Err(DateError::NotADate),
         () if is_word(first) || b > 12 => (c, a, b),
         // Wherever dates are written with dots, the day comes first.
         () if is_word(second) || a > 12 || a == b || text.contains('.') => (c, b, a),
-        () => return Err(Doubt::Order),
+        () => return Err(DateError::Order),
     };
-    NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()).ok_or(Doubt::NotADate)
+    NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()).ok_or(DateError::NotADate)
 }
 
-/// Of `31`, `31ST` or `JANUARY`.
+/// Reads a day or month number from text such as `31`, `31ST` or `JANUARY`.
 fn number(part: &str) -> Option<u16> {
     let month = if part == "SEPT" { Some(Month::September) } else { part.parse().ok() };
     if let Some(month) = month {
