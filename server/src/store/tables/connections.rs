@@ -25,8 +25,7 @@ pub(crate) struct ConnectionFilter {
     pub within: Option<IpNet>,
 }
 
-/// In the order of the fields of the API type.
-const COLUMNS: (
+type Columns = (
     connections::id,
     connections::node_id,
     connections::kind,
@@ -40,7 +39,10 @@ const COLUMNS: (
     connections::ip,
     connections::opened_at,
     connections::last_seen_at,
-) = (
+);
+
+/// In the order of the fields of the API type.
+const COLUMNS: Columns = (
     connections::id,
     connections::node_id,
     connections::kind,
