@@ -203,3 +203,35 @@ async fn a_client_that_ends_its_side_after_asking_is_answered() {
         assert!(answer.starts_with("HTTP/1.1 200"), "{answer:?}");
     }
 }
+
+#[actix_web::test]
+async fn explain_agrees_with_what_the_built_in_paths_answer() {
+    let node = Node::start(
+        "routes = [{ path = '/api/*', builtin = 'whoami' }]
+        [platforms.drive]
+        client_id = 'id'
+        authorize_url = 'http://127.0.0.1:1/authorize'
+        token_url = 'http://127.0.0.1:1/token'",
+    )
+    .await;
+    let key = node.key().await.secret;
+    for (path, header, expected) in [
+        ("/health", ("accept", "*/*"), "200"),
+        ("/ready", ("accept", "*/*"), "200"),
+        ("/auth/me", ("accept", "*/*"), "401 missing_credential"),
+        ("/auth/me", ("x-api-key", &key), "200"),
+        ("/auth/drive/token", ("x-api-key", &key), "403 insufficient_scope"),
+        ("/auth/login", ("x-api-key", &key), "404 no_route"),
+        ("/metrics", ("x-api-key", &key), "401 missing_credential"),
+        ("/metrics", ("authorization", &format!("Bearer {ADMIN_TOKEN}")), "200"),
+        ("/admin/api/tenants", ("x-admin-token", "wrong"), "401 invalid_token"),
+        ("/admin/api/tenants", ("x-admin-token", ADMIN_TOKEN), "200"),
+    ] {
+        assert_eq!(node.get(path).header(header.0, header.1).await.outcome(), expected, "{path}");
+        let request = json!({ "path": path, "headers": { header.0: header.1 } });
+        let explained = node.admin("POST", "/explain").json(request).await.expect(200);
+        let code = expected.split_once(' ').map(|(_, code)| code);
+        assert_eq!(explained["code"].as_str(), code, "{path}");
+        assert_eq!(explained["allowed"], code.is_none(), "{path}");
+    }
+}
