@@ -1,10 +1,11 @@
 // `make bench`. BENCH_ROUNDS and BENCH_SECONDS set the number and length of the rounds.
 import { cpus, release } from 'node:os';
+import { released } from './released.ts';
 import { fresh, keys, requests, workers } from './requests.ts';
 import { Rig } from './rig.ts';
 import { sockets } from './sockets.ts';
 
-const measurements = new Map(Object.entries({ requests, fresh, workers, keys, sockets }));
+const measurements = new Map(Object.entries({ requests, fresh, workers, keys, sockets, released }));
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...measurements.keys()];
 const chosen = wanted.map((name) => {
   const measurement = measurements.get(name);

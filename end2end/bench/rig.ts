@@ -1,7 +1,7 @@
 // What all measurements share: Postgres, the upstream, the load, and the checks on each result.
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { ADMIN_TOKEN, type Doorward, startDoorward } from '../support/doorward.ts';
+import { ADMIN_TOKEN, type Doorward, doorwardBinary, startDoorward } from '../support/doorward.ts';
 import { type Postgres, startPostgres } from '../support/postgres.ts';
 import { runOk } from '../support/process.ts';
 import { findProgram } from '../support/programs.ts';
@@ -77,7 +77,7 @@ export class Rig {
   }
 
   /** On a new database, with a rate limit that is counted but never reached. */
-  async doorward({ settings = '', workers = 1, upstream = this.upstream.url } = {}): Promise<Doorward> {
+  async doorward({ settings = '', workers = 1, upstream = this.upstream.url, program = doorwardBinary() } = {}): Promise<Doorward> {
     const database = `bench_${++this.#databases}`;
     const config = `rate_limit.per_minute = 100_000_000\n${settings}
       routes = [
@@ -91,7 +91,7 @@ export class Rig {
       audiences = ["${AUDIENCE}"]
       jwks_url = "${this.upstream.url}/jwks"`;
     const env = { DATABASE_URL: await this.#postgres.createDatabase(database) };
-    const node = await this.add(startDoorward({ config, env, args: ['--workers', `${workers}`] }));
+    const node = await this.add(startDoorward({ program, config, env, args: ['--workers', `${workers}`] }));
     this.#accounts.set(node, { database, answered: 0, runs: 0 });
     return node;
   }

@@ -21,6 +21,8 @@ export interface DoorwardOptions {
   args?: string[];
   /** For a configuration that must name its own address: take one from `freePort`. */
   port?: number;
+  /** Another build than the one under test. */
+  program?: string;
 }
 
 /** A running `doorward serve`. */
@@ -60,7 +62,7 @@ export class Doorward extends Server {
 
 /** Starts Doorward in an empty folder with a clean environment, and waits for `/ready`. */
 export async function startDoorward(options: DoorwardOptions = {}): Promise<Doorward> {
-  const program = doorwardBinary();
+  const program = options.program ?? doorwardBinary();
   const port = options.port ?? (await freePort());
   const folder = scratchFolder('node');
   const { cwd, dataDir, configFile } = layout(folder);
