@@ -87,6 +87,9 @@ pub struct ProviderStatus {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 pub struct RouteSummary {
+    /// Empty means any.
+    #[serde(default)]
+    pub hosts: Vec<String>,
     pub path: String,
     /// Empty means all.
     pub methods: Vec<String>,
@@ -96,8 +99,20 @@ pub struct RouteSummary {
     pub scopes: Vec<String>,
     pub roles: Vec<String>,
     pub owner: Option<String>,
+    /// The address of the first of `upstreams`.
     pub upstream: Option<String>,
+    #[serde(default)]
+    pub upstreams: Vec<UpstreamStatus>,
     pub builtin: Option<String>,
     /// On an MCP route, the scopes that each tool needs.
     pub mcp_tools: Option<BTreeMap<String, Vec<String>>>,
+}
+
+/// An upstream, as the node that answered sees it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+pub struct UpstreamStatus {
+    pub address: String,
+    /// Why it is marked as down. Null if it is not.
+    pub error: Option<String>,
 }

@@ -33,7 +33,10 @@ impl Gate {
             let for_guard = gate.clone();
             let is_builtin = guard::fn_guard(move |context: &GuardContext<'_>| {
                 !context.req_data().contains::<Allowed>()
-                    && reserved_paths::endpoint(&for_guard.policy(), context.head().uri.path())
+                    && for_guard
+                        .policy()
+                        .reserved_paths
+                        .endpoint(context.head().uri.path())
                         .is_some()
             });
             // This resource is never served. The middleware looks up its name to find out whether

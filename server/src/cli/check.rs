@@ -74,10 +74,11 @@ fn describe(route: &RouteSettings, settings: &Settings) -> Vec<String> {
     let owner = route.owner.iter().map(|name| format!("owner={name}"));
     let needs: Vec<_> = scopes.chain(roles).chain(owner).collect();
 
-    let target = match (&route.upstream, route.builtin) {
+    let upstreams = route.upstream.as_ref().map(ToString::to_string);
+    let target = match (&upstreams, route.builtin) {
         (_, Some(Builtin::Whoami)) => Some("whoami"),
         (_, Some(Builtin::Echo)) => Some("echo"),
-        (Some(url), None) => Some(url.base()),
+        (Some(upstreams), None) => Some(upstreams.as_str()),
         (None, None) => settings.forward_auth.as_ref().map(|_| "forward auth"),
     };
     let leads_to: Vec<_> = target.into_iter().chain(route.mcp.as_ref().map(|_| "(MCP)")).collect();

@@ -66,6 +66,9 @@ impl Env {
         self.set("DOORWARD_LISTEN", &mut settings.listen)?;
         self.set("DOORWARD_DATA_DIR", &mut settings.data_dir)?;
         self.set("DOORWARD_UPSTREAM", &mut settings.upstream)?;
+        if let Some(preserve_host) = self.parse("DOORWARD_PRESERVE_HOST")? {
+            settings.preserve_host = preserve_host;
+        }
         self.set("DOORWARD_WORKERS", &mut settings.workers)?;
         self.set("DOORWARD_NODE", &mut settings.node)?;
         self.set("BASE_URL", &mut settings.public_url)?;

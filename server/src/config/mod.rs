@@ -3,6 +3,7 @@
 mod encoding;
 mod env;
 mod file;
+mod hosts;
 mod pattern;
 mod platforms;
 mod providers;
@@ -12,6 +13,7 @@ mod routes;
 mod schema;
 mod sections;
 mod settings;
+mod upstream;
 mod values;
 
 use std::{
@@ -22,14 +24,16 @@ use std::{
 
 pub(crate) use encoding::decode_text;
 use env::Env;
+pub(crate) use hosts::{HostPattern, normalize_host};
 pub(crate) use pattern::{Pattern, Segment};
 pub(crate) use platforms::PlatformSettings;
 pub(crate) use providers::*;
 pub(crate) use restart::needing_restart;
-pub(crate) use routes::{Auth, Builtin, McpSettings, RouteSettings};
+pub(crate) use routes::{Auth, Builtin, Challenge, CredentialPlace, McpSettings, RouteSettings};
 pub(crate) use sections::*;
 pub(crate) use settings::*;
-pub(crate) use values::{HttpUrl, Origin, Span, parse_range};
+pub(crate) use upstream::{UpstreamAddress, UpstreamHeaders, Upstreams};
+pub(crate) use values::{BasePath, HttpUrl, Origin, Span, parse_range};
 
 use crate::domain::Error;
 

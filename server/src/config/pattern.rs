@@ -22,6 +22,19 @@ pub(crate) enum Segment {
 }
 
 impl Pattern {
+    /// How many segments at the start are fixed text.
+    pub(crate) fn literal_len(&self) -> usize {
+        let is_literal =
+            |part: &&Segment| matches!(part, Segment::Literal(text) if !text.is_empty());
+        self.segments.iter().take_while(is_literal).count()
+    }
+
+    /// Splits a path that matches this pattern after the fixed segments at its start.
+    pub(crate) fn split_prefix<'p>(&self, path: &'p str) -> (&'p str, &'p str) {
+        let end = path.match_indices('/').nth(self.literal_len()).map(|(at, _)| at);
+        path.split_at(end.unwrap_or(path.len()))
+    }
+
     /// The pattern `/*`, which matches every path.
     pub(crate) fn everything() -> Self {
         Self { text: "/*".into(), segments: Vec::new(), open: true }

@@ -9,6 +9,7 @@ type HasChanged = fn(&Settings, &Settings) -> bool;
 pub(super) const RESTART_ONLY: &[(&str, HasChanged)] = &[
     ("listen", |old, new| old.listen != new.listen),
     ("admin.listen", |old, new| old.admin.listen != new.admin.listen),
+    ("base_path", |old, new| old.base_path != new.base_path),
     ("tls", |old, new| old.tls.is_some() != new.tls.is_some()),
     ("workers", |old, new| old.workers != new.workers),
     ("data_dir", |old, new| old.data_dir != new.data_dir),
@@ -39,6 +40,7 @@ mod tests {
             let builder = Config::builder();
             let builder = match *name {
                 "tls" => builder.toml("tls = { cert = 'cert.pem', key = 'key.pem' }"),
+                "base_path" => builder.toml("base_path = '/x'"),
                 "workers" => builder.toml("workers = 3"),
                 _ if name.contains(char::is_uppercase) => builder.var(*name, "x".repeat(32)),
                 _ => builder.toml(format!("{name} = '1s'")),

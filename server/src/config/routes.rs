@@ -5,13 +5,23 @@ use std::{collections::BTreeMap, fmt};
 use actix_web::http::Method;
 use serde::{Deserialize, Deserializer, de};
 
-use super::{HttpUrl, Pattern, Settings, Span};
+use super::{
+    API_KEY, HostPattern, HttpUrl, Pattern, Settings, Span, UpstreamAddress, UpstreamHeaders,
+    Upstreams,
+};
 use crate::domain::text::{is_scope, quoted};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RouteSettings {
+    /// The hosts to match, such as `"api.example.com"` or `"*.example.com"`. Case, port and a final
+    /// dot do not matter.
+    ///
+    /// Default: any host
+    #[serde(default, deserialize_with = "at_least_one")]
+    #[cfg_attr(test, schemars(with = "Vec<HostPattern>", length(min = 1)))]
+    pub hosts: Vec<HostPattern>,
     /// The paths to match, by whole segments. `{name}` matches any one segment, and a final `/*`
     /// matches that path and all below it.
     pub path: Pattern,
@@ -28,7 +38,18 @@ pub(crate) struct RouteSettings {
     /// Default: all providers
     #[serde(default)]
     pub auth: Auth,
-    /// Lets in callers who send no credential. A bad credential is still refused.
+    /// Where to look for a credential. `"query"` is the parameter `api_key`, and `"basic"` is a key
+    /// as the password of Basic authentication.
+    ///
+    /// Default: all of these, but the query only on WebSockets and event streams
+    #[serde(default, deserialize_with = "at_least_one")]
+    #[cfg_attr(test, schemars(with = "Vec<CredentialPlace>", length(min = 1)))]
+    pub credentials: Vec<CredentialPlace>,
+    /// The scheme that a 401 asks for. git sends its password only after `"basic"`.
+    #[serde(default)]
+    pub challenge: Challenge,
+    /// Lets in callers who send no credential, or a cookie that has ended. A bad credential is still
+    /// refused.
     #[serde(default)]
     pub optional: bool,
     /// The caller needs all of these scopes.
@@ -40,10 +61,20 @@ pub(crate) struct RouteSettings {
     /// The name of a path parameter that must equal the caller's user id, or a key's tenant id.
     /// Give such a route only one provider of users, because ids from two providers can collide.
     pub owner: Option<String>,
-    /// Where requests go. It is not needed for forward auth or in a library.
+    /// Where requests go: a URL, `"unix:/run/app.sock"`, or a list that shares the load. It is not needed for forward auth or in a library.
     ///
     /// Default: the top-level `upstream`
-    pub upstream: Option<HttpUrl>,
+    pub upstream: Option<Upstreams>,
+    /// A path that is requested from each upstream every two seconds. An upstream is left out while
+    /// it does not answer with 2xx or 3xx.
+    pub health_path: Option<String>,
+    /// Removes the literal start of `path` from requests, and sends it as `X-Forwarded-Prefix`.
+    #[serde(default)]
+    pub strip_prefix: bool,
+    /// Headers for the upstream, such as its own API key. They replace any of the same name, and an
+    /// empty value only removes. The values are never shown.
+    #[serde(default)]
+    pub headers: UpstreamHeaders,
     /// Doorward answers in place of an upstream: `"whoami"` with the caller's identity, `"echo"`
     /// with a WebSocket that echoes messages.
     pub builtin: Option<Builtin>,
@@ -55,8 +86,9 @@ pub(crate) struct RouteSettings {
     #[serde(default)]
     pub keep_credential: bool,
     /// Sends the client's `Host` header to the upstream.
-    #[serde(default)]
-    pub preserve_host: bool,
+    ///
+    /// Default: the top-level `preserve_host`
+    pub preserve_host: Option<bool>,
     /// Adds the header `x-auth-token`, a signed JWT with the caller's identity.
     #[serde(default)]
     pub identity_token: bool,
@@ -79,6 +111,26 @@ pub(crate) enum Auth {
 pub(crate) enum Builtin {
     Whoami,
     Echo,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema, serde::Serialize))]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum CredentialPlace {
+    Bearer,
+    XApiKey,
+    Basic,
+    Cookie,
+    Query,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema, serde::Serialize))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Challenge {
+    #[default]
+    Bearer,
+    Basic,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -107,6 +159,17 @@ impl RouteSettings {
         Self { path, ..Self::default() }
     }
 
+    pub(crate) fn upstreams(&self) -> &[UpstreamAddress] {
+        self.upstream.as_deref().unwrap_or_default()
+    }
+
+    /// Whether a credential in this place counts on the route. MCP forbids cookies and the query.
+    pub(crate) fn reads(&self, place: CredentialPlace) -> bool {
+        let is_forbidden =
+            self.mcp.is_some() && matches!(place, CredentialPlace::Cookie | CredentialPlace::Query);
+        !is_forbidden && (self.credentials.is_empty() || self.credentials.contains(&place))
+    }
+
     /// Whether the route matches requests with this method.
     pub(crate) fn takes(&self, method: &Method) -> bool {
         self.methods.is_empty()
@@ -125,9 +188,12 @@ impl RouteSettings {
 
     /// Whether both routes match some request equally well, so that neither would win.
     pub(super) fn overlaps(&self, other: &Self) -> bool {
-        self.path.same_paths(&other.path)
-            && ((self.methods.is_empty() && other.methods.is_empty())
-                || self.methods.iter().any(|method| other.methods.contains(method)))
+        fn tie<T: PartialEq>(ours: &[T], theirs: &[T]) -> bool {
+            (ours.is_empty() && theirs.is_empty()) || ours.iter().any(|item| theirs.contains(item))
+        }
+        tie(&self.hosts, &other.hosts)
+            && tie(&self.methods, &other.methods)
+            && self.path.same_paths(&other.path)
     }
 
     pub(super) fn check(&self, settings: &Settings) -> Result<(), String> {
@@ -151,6 +217,12 @@ impl RouteSettings {
 
         let has_tool_rules = self.mcp.as_ref().is_some_and(|mcp| !mcp.tools.is_empty());
         let restricts = !self.scopes.is_empty() || !self.roles.is_empty() || self.owner.is_some();
+        let reads_basic =
+            self.reads(CredentialPlace::Basic) && self.providers(settings).contains(&API_KEY);
+        let has_upstream_options =
+            self.health_path.is_some() || self.strip_prefix || !self.headers.is_empty();
+        let is_target =
+            |path: &str| path.starts_with('/') && path.bytes().all(|byte| byte.is_ascii_graphic());
         let conflicts = [
             (
                 (self.auth == Auth::Public || self.optional) && (restricts || has_tool_rules),
@@ -161,7 +233,7 @@ impl RouteSettings {
                 "give `upstream` or `builtin`, not both",
             ),
             (
-                self.upstream.as_ref().is_some_and(|url| url.query().is_some()),
+                self.upstreams().iter().filter_map(|it| it.url()).any(|url| url.query().is_some()),
                 "`upstream` must not have a query",
             ),
             (
@@ -172,12 +244,46 @@ impl RouteSettings {
                 self.optional && self.mcp.is_some(),
                 "an anonymous caller could enter a user's MCP session, so remove `optional`",
             ),
+            (
+                self.credentials.iter().any(|place| !self.reads(*place)),
+                "MCP forbids cookies and the query, so remove them from `credentials`",
+            ),
+            (
+                self.challenge == Challenge::Basic && self.mcp.is_some(),
+                "MCP clients need the Bearer challenge, so remove `challenge`",
+            ),
+            (
+                self.challenge == Challenge::Basic && !reads_basic,
+                "`challenge = \"basic\"` needs API keys in `auth` and \"basic\" in `credentials`",
+            ),
+            (
+                self.builtin.is_some() && has_upstream_options,
+                "`builtin` has no upstream, so remove `health_path`, `strip_prefix` and `headers`",
+            ),
+            (
+                self.strip_prefix && self.path.literal_len() == 0,
+                "`strip_prefix` needs a path that starts with a fixed segment, such as /app/*",
+            ),
+            (
+                self.health_path.as_deref().is_some_and(|path| !is_target(path)),
+                "`health_path` must start with / and have no spaces, such as \"/healthz\"",
+            ),
             (self.timeout == Some(Span::seconds(0)), "`timeout` must be longer than zero"),
         ];
         match conflicts.into_iter().find(|(applies, _)| *applies) {
             Some((_, why)) => Err(why.into()),
             None => Ok(()),
         }
+    }
+}
+
+/// An empty list could be meant as "none", and would be read as "all".
+fn at_least_one<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    from: D,
+) -> Result<Vec<T>, D::Error> {
+    match Vec::deserialize(from)? {
+        items if items.is_empty() => Err(de::Error::custom("list a value, or omit this key")),
+        items => Ok(items),
     }
 }
 

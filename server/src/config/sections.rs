@@ -1,10 +1,14 @@
 //! The small tables of `doorward.toml`, such as `[audit]` and `[proxy]`, and their defaults.
 
-use std::path::PathBuf;
+use std::{net::IpAddr, path::PathBuf};
 
+use ipnet::IpNet;
 use serde::Deserialize;
 
-use super::{Origin, Span, values::ByteSize};
+use super::{
+    Origin, Span,
+    values::{ByteSize, ranges},
+};
 
 #[derive(Debug, Default, PartialEq, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -28,12 +32,16 @@ pub(crate) struct TlsSettings {
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct CorsSettings {
-    /// The origins whose pages may call, such as `"https://app.example.com"`. `"*"` allows all, but
-    /// never with cookies. Also `CORS_ALLOWED_ORIGINS`.
+    /// The origins whose pages may call, such as `"https://app.example.com"` or
+    /// `"https://*.example.com"`. `"*"` allows all, but never with cookies. Also
+    /// `CORS_ALLOWED_ORIGINS`.
     pub origins: Vec<Origin>,
+    /// The app does its own CORS. Preflights reach it, with no identity, and its CORS headers are
+    /// left as they are.
+    pub passthrough: bool,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Debug, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct IpBlockSettings {
@@ -44,11 +52,39 @@ pub(crate) struct IpBlockSettings {
     pub window: Span,
     /// How long a block lasts.
     pub duration: Span,
+    /// `"distinct"` counts each different wrong credential once. `"failures"` counts repeats too, and
+    /// requests without a key on a route that takes only keys.
+    pub count: FailureCount,
+    /// Addresses that are never blocked automatically, such as an office's. An admin's block still
+    /// applies.
+    #[serde(deserialize_with = "ranges")]
+    #[cfg_attr(test, schemars(with = "Vec<super::schema::AddressRange>"))]
+    pub exempt: Vec<IpNet>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema, serde::Serialize))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum FailureCount {
+    Distinct,
+    Failures,
+}
+
+impl IpBlockSettings {
+    pub(crate) fn exempts(&self, address: IpAddr) -> bool {
+        self.exempt.iter().any(|range| range.contains(&address))
+    }
 }
 
 impl Default for IpBlockSettings {
     fn default() -> Self {
-        Self { threshold: 10, window: Span::seconds(60), duration: Span::seconds(15 * 60) }
+        Self {
+            threshold: 10,
+            window: Span::seconds(60),
+            duration: Span::seconds(15 * 60),
+            count: FailureCount::Distinct,
+            exempt: Vec::new(),
+        }
     }
 }
 

@@ -10,9 +10,9 @@ use ipnet::IpNet;
 use serde::Deserialize;
 
 use super::{
-    AdminSettings, AuditSettings, ConnectionSettings, CorsSettings, ForwardAuthSettings, HttpUrl,
-    IpBlockSettings, PlatformSettings, ProviderSettings, ProxySettings, RateLimitSettings,
-    RouteSettings, Span, TlsSettings, values::ranges,
+    AdminSettings, AuditSettings, BasePath, ConnectionSettings, CorsSettings, ForwardAuthSettings,
+    HttpUrl, IpBlockSettings, PlatformSettings, ProviderSettings, ProxySettings, RateLimitSettings,
+    RouteSettings, Span, TlsSettings, Upstreams, values::ranges,
 };
 use crate::domain::{Secret, text::quoted};
 
@@ -40,9 +40,15 @@ pub(crate) struct Settings {
     ///
     /// Default: the host name and port
     pub node: Option<String>,
-    /// The service to protect. Routes use it unless they name their own. Also `--upstream` or
-    /// `DOORWARD_UPSTREAM`.
-    pub upstream: Option<HttpUrl>,
+    /// The service to protect: a URL, `"unix:/run/app.sock"`, or a list that shares the load. Routes
+    /// use it unless they name their own. Also `--upstream` or `DOORWARD_UPSTREAM`.
+    pub upstream: Option<Upstreams>,
+    /// Sends the client's `Host` header to upstreams, as most web frameworks expect. Also
+    /// `--preserve-host` or `DOORWARD_PRESERVE_HOST`.
+    pub preserve_host: bool,
+    /// A prefix for `/auth/*`, `/health` and `/ready`, such as `"/_doorward"`, which leaves those
+    /// paths to the app.
+    pub base_path: BasePath,
     /// The URL at which callers reach Doorward. With `https`, cookies are marked `Secure`. Also
     /// `BASE_URL`.
     pub public_url: Option<HttpUrl>,
@@ -61,9 +67,8 @@ pub(crate) struct Settings {
     pub tls: Option<TlsSettings>,
     /// Which other sites may call from a browser.
     pub cors: CorsSettings,
-    /// Blocks an address after repeated failed attempts. A failed attempt is an unknown key, a
-    /// forged token, or a missing key on a route that takes only keys. With no provider configured,
-    /// every route takes only keys. A block covers public routes too, but not `/admin`.
+    /// Blocks an address that tries many wrong credentials: unknown keys or forged tokens. A block
+    /// covers public routes too, but not `/admin`.
     pub ip_block: IpBlockSettings,
     /// Limits how many requests each tenant may make.
     pub rate_limit: RateLimitSettings,
@@ -113,6 +118,8 @@ impl Default for Settings {
             workers: None,
             node: None,
             upstream: None,
+            preserve_host: false,
+            base_path: BasePath::default(),
             public_url: None,
             trusted_proxies: Vec::new(),
             max_stale: Span::seconds(5 * 60),
@@ -184,7 +191,10 @@ impl Settings {
         for (index, route) in self.routes.iter().enumerate() {
             let mut earlier_routes = self.routes[..index].iter();
             if let Some(earlier) = earlier_routes.find(|earlier| earlier.overlaps(route)) {
-                return Err(format!("route {}: it repeats {}: keep one", route.path, earlier.path));
+                return Err(format!(
+                    "route {}: it repeats {}: keep one, or give them different `hosts` or `methods`",
+                    route.path, earlier.path
+                ));
             }
             route.check(self).map_err(|why| format!("route {}: {why}", route.path))?;
         }

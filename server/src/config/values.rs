@@ -4,8 +4,9 @@ use std::{fmt, net::IpAddr, ops::Deref, str::FromStr, sync::Arc, time::Duration}
 
 use ipnet::{IpNet, Ipv4Net};
 use serde::{Deserialize, Deserializer, de};
-use url::Url;
+use url::{Position, Url};
 
+use super::{HostPattern, normalize_host};
 use crate::domain::text::quoted;
 
 macro_rules! deserialize_from_str {
@@ -17,7 +18,7 @@ macro_rules! deserialize_from_str {
         }
     )*};
 }
-deserialize_from_str!(Span, HttpUrl, Origin, ByteSize, super::Pattern);
+deserialize_from_str!(Span, HttpUrl, Origin, ByteSize, BasePath, HostPattern, super::Pattern);
 
 /// A length of time with its unit, such as `"250ms"`, `"15m"` or `"90d"`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -102,11 +103,59 @@ impl Deref for HttpUrl {
     }
 }
 
-/// An origin as browsers send it, or `*`.
+/// A prefix for Doorward's own paths. It is empty, or starts with a slash and does not end in one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct BasePath(pub String);
+
+impl FromStr for BasePath {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let path = text.strip_suffix('/').unwrap_or(text);
+        let is_plain = |segment: &str| {
+            !matches!(segment, "" | "." | "..")
+                && segment.chars().all(|c| c.is_ascii_alphanumeric() || "-_.~".contains(c))
+        };
+        match path.strip_prefix('/') {
+            Some(rest) if rest.split('/').next() == Some("admin") => {
+                Err("/admin belongs to the dashboard: choose another, such as \"/_doorward\""
+                    .into())
+            }
+            Some(rest) if rest.split('/').all(is_plain) => Ok(Self(path.into())),
+            None if path.is_empty() => Ok(Self::default()),
+            _ => Err(format!("{} is not a plain path such as \"/_doorward\"", quoted(text))),
+        }
+    }
+}
+
+/// An origin as browsers send it, all origins below a domain, or `*`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     Any,
     Exact(String),
+    /// `https://*.example.com`. The port is empty, or starts with a colon.
+    Subdomains {
+        scheme: String,
+        hosts: HostPattern,
+        port: String,
+    },
+}
+
+impl Origin {
+    /// Whether this names `origin`. `*` names none in particular.
+    pub(crate) fn names(&self, origin: &str) -> bool {
+        match self {
+            Self::Any => false,
+            Self::Exact(exact) => exact == origin,
+            Self::Subdomains { scheme, hosts, port } => {
+                let rest = origin.strip_prefix(scheme).and_then(|rest| rest.strip_prefix("://"));
+                let host = rest.and_then(|rest| rest.strip_suffix(port));
+                host.is_some_and(|host| {
+                    normalize_host(host).as_deref() == Some(host) && hosts.matches(host)
+                })
+            }
+        }
+    }
 }
 
 impl FromStr for Origin {
@@ -116,13 +165,28 @@ impl FromStr for Origin {
         if text == "*" {
             return Ok(Self::Any);
         }
+        let wrong = || {
+            format!(
+                "{} is not an origin such as \"https://app.example.com\" or \"https://*.example.com\"",
+                quoted(text)
+            )
+        };
         // Browser extensions and app shells use schemes other than http, so any is accepted.
-        let origin = Url::parse(text).ok().filter(|url| {
-            url.host_str().is_some_and(|host| !host.contains('*')) && matches!(url.path(), "" | "/")
-        });
-        origin.map(|url| Self::Exact(url[..url::Position::BeforePath].to_owned())).ok_or_else(
-            || format!("{} is not an origin such as \"https://app.example.com\"", quoted(text)),
-        )
+        let url = Url::parse(text).ok().filter(|url| matches!(url.path(), "" | "/"));
+        let url = url.ok_or_else(wrong)?;
+        let host = url.host_str().ok_or_else(wrong)?;
+        if !host.contains('*') {
+            return Ok(Self::Exact(url[..Position::BeforePath].to_owned()));
+        }
+        // `*.com` would let any site use the callers' cookies.
+        if host.matches('.').count() < 2 && host != "*.localhost" {
+            return Err(wrong());
+        }
+        Ok(Self::Subdomains {
+            scheme: url.scheme().into(),
+            hosts: host.parse().map_err(|_| wrong())?,
+            port: url[Position::AfterHost..Position::BeforePath].into(),
+        })
     }
 }
 

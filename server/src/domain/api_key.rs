@@ -12,13 +12,25 @@ const CHECKSUM_LEN: usize = 6;
 pub(crate) struct ApiKey(Secret);
 
 impl ApiKey {
+    /// Starts every key that Doorward generates.
+    pub(crate) const PREFIX: &str = "dw_";
+
+    /// Whether something with the full shape of a generated key appears anywhere in `text`.
+    pub(crate) fn appears_in(text: &[u8]) -> bool {
+        text.windows(Self::PREFIX.len() + RANDOM_LEN + CHECKSUM_LEN).any(|window| {
+            let rest = window.strip_prefix(Self::PREFIX.as_bytes());
+            rest.is_some_and(|rest| rest.iter().all(u8::is_ascii_alphanumeric))
+        })
+    }
+
     /// `dw_`, 190 random bits, and a CRC-32 that lets secret scanners tell a key from random text.
     pub(crate) fn generate() -> Self {
         let random = std::iter::repeat_with(random_bytes::<64>)
             .flatten()
             .filter_map(|byte| ALPHABET.get(usize::from(byte % 64)))
             .take(RANDOM_LEN);
-        let mut key: String = b"dw_".iter().chain(random).copied().map(char::from).collect();
+        let mut key: String =
+            Self::PREFIX.as_bytes().iter().chain(random).copied().map(char::from).collect();
         key.push_str(&checksum(&key));
         Self(Secret::new(key))
     }

@@ -150,6 +150,11 @@ impl Denial {
         self.status() == 401 && !matches!(self, Self::IpBlocked { .. })
     }
 
+    /// Whether a token or session that was once good has expired, been revoked or been signed out.
+    pub(crate) fn has_ended(&self) -> bool {
+        matches!(self, Self::TokenExpired(_) | Self::TokenRevoked(_) | Self::InvalidSession(_))
+    }
+
     pub(crate) fn is_outage(&self) -> bool {
         self.status() == 503
     }

@@ -20,7 +20,7 @@ use std::sync::{
 use arc_swap::ArcSwap;
 use decision::Decider;
 pub(crate) use decision::{
-    credential::remove_websocket_credentials,
+    credential::CredentialFilter,
     decide::{Allowed, Denied},
     explain::explain_row,
     request::{AuthRequest, Via, host_of, is_upgrade},
@@ -28,7 +28,12 @@ pub(crate) use decision::{
 pub use http::middleware::GateMiddleware;
 pub(crate) use http::response::{ErrorBody, REQUEST_ID, error_response};
 pub(crate) use policy::Policy;
-pub(crate) use routing::{defaults::Mode, route::Route, table::gateway_routes};
+pub(crate) use routing::{
+    defaults::Mode,
+    route::Route,
+    table::gateway_routes,
+    upstream::{InFlight, Upstream},
+};
 pub(crate) use services::Services;
 pub(crate) use telemetry::meters::Metrics;
 use telemetry::report::Reporter;

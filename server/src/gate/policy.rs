@@ -4,7 +4,8 @@ use std::{collections::HashMap, net::IpAddr, sync::Arc};
 
 use super::{
     Metrics, Mode, Route,
-    routing::{defaults, route::Authenticator, table::RouteTable},
+    http::reserved_paths::{Endpoint, ReservedPaths},
+    routing::{defaults, route::Authenticator, table::RouteTable, upstream::Upstream},
 };
 use crate::{
     accounts::Platform,
@@ -23,6 +24,9 @@ pub(crate) struct Policy {
     pub routes: RouteTable,
     /// Whether `/admin` and `/metrics` have their own address. A reload cannot change this.
     pub has_admin_listener: bool,
+    /// The `base_path` setting from start-up.
+    pub base_path: String,
+    pub reserved_paths: ReservedPaths,
 }
 
 impl Policy {
@@ -61,15 +65,29 @@ impl Policy {
             platforms.insert(name.clone(), platform);
         }
 
-        let route = |config| Arc::new(Route::new(config, &settings, &all));
-        let listed =
-            defaults::routes_with_defaults(&settings, mode).into_iter().map(route).collect();
-        let unlisted =
-            (mode == Mode::Library).then(|| route(RouteSettings::new(Pattern::everything())));
         let has_listener = mode == Mode::Gateway && settings.admin.listen.is_some();
+        let has_admin_listener = old.map_or(has_listener, |old| old.has_admin_listener);
+        let base_path = old.map_or(&settings.base_path.0, |old| &old.base_path).clone();
+        let listed = defaults::routes_with_defaults(&settings, mode);
+        let reserved_paths = ReservedPaths::new(&settings, &listed, &base_path, has_admin_listener);
+
+        let mut upstreams = old.map_or_else(Vec::new, Self::upstreams);
+        let mut route = |config| {
+            let upstreams = Upstream::of_route(&config, &mut upstreams);
+            Arc::new(Route { upstreams, ..Route::new(config, &settings, &all) })
+        };
+        let listed = listed.into_iter().map(&mut route).collect();
+        // Its upstream is that of the listed routes, so that a path may be read as either.
+        let everything = RouteSettings {
+            upstream: settings.upstream.clone(),
+            ..RouteSettings::new(Pattern::everything())
+        };
+        let unlisted = (mode == Mode::Library).then(|| route(everything));
         Ok(Self {
             routes: RouteTable::new(listed, unlisted),
-            has_admin_listener: old.map_or(has_listener, |old| old.has_admin_listener),
+            has_admin_listener,
+            base_path,
+            reserved_paths,
             providers: all,
             platforms,
             settings,
@@ -81,11 +99,26 @@ impl Policy {
         self.providers.iter().find(|one| &**one.provider.name() == name)
     }
 
-    /// A route for one of Doorward's own paths, which no configured route can loosen.
-    pub(crate) fn builtin_route(&self, auth: Auth, scopes: &[&str]) -> Arc<Route> {
-        let scopes = scopes.iter().map(|scope| (*scope).to_owned()).collect();
+    /// The upstreams of all routes, each once.
+    fn upstreams(&self) -> Vec<Arc<Upstream>> {
+        let mut all: Vec<_> =
+            self.routes.listed().iter().flat_map(|route| route.upstreams.clone()).collect();
+        all.sort_by_key(Arc::as_ptr);
+        all.dedup_by_key(|upstream| Arc::as_ptr(upstream));
+        all
+    }
+
+    /// The rules for a built-in endpoint that takes callers' credentials. No setting loosens them.
+    pub(crate) fn builtin_route(&self, endpoint: Endpoint) -> Option<Arc<Route>> {
+        let keys = || Auth::Only(vec![API_KEY.into()]);
+        let (auth, scopes) = match endpoint {
+            Endpoint::Me => (Auth::All, Vec::new()),
+            Endpoint::ConnectAccount => (keys(), Vec::new()),
+            Endpoint::AccountToken => (keys(), vec!["connections:read".into()]),
+            _ => return None,
+        };
         let config = RouteSettings { auth, scopes, ..RouteSettings::new(Pattern::everything()) };
-        Arc::new(Route::new(config, &self.settings, &self.providers))
+        Some(Arc::new(Route::new(config, &self.settings, &self.providers)))
     }
 
     pub(crate) fn is_trusted_proxy(&self, address: IpAddr) -> bool {

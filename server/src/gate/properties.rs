@@ -18,15 +18,17 @@ use actix_web::{
 use percent_encoding::percent_decode_str;
 
 use super::{
-    AuthRequest, Route, Via,
+    AuthRequest, CredentialFilter, Route, Via,
     decision::{
         address,
         credential::{API_KEY_HEADER, find as find_credential},
     },
-    remove_websocket_credentials,
     routing::table::RouteTable,
 };
-use crate::{Config, providers::Source};
+use crate::{
+    Config,
+    providers::{Credential, Source},
+};
 
 static ROUTES: LazyLock<RouteTable> = LazyLock::new(|| {
     let file = r#"
@@ -44,7 +46,7 @@ static ROUTES: LazyLock<RouteTable> = LazyLock::new(|| {
 pub fn path(input: &[u8]) {
     let text = String::from_utf8_lossy(input);
     let path = text.split('?').next().unwrap();
-    let Some(pattern) = route_of(path) else { return };
+    let Some(patterns) = routes_of(path) else { return };
     for (backend, reading) in backend_readings(path) {
         let mut segments = Vec::new();
         for segment in reading.split('/') {
@@ -60,13 +62,15 @@ pub fn path(input: &[u8]) {
             ["staff", ..] => "/staff/*",
             _ => "/*",
         };
-        assert_eq!(served, pattern, "{backend} reads {path:?} as {reading:?}");
+        assert!(patterns.contains(&served), "{backend} reads {path:?} as {reading:?}");
     }
 }
 
-fn route_of(path: &str) -> Option<&'static str> {
-    let route = super::routing::path::check(path).and_then(|()| ROUTES.find(&Method::GET, path));
-    route.ok().map(|route| route.pattern())
+/// The routes that must all allow the caller.
+fn routes_of(path: &str) -> Option<Vec<&'static str>> {
+    super::routing::path::check(path).ok()?;
+    let found = ROUTES.find(None, &Method::GET, path).ok()?;
+    Some(found.all().map(|route| route.pattern()).collect())
 }
 
 /// Models of real servers, written independently of the gate's own list of quirks.
@@ -116,47 +120,46 @@ pub fn address(input: &[u8]) {
 /// authorization, `c` cookies, `p` subprotocols and `q` the query.
 pub fn credential(input: &[u8]) {
     let mut head = upgrade_request(input);
-    let count = |name: &str| head.headers.get_all(name).count();
-    let (keys, bearers) = (count("x-api-key"), count("authorization"));
-    let sent = |name: &str| {
-        let lines = head.headers.get_all(name).map(|it| String::from_utf8_lossy(it.as_bytes()));
-        lines.collect::<Vec<_>>().join(";")
+    let sent = |name: &str| -> Vec<String> {
+        let lines = head.headers.get_all(name).map(|it| it.as_bytes().trim_ascii());
+        lines.filter(|it| !it.is_empty()).map(|it| String::from_utf8_lossy(it).into()).collect()
     };
-    let (key, bearer, cookies) = (sent("x-api-key"), sent("authorization"), sent("cookie"));
+    let (keys, mut bearers, cookies) = (sent("x-api-key"), sent("authorization"), sent("cookie"));
+    bearers.retain(|value| value.to_ascii_lowercase().starts_with("bearer "));
     let mut route = Route::new(ROUTES.listed()[0].settings.clone(), &Default::default(), &[]);
     route.takes_keys = true;
-    let find = |head: &RequestHead| {
-        let found = find_credential(&AuthRequest::new(head, Via::Middleware), &route);
-        found.map(|found| found.map(|credential| credential.into_owned()))
+    let find =
+        |head: &RequestHead| find_credential(&AuthRequest::new(head, Via::Middleware), &route);
+
+    // This rule is about parsing alone, so the route needs no provider that reads cookies.
+    let cookies = cookies.join(";");
+    let mut parsed = cookies.split(';').filter_map(|pair| Cookie::parse(pair).ok());
+    let first = parsed.find(|cookie| cookie.name() == "accessToken");
+    let expected = first.as_ref().map(Cookie::value).filter(|value| !value.is_empty());
+    // That crate also trims inside quotes. The gate does not, and refuses such a token.
+    let header = Credential::new(Source::Cookies, &*cookies);
+    assert_eq!(header.cookie("accessToken").map(str::trim).filter(|it| !it.is_empty()), expected);
+
+    let presented = match find(&head) {
+        Ok(Some(presented)) => presented,
+        Ok(None) => return assert!(keys.is_empty() && bearers.is_empty()),
+        Err(denial) => return assert_eq!(denial.code(), "malformed_credential"),
     };
-
-    match find(&head) {
-        Ok(Some(found)) if keys > 0 => {
-            assert_eq!((keys, found.source, found.expose()), (1, Source::KeyHeader, key.trim()));
+    let (source, text) = (presented.credential.source, presented.credential.expose());
+    match (&keys[..], &bearers[..]) {
+        ([key], _) => assert_eq!((source, text), (Source::KeyHeader, &**key)),
+        ([], [bearer]) => {
+            assert_eq!((source, text), (Source::Bearer, bearer["bearer ".len()..].trim()))
         }
-        Ok(Some(found)) if bearers > 0 => {
-            let (scheme, token) = bearer.split_once(' ').unwrap();
-            assert!(scheme.eq_ignore_ascii_case("bearer"));
-            assert_eq!((bearers, found.source, found.expose()), (1, Source::Bearer, token.trim()));
-        }
-        Ok(Some(found)) if found.source == Source::Cookies => {
-            let mut parsed = cookies.split(';').filter_map(|pair| Cookie::parse(pair).ok());
-            let first = parsed.find(|cookie| cookie.name() == "accessToken");
-            let expected = first.as_ref().map(Cookie::value).filter(|value| !value.is_empty());
-            // That crate also trims inside quotes. The gate does not, and refuses such a token.
-            let own = found.cookie("accessToken").map(str::trim).filter(|value| !value.is_empty());
-            assert_eq!(own, expected);
-        }
-        Ok(Some(found)) => assert!(found.source == Source::Bearer && found.expose().is_ascii()),
-        Ok(None) => assert!(keys + bearers == 0 && cookies.is_empty()),
-        Err(denial) => assert_eq!(denial.code(), "malformed_credential"),
+        ([], []) => assert!(text.is_ascii() && !text.is_empty()),
+        _ => unreachable!("one of several credentials was chosen"),
     }
 
-    remove_websocket_credentials(&mut head);
-    for name in ["x-api-key", "authorization", "cookie"] {
-        head.headers.remove(name);
-    }
-    assert!(matches!(find(&head), Ok(None)), "a WebSocket credential would reach the upstream");
+    let filter = CredentialFilter::new(&route, Some(&presented));
+    filter.clean_target(&mut head);
+    head.headers.retain(|name, value| !filter.removes_header(name, value));
+    let left = find(&head).ok().flatten();
+    assert!(left.is_none_or(|it| it.credential.expose() != text), "it would reach the upstream");
 }
 
 fn upgrade_request(lines: &[u8]) -> RequestHead {
@@ -204,7 +207,7 @@ mod tests {
         let pieces =
             ["/a", "//b", "/c.", "/.d", "%2Fe", ";f=1", "%20g", "%C3%A9", "%25", "/secret"];
         for_all(1000, text_of(&pieces, 6), |rest| {
-            assert_eq!(route_of(&format!("/open/files{rest}")), Some("/open/*"));
+            assert_eq!(routes_of(&format!("/open/files{rest}")), Some(vec!["/open/*"]));
         });
     }
 

@@ -14,9 +14,10 @@ use serde_json::json;
 
 use super::not_found;
 use crate::{
+    config::{HostPattern, normalize_host},
     domain::{Identity, RequestId},
     gate::{
-        Gate, REQUEST_ID,
+        AuthRequest, Gate, REQUEST_ID, Via,
         http::reserved_paths::{Endpoint, MCP_METADATA},
     },
 };
@@ -58,7 +59,13 @@ pub(super) async fn me(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpR
 /// RFC 9728's document. It is public, so any page may read it.
 pub(super) async fn mcp_metadata(gate: web::ThinData<Gate>, request: HttpRequest) -> HttpResponse {
     let policy = gate.policy();
-    let servers = || policy.routes.listed().iter().filter_map(|route| route.mcp.as_ref());
+    let host = AuthRequest::new(request.head(), Via::Middleware).routing_host(&policy);
+    let host = host.and_then(normalize_host).unwrap_or_default();
+    let is_for_host =
+        |hosts: &[HostPattern]| hosts.is_empty() || hosts.iter().any(|it| it.matches(&host));
+    let routes =
+        || policy.routes.listed().iter().filter(|route| is_for_host(&route.settings.hosts));
+    let servers = || routes().filter_map(|route| route.mcp.as_ref());
     let wanted = request.path().trim_end_matches('/');
     let named = servers().find(|mcp| mcp.metadata_url.ends_with(wanted));
     // Clients fall back to the path with no suffix. It is served only if there is a single MCP

@@ -19,8 +19,12 @@ use crate::{
 
 /// `None` if no upstream needs it. Trusts `proxy.ca_file` alone if that is set, else the system.
 pub(crate) fn for_upstreams(settings: &Settings) -> Result<Option<Arc<ClientConfig>>, Error> {
-    let mut upstreams =
-        settings.routes.iter().flat_map(|route| &route.upstream).chain(&settings.upstream);
+    let mut upstreams = settings
+        .routes
+        .iter()
+        .flat_map(|route| &route.upstream)
+        .chain(&settings.upstream)
+        .flat_map(|list| list.iter().filter_map(|address| address.url()));
     if !upstreams.any(|url| url.scheme() == "https") {
         return Ok(None);
     }

@@ -13,7 +13,7 @@ use crate::{
     config::IpBlockSettings,
     domain::{Denial, SharedMap, Time, after},
     store::{
-        Db, Feed, Replica, Store, StoreError,
+        BlockKinds, Db, Feed, Replica, Store, StoreError,
         tables::blocks::{self, Block, MAX_AUTOMATIC},
     },
 };
@@ -44,14 +44,25 @@ impl AutomaticBlocks {
         blocks
     }
 
-    pub(super) fn check(&self, address: IpAddr, now: Time) -> Result<(), Denial> {
+    pub(super) fn check(
+        &self,
+        address: IpAddr,
+        kinds: BlockKinds,
+        now: Time,
+    ) -> Result<(), Denial> {
         // Check the unsaved blocks first. A block enters the replica before it leaves `unsaved`,
         // so in this order it cannot be missed while it moves.
         let unsaved =
             self.unsaved.pin().get(&client_prefix(address)).map(|it| (it.cidr, it.expires_at));
-        let saved =
-            || self.replica.tables().block(address, now).map(|(range, it)| (range, it.expires_at));
-        let Some((range, end)) = unsaved.filter(|(_, end)| *end > Some(now)).or_else(saved) else {
+        let saved = || {
+            self.replica
+                .tables()
+                .block(address, kinds, now)
+                .map(|(range, it)| (range, it.expires_at))
+        };
+        let Some((range, end)) =
+            unsaved.filter(|(_, end)| kinds == BlockKinds::All && *end > Some(now)).or_else(saved)
+        else {
             return Ok(());
         };
         let retry_after = match end {

@@ -5,6 +5,7 @@ use std::{net::IpAddr, sync::Arc, time::Duration};
 use ipnet::IpNet;
 use parking_lot::Mutex;
 use quick_cache::sync::Cache;
+use serde::{Deserialize, Serialize};
 
 use crate::domain::{Time, after};
 
@@ -17,6 +18,23 @@ pub(crate) struct FailedAttempts(Cache<IpNet, Arc<Mutex<Window>>>);
 struct Window {
     end: Time,
     count: u32,
+    /// Keyed digests of the wrong credentials that have been counted.
+    credentials: Vec<u64>,
+}
+
+/// Identifies a wrong credential, without revealing it.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct WrongCredential {
+    pub digest: u64,
+    /// The most digests to keep for one address.
+    pub threshold: u32,
+}
+
+impl Window {
+    fn increment(&mut self) -> u32 {
+        self.count = self.count.saturating_add(1);
+        self.count
+    }
 }
 
 impl Default for FailedAttempts {
@@ -29,15 +47,43 @@ impl FailedAttempts {
     /// Counts a failed attempt and returns the address's total for the current window.
     /// A window starts at the first failure and lasts for `length`.
     pub(crate) fn add(&self, address: IpAddr, length: Duration, now: Time) -> u32 {
+        self.in_window(address, length, now, Window::increment)
+    }
+
+    /// Like [`add`](Self::add), but counts each credential once and returns `None` for a repeat.
+    pub(super) fn add_distinct(
+        &self,
+        address: IpAddr,
+        credential: WrongCredential,
+        length: Duration,
+        now: Time,
+    ) -> Option<u32> {
+        self.in_window(address, length, now, |window| {
+            if window.credentials.contains(&credential.digest) {
+                return None;
+            }
+            if window.credentials.len() < credential.threshold as usize {
+                window.credentials.push(credential.digest);
+            }
+            Some(window.increment())
+        })
+    }
+
+    fn in_window<T>(
+        &self,
+        address: IpAddr,
+        length: Duration,
+        now: Time,
+        change: impl FnOnce(&mut Window) -> T,
+    ) -> T {
         let Ok(window) = self.0.get_or_insert_with(&client_prefix(address), || {
             Ok::<_, std::convert::Infallible>(Arc::default())
         });
         let mut window = window.lock();
         if window.end <= now {
-            *window = Window { end: after(now, length), count: 0 };
+            *window = Window { end: after(now, length), ..Window::default() };
         }
-        window.count = window.count.saturating_add(1);
-        window.count
+        change(&mut window)
     }
 
     pub(crate) fn count(&self, address: IpAddr, now: Time) -> u32 {
@@ -71,6 +117,17 @@ mod tests {
         assert_eq!(add("2001:db8::2", start), 2);
         assert_eq!(add("2001:db8:0:1::1", start), 1);
         assert_eq!(add("2001:db8::3", after(start, MINUTE)), 1);
+    }
+
+    #[test]
+    fn a_credential_counts_once_and_an_address_keeps_few_digests() {
+        let (failures, now) = (FailedAttempts::default(), chrono::Utc::now());
+        let address = IpAddr::from([192, 0, 2, 1]);
+        let add = |digest| {
+            failures.add_distinct(address, WrongCredential { digest, threshold: 2 }, MINUTE, now)
+        };
+        assert_eq!([1, 1, 2, 1, 3].map(add), [Some(1), None, Some(2), None, Some(3)]);
+        assert_eq!(failures.0.get(&client_prefix(address)).unwrap().lock().credentials, [1, 2]);
     }
 
     #[test]

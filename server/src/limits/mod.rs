@@ -11,6 +11,7 @@ use std::{net::IpAddr, sync::Arc, time::Duration};
 use blocks::AutomaticBlocks;
 pub(crate) use doorward_api::Counting;
 pub(crate) use failures::FailedAttempts;
+use failures::WrongCredential;
 use rate::Rates;
 pub(crate) use rate::Subject;
 use sharing::Sharing;
@@ -19,8 +20,8 @@ use updates::{CounterUpdate, Outbox, Queued};
 
 use crate::{
     config::{IpBlockSettings, Settings},
-    domain::{Denial, Error, Time},
-    store::{Store, StoreError},
+    domain::{Denial, Error, KeyHash, Time},
+    store::{BlockKinds, Store, StoreError},
 };
 
 const CLEANUP_INTERVAL: Duration = Duration::from_secs(60);
@@ -67,22 +68,38 @@ impl Limits {
         }
     }
 
-    pub(crate) fn check_address(&self, address: IpAddr, now: Time) -> Result<(), Denial> {
-        self.blocks.check(address, now)
+    pub(crate) fn check_address(
+        &self,
+        address: IpAddr,
+        kinds: BlockKinds,
+        now: Time,
+    ) -> Result<(), Denial> {
+        self.blocks.check(address, kinds, now)
     }
 
-    /// Blocks the address if this attempt reaches the threshold.
+    /// Blocks the address if this attempt reaches the threshold. If the keyed hash of the wrong
+    /// credential is given, the attempt counts only the first time that the address sends it.
     pub(crate) fn count_failed_attempt(
         &self,
         address: IpAddr,
+        credential: Option<KeyHash>,
         settings: &IpBlockSettings,
         now: Time,
     ) {
-        if settings.threshold == 0 {
+        let (threshold, window) = (settings.threshold, settings.window.0);
+        if threshold == 0 || settings.exempts(address) {
             return;
         }
-        let window = settings.window.0;
-        let update = if self.failures.add(address, window, now) >= settings.threshold {
+        let credential = credential.map(|hash| WrongCredential {
+            digest: u64::from_le_bytes(std::array::from_fn(|index| hash.0[index])),
+            threshold,
+        });
+        let count = match credential {
+            Some(credential) => self.failures.add_distinct(address, credential, window, now),
+            None => Some(self.failures.add(address, window, now)),
+        };
+        let Some(count) = count else { return };
+        let update = if count >= threshold {
             self.failures.forget(address);
             self.blocks.add(address, settings, now);
             CounterUpdate::Blocked(address)
@@ -90,6 +107,7 @@ impl Limits {
             CounterUpdate::Failed {
                 address,
                 window_ms: window.as_millis().try_into().unwrap_or(u32::MAX),
+                credential,
             }
         };
         if let Some((_, outbox)) = &self.shared {

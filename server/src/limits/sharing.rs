@@ -204,8 +204,12 @@ impl Sharing {
             CounterUpdate::Spent(usage) => self.rates.charge(usage, at),
             // Only count. The node that sees the next failed attempt creates the block, so that
             // it is created once.
-            CounterUpdate::Failed { address, window_ms } => {
-                self.failures.add(address, Duration::from_millis(window_ms.into()), at);
+            CounterUpdate::Failed { address, window_ms, credential } => {
+                let window = Duration::from_millis(window_ms.into());
+                match credential {
+                    Some(it) => _ = self.failures.add_distinct(address, it, window, at),
+                    None => _ = self.failures.add(address, window, at),
+                }
             }
             CounterUpdate::Blocked(address) => self.failures.forget(address),
         }

@@ -10,7 +10,7 @@ use std::{
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::Subject;
+use super::{Subject, failures::WrongCredential};
 
 /// How many updates can wait to be sent. Any more are counted on this node only.
 const CAPACITY: usize = 20_000;
@@ -23,6 +23,9 @@ pub(super) enum CounterUpdate {
     Failed {
         address: IpAddr,
         window_ms: u32,
+        /// Absent if the sender counts every failure.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        credential: Option<WrongCredential>,
     },
     /// The address has been blocked, so its count of failed attempts starts again.
     Blocked(IpAddr),

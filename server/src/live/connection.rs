@@ -21,6 +21,10 @@ pub(crate) enum Kind {
     EventStream {
         compressed: bool,
     },
+    /// Any other stream of messages, such as NDJSON, Connect or gRPC-Web.
+    Stream,
+    /// A download, or a response that has yet to begin.
+    Response,
 }
 
 #[derive(Default)]
@@ -54,7 +58,15 @@ impl Kind {
         match self {
             Self::WebSocket => "websocket",
             Self::EventStream { .. } => "event_stream",
+            Self::Stream => "stream",
+            Self::Response => "response",
         }
+    }
+
+    /// Whether it is long-lived by its nature. Such a connection is listed and audited at once.
+    /// Other kinds are often short, and are listed only if they last.
+    pub(crate) fn is_long_lived(self) -> bool {
+        matches!(self, Self::WebSocket | Self::EventStream { .. })
     }
 }
 
@@ -71,7 +83,7 @@ impl LiveConnection {
             return Ok(true);
         }
         match (self.ping.replace(Ping::Due), kind) {
-            (_, Kind::EventStream { .. }) => {}
+            _ if kind != Kind::WebSocket => {}
             // Either the peer reads nothing at all, or it read a ping and did not answer.
             (Ping::Due, _) => return Err(CloseReason::DEAD_PEER),
             (Ping::Sent, _) if self.listening.get() => return Err(CloseReason::DEAD_PEER),

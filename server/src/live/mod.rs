@@ -1,4 +1,4 @@
-//! Open WebSockets and event streams: listing them, and ending them on both sides.
+//! Open WebSockets, streams and long responses: listing them, and ending them on both sides.
 //!
 //! This works on the bytes that pass between actix and a handler, so one mechanism covers the
 //! built-in socket, the proxy, and any handler that a library user writes.
@@ -23,6 +23,8 @@ pub(crate) struct CloseReason {
     pub reason: &'static str,
     /// Written to the audit log.
     pub cause: Cause,
+    /// The denial that caused it, if one did.
+    pub denial: Option<Denial>,
 }
 
 impl CloseReason {
@@ -31,7 +33,7 @@ impl CloseReason {
     pub(crate) const DISCONNECTED: Self = Self::new(4403, "disconnected", "an admin closed it");
 
     const fn new(close_code: u16, reason: &'static str, cause: &'static str) -> Self {
-        Self { close_code, reason, cause: Cause::Borrowed(cause) }
+        Self { close_code, reason, cause: Cause::Borrowed(cause), denial: None }
     }
 }
 
@@ -45,6 +47,7 @@ impl From<Denial> for CloseReason {
         } else {
             4403
         };
-        Self { close_code, reason: denial.code(), cause: denial.cause().into_owned().into() }
+        let cause = denial.cause().into_owned().into();
+        Self { close_code, reason: denial.code(), cause, denial: Some(denial) }
     }
 }

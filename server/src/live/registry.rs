@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 use tokio::{runtime::Handle, sync::Notify, time::sleep};
 use uuid::Uuid;
 
+use super::Kind;
 use crate::{
     background::Job,
     domain::{ConnectionId, Time},
@@ -35,7 +36,7 @@ pub(crate) struct Registry {
 /// Keeps a connection listed until it is dropped.
 pub(crate) struct Registration {
     registry: Arc<Registry>,
-    id: ConnectionId,
+    pub id: ConnectionId,
 }
 
 impl Registry {
@@ -128,6 +129,14 @@ impl Registry {
 }
 
 impl Registration {
+    pub(crate) fn set_kind(&self, kind: Kind) {
+        if let Some(row) = self.registry.open.lock().get_mut(&self.id) {
+            // The new time is what marks the row as changed.
+            (row.kind, row.last_seen_at) = (kind.as_str().into(), chrono::Utc::now());
+        }
+        self.registry.changed.notify_one();
+    }
+
     pub(crate) fn seen(&self, at: Time) {
         if let Some(row) = self.registry.open.lock().get_mut(&self.id) {
             row.last_seen_at = at;

@@ -29,8 +29,9 @@ impl LiveConnection {
 
     /// What actix sends in place of the handler's body.
     pub(crate) fn outbound(self: &Rc<Self>, body: BoxBody, kind: Kind) -> BoxBody {
+        let size = if kind.is_long_lived() { BodySize::Stream } else { body.size() };
         self.source.replace(Some(body));
-        BoxBody::new(Outbound::new(self.clone(), kind))
+        BoxBody::new(Outbound::new(self.clone(), kind, size))
     }
 }
 
@@ -78,14 +79,15 @@ impl Drop for Inbound {
 struct Outbound {
     connection: Rc<LiveConnection>,
     kind: Kind,
+    size: BodySize,
     frames: Frames,
     /// Whether an event stream is at the start of a line, where it is safe to insert a comment.
     at_line_start: bool,
 }
 
 impl Outbound {
-    fn new(connection: Rc<LiveConnection>, kind: Kind) -> Self {
-        Self { connection, kind, frames: Frames::default(), at_line_start: true }
+    fn new(connection: Rc<LiveConnection>, kind: Kind, size: BodySize) -> Self {
+        Self { connection, kind, size, frames: Frames::default(), at_line_start: true }
     }
 
     fn heartbeat(&self) -> Option<Bytes> {
@@ -115,7 +117,7 @@ impl MessageBody for Outbound {
     type Error = BodyError;
 
     fn size(&self) -> BodySize {
-        BodySize::Stream
+        self.size
     }
 
     fn poll_next(
@@ -125,6 +127,10 @@ impl MessageBody for Outbound {
         self.connection.outbound_waker.register(cx.waker());
         let close_reason = self.connection.close_reason.borrow().clone();
         match &close_reason {
+            // An error makes actix abort the response, so that it cannot be taken for complete.
+            Some(_) if !self.kind.is_long_lived() => {
+                return Poll::Ready(Some(Err("access ended during the response".into())));
+            }
             Some(_) if self.kind != Kind::WebSocket => return Poll::Ready(None),
             Some(close_reason) if self.frames.is_between_frames() => {
                 let is_first = !std::mem::replace(&mut self.frames.saw_close, true);

@@ -22,8 +22,8 @@ use crate::{
 
 const STATE_CONTEXT: &str = "account state";
 
-pub(super) fn configure(config: &mut web::ServiceConfig) {
-    let step = |name| web::resource(format!("/auth/{{platform}}/{name}"));
+pub(super) fn configure(config: &mut web::ServiceConfig, base_path: &str) {
+    let step = |name| web::resource(format!("{base_path}/auth/{{platform}}/{name}"));
     config
         .service(step("start").get(start))
         .service(step("callback").get(callback))
@@ -84,7 +84,7 @@ async fn begin(
     let services = &context.services;
     let attempt = Attempt::new(match &platform.settings.redirect_uri {
         Some(url) => url.to_string(),
-        None => context.public_url_of(&format!("/auth/{}/callback", platform.name)),
+        None => context.endpoint_url(&format!("/auth/{}/callback", platform.name)),
     });
     let state = AccountState {
         id: Digest::of(&attempt.state).0.to_vec(),

@@ -149,6 +149,11 @@ impl LoginContext {
         }
     }
 
+    /// The public URL of one of Doorward's own endpoints.
+    pub(super) fn endpoint_url(&self, path: &str) -> String {
+        self.public_url_of(&format!("{}{path}", self.policy.base_path))
+    }
+
     pub(super) fn respond(&self, status: StatusCode) -> HttpResponseBuilder {
         let mut response = HttpResponse::build(status);
         response

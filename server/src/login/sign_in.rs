@@ -48,7 +48,7 @@ async fn begin(context: &LoginContext) -> Result<HttpResponse, Denial> {
 
     let configured = sessions.settings.redirect_uri.as_ref();
     let attempt = Attempt::new(
-        configured.map_or_else(|| context.public_url_of(CALLBACK), |url| url.to_string()),
+        configured.map_or_else(|| context.endpoint_url(CALLBACK), |url| url.to_string()),
     );
     let mut response = context.redirect(sessions.authorize_url(&attempt).await?.as_str());
     let (provider, expires_at) =

@@ -53,9 +53,14 @@ pub(crate) trait Provider: Send + Sync {
         self.authenticate(credential)
     }
 
+    /// The cookie from which it reads a JWT.
+    fn token_cookie(&self) -> Option<&str> {
+        None
+    }
+
     /// Whether the cookie `name` carries this provider's credential.
-    fn reads_cookie(&self, _name: &str) -> bool {
-        false
+    fn reads_cookie(&self, name: &str) -> bool {
+        self.token_cookie() == Some(name)
     }
 
     /// The issuers whose tokens it takes.

@@ -14,7 +14,7 @@ pub(crate) use postgres::{Db, Page, PageRequest, WriteBehind, contains_pattern, 
 use postgres::{LocalPostgres, connect, connect::DedicatedConnection, leases, migrate, schema};
 use replica::feed;
 pub(crate) use replica::{
-    Replica, Tables,
+    BlockKinds, Replica, Tables,
     feed::{BulkChange, Feed, lock_feed},
 };
 pub(crate) use secrets::{DataDir, Keyring};

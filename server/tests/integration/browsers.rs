@@ -121,3 +121,33 @@ async fn dev_mode_lets_in_only_a_caller_who_is_plainly_local() {
     assert_eq!(node.get("/api/me").bearer(&forged).await.outcome(), "401 invalid_token");
     assert_eq!(node.get("/admin/api/tenants").await.status, 401);
 }
+
+#[actix_web::test]
+async fn a_wildcard_origin_takes_whole_labels_under_its_domain_and_no_look_alike() {
+    let node =
+        Node::start("cors.origins = ['https://*.example.test', 'http://*.localhost:5173']").await;
+    for (origin, is_allowed) in [
+        ("https://app.example.test", true),
+        ("https://a.b.example.test", true),
+        ("http://app.localhost:5173", true),
+        ("https://example.test", false),
+        ("https://.example.test", false),
+        ("https://evilexample.test", false),
+        ("https://app.example.test.evil.test", false),
+        ("https://evil.test/.example.test", false),
+        ("https://app.example.test:8443", false),
+        ("http://app.example.test", false),
+        ("http://app.localhost", false),
+    ] {
+        let reply = preflight(&node, origin).await;
+        assert_eq!(
+            reply.header("access-control-allow-origin"),
+            is_allowed.then_some(origin),
+            "{origin}"
+        );
+    }
+    for wrong in ["https://*.com", "https://a*.example.test", "https://a.*.example.test"] {
+        let config = doorward::Config::builder().toml(format!("cors.origins = ['{wrong}']"));
+        assert!(config.build().unwrap_err().to_string().contains("is not an origin"), "{wrong}");
+    }
+}

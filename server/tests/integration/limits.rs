@@ -26,11 +26,11 @@ async fn ten_different_wrong_keys_block_the_address_until_an_admin_lifts_it() {
     assert_eq!(blocked.outcome(), "401 ip_blocked");
     assert!((1..=900).contains(&blocked.header("retry-after").unwrap().parse::<u32>().unwrap()));
     assert_eq!(node.audit_row(&blocked).await["event"], "auth.blocked_ip");
-    assert_eq!(socket.closing().await, "4403 ip_blocked");
     assert_eq!(node.get("/api/me").key(&key.secret).from("127.0.0.2").await.status, 200);
     assert_eq!(node.get("/health").await.status, 200);
 
     let block = node.list("/blocks").await.remove(0);
+    socket.assert_echoes().await;
     assert_eq!((text(&block["cidr"]), &block["automatic"]), ("127.0.0.1/32", &json!(true)));
     node.admin("DELETE", &format!("/blocks/{}", text(&block["id"]))).await.expect(204);
     assert_eq!(guess(9, || node.get("/api/me")).await, ["401 invalid_api_key"; 9]);
@@ -38,13 +38,17 @@ async fn ten_different_wrong_keys_block_the_address_until_an_admin_lifts_it() {
 }
 
 #[actix_web::test]
-async fn only_guesses_count_towards_a_block() {
+async fn counting_every_failure_counts_repeats_and_missing_keys_but_nothing_else() {
     let routes = "routes = [
         { path = '/any', builtin = 'whoami' },
         { path = '/keys', auth = ['api_key'], builtin = 'whoami' },
         { path = '/mcp', auth = ['api_key'], builtin = 'whoami', mcp = {} },
     ]";
-    let node = Node::start(&format!("ip_block.threshold = 2\n{routes}\n{}", jwt_provider())).await;
+    let node = Node::start(&format!(
+        "ip_block = {{ threshold = 2, count = 'failures' }}\n{routes}\n{}",
+        jwt_provider()
+    ))
+    .await;
     let revoked = node.key().await;
     node.revoke(&revoked).await;
     let expired = hs256(&claims(json!({ "exp": -60 })));
@@ -175,4 +179,46 @@ async fn hanging_up_before_the_answer_does_not_hide_a_guess() {
     }
     assert_eq!(node.get("/api/me").key(&node.key().await.secret).await.outcome(), "401 ip_blocked");
     assert_eq!(node.audit("code=invalid_api_key").await.len(), 3);
+}
+
+#[actix_web::test]
+async fn only_different_wrong_credentials_count_towards_a_block() {
+    let node = Node::start(&format!("ip_block.threshold = 4\n{}", jwt_provider())).await;
+    let key = node.key().await.secret;
+    let forged = Issuer::sign_with_secret(&json!({ "alg": "HS256" }), &claims(json!({})), b"wrong");
+    for attempt in 0..12 {
+        node.get("/api/me").await.expect(401);
+        node.get("/api/me").header("authorization", format!("Token {attempt}")).await.expect(401);
+        node.get("/api/me").key(&key[..20]).await.expect(401);
+        node.get("/api/me").bearer(&key[..20]).await.expect(401);
+        let cookies = format!("visit={attempt}; accessToken={forged}");
+        node.get("/api/me").header("cookie", cookies).await.expect(401);
+    }
+    guess(1, || node.get("/api/me")).await;
+    assert_eq!(node.get("/api/me").key(&key).await.outcome(), "200");
+    node.get("/api/me").header("authorization", "Basic eDpvdGhlcg==").await.expect(401);
+    assert_eq!(node.get("/api/me").key(&key).await.outcome(), "401 ip_blocked");
+}
+
+#[actix_web::test]
+async fn requests_without_a_key_earn_no_block_where_only_keys_are_taken() {
+    let upstream = Fake::upstream();
+    let node = Node::builder("").args(&["--upstream", &upstream.url]).start().await;
+    for _ in 0..18 {
+        let reply = node.get("/.well-known/oauth-authorization-server").await;
+        assert_eq!(reply.outcome(), "401 missing_credential");
+    }
+}
+
+#[actix_web::test]
+async fn no_count_blocks_an_exempt_address_but_an_admin_can_and_that_closes_its_sockets() {
+    let node = Node::start("ip_block = { threshold = 2, exempt = ['127.0.0.0/31'] }").await;
+    let key = node.key().await.secret;
+    let mut socket = node.get("/ws").key(&key).connect().await;
+    assert_eq!(guess(3, || node.get("/api/me")).await, ["401 invalid_api_key"; 3]);
+    assert_eq!(guess(3, || node.get("/api/me").from("127.0.0.2")).await[2], "401 ip_blocked");
+
+    node.admin("POST", "/blocks").json(json!({ "cidr": "127.0.0.1" })).await.expect(201);
+    assert_eq!(node.get("/api/me").key(&key).await.outcome(), "401 ip_blocked");
+    assert_eq!(socket.closing().await, "4403 ip_blocked");
 }

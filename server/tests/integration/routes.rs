@@ -235,3 +235,40 @@ async fn explain_agrees_with_what_the_built_in_paths_answer() {
         assert_eq!(explained["allowed"], code.is_none(), "{path}");
     }
 }
+
+#[actix_web::test]
+async fn an_ambiguous_path_passes_for_a_caller_whom_every_reading_allows() {
+    let (upstream, other) = (Fake::upstream(), Fake::upstream());
+    let node = Node::start(&format!(
+        "upstream = '{}'\nip_block.threshold = 2\nroutes = [
+            {{ path = '/*' }}, {{ path = '/api/orders', scopes = ['read'] }},
+            {{ path = '/@scope/*', scopes = ['read'] }}, {{ path = '/of/{{id}}', owner = 'id' }},
+            {{ path = '/open/*', auth = 'public' }}, {{ path = '/open/staff', scopes = ['read'] }},
+            {{ path = '/users', auth = ['app'] }}, {{ path = '/elsewhere', upstream = '{}' }},
+            {{ path = '/mcp', mcp = {{}} }},
+        ]\n{}",
+        upstream.url,
+        other.url,
+        jwt_provider()
+    ))
+    .await;
+    let (reader, plain) = (node.key_with_scopes(&["read"]).await, node.key().await.secret);
+    let own = format!("/of/{}/", reader.tenant);
+    for path in ["/api/orders/", "/api/Orders", "/@scope%2fname", "/open/Staff", &own] {
+        node.get(path).key(&reader.secret).await.expect(200);
+        let seen = upstream.last();
+        assert_eq!((&*seen.target, seen.header("x-api-key-id")), (path, Some(reader.id.clone())));
+        assert_eq!(node.get(path).key(&plain).await.outcome(), "400 bad_path", "{path}");
+    }
+    for path in ["/users/", "/Elsewhere", "/MCP"] {
+        assert_eq!(node.get(path).key(&reader.secret).await.outcome(), "400 bad_path", "{path}");
+    }
+    assert_eq!(node.get("/api/orders/").await.outcome(), "401 missing_credential");
+    assert_eq!(node.get("/open/Staff").await.outcome(), "400 bad_path");
+    // Such a path is no way to try keys without being counted.
+    for (wrong, expected) in
+        [("a", "invalid_api_key"), ("b", "invalid_api_key"), ("c", "ip_blocked")]
+    {
+        assert_eq!(node.get("/open/Staff").key(wrong).await.json()["code"], expected);
+    }
+}

@@ -1,11 +1,14 @@
 //! The state of the cluster, and the routes and providers that this node runs with.
 
+use std::sync::Arc;
+
 use actix_web::http::Method;
-use doorward_api::{ProviderStatus, RouteSummary, Status};
+use doorward_api::{ProviderStatus, RouteSummary, Status, UpstreamStatus};
 
 use crate::{
     admin::{Admin, Result},
     config::{Builtin, RouteSettings, Settings},
+    gate::Route,
     providers::API_KEY,
     store::tables::nodes,
 };
@@ -43,8 +46,14 @@ impl Admin {
     /// In the order in which they are tried.
     pub(crate) fn routes(&self) -> Vec<RouteSummary> {
         let policy = self.services.gate.policy();
-        let routes = policy.routes.listed().iter();
-        routes.map(|route| route_summary(&route.settings, &policy.settings)).collect()
+        let with_health = |route: &Arc<Route>| {
+            let mut summary = route_summary(&route.settings, &policy.settings);
+            for (status, upstream) in summary.upstreams.iter_mut().zip(&route.upstreams) {
+                status.error = upstream.error();
+            }
+            summary
+        };
+        policy.routes.listed().iter().map(with_health).collect()
     }
 
     /// A URL that responds to any valid key with its identity. `host` is the `Host` by which the
@@ -60,8 +69,10 @@ impl Admin {
                 && rules.takes(&Method::GET)
                 && route.takes_keys
                 && is_open
+                && rules.hosts.is_empty()
         });
-        let path = whoami.map_or("/auth/me", |route| route.settings.path.stem());
+        let me = format!("{}/auth/me", settings.base_path.0);
+        let path = whoami.map_or(me.as_str(), |route| route.settings.path.stem());
         if let Some(url) = &settings.public_url {
             return format!("{}{path}", url.base());
         }
@@ -72,7 +83,9 @@ impl Admin {
 }
 
 pub(crate) fn route_summary(route: &RouteSettings, settings: &Settings) -> RouteSummary {
+    let addresses = || route.upstreams().iter().map(|address| address.as_str().to_owned());
     RouteSummary {
+        hosts: route.hosts.iter().map(ToString::to_string).collect(),
         path: route.path.to_string(),
         methods: route.methods.iter().map(ToString::to_string).collect(),
         auth: route.providers(settings).into_iter().map(String::from).collect(),
@@ -80,7 +93,8 @@ pub(crate) fn route_summary(route: &RouteSettings, settings: &Settings) -> Route
         scopes: route.scopes.clone(),
         roles: route.roles.clone(),
         owner: route.owner.clone(),
-        upstream: route.upstream.as_ref().map(|url| url.base().to_owned()),
+        upstream: addresses().next(),
+        upstreams: addresses().map(|address| UpstreamStatus { address, error: None }).collect(),
         builtin: route.builtin.map(|builtin| match builtin {
             Builtin::Whoami => "whoami".to_owned(),
             Builtin::Echo => "echo".to_owned(),

@@ -41,7 +41,7 @@ pub(super) fn print(gate: &Gate, public: SocketAddr, private: Option<SocketAddr>
         },
     ));
     if let Some(upstream) = &settings.upstream {
-        lines.push(("Protecting", upstream.base().into()));
+        lines.push(("Protecting", upstream.to_string()));
     }
     if settings.dev {
         lines.push((
@@ -57,7 +57,8 @@ pub(super) fn print(gate: &Gate, public: SocketAddr, private: Option<SocketAddr>
     };
     let example =
         policy.routes.listed().iter().find(|it| it.takes_keys && is_simple_route(&it.settings));
-    let path = example.map_or("/auth/me", |route| route.settings.path.stem());
+    let me = format!("{}/auth/me", policy.base_path);
+    let path = example.map_or(&*me, |route| route.settings.path.stem());
     let table: String =
         lines.iter().map(|(name, value)| format!("  {name:<13}{value}\n")).collect();
     // Keep serving even if standard output is closed.

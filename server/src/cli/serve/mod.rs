@@ -17,7 +17,7 @@ use tokio::signal::unix::SignalKind;
 use super::{ConfigArgs, risks};
 use crate::{
     ConfigBuilder,
-    config::{HttpUrl, Settings},
+    config::{Settings, UpstreamAddress},
     domain::Error,
     gate::{Gate, Mode, gateway_routes},
     gateway::{
@@ -34,8 +34,11 @@ pub(super) struct ServeArgs {
     #[arg(long, value_name = "ADDR")]
     listen: Option<String>,
     /// The service to protect; also the default for routes that name none
-    #[arg(long, value_name = "URL", value_parser = |url: &str| url.parse::<HttpUrl>().map(|_| url.to_owned()))]
+    #[arg(long, value_name = "URL", value_parser = |url: &str| url.parse::<UpstreamAddress>().map(|_| url.to_owned()))]
     upstream: Option<String>,
+    /// Send the client's Host header to upstreams, as most web frameworks expect
+    #[arg(long)]
+    preserve_host: bool,
     /// Worker threads [default: one for each core]
     #[arg(long, value_name = "N")]
     workers: Option<NonZeroUsize>,
@@ -48,6 +51,7 @@ pub(super) fn run(args: &ServeArgs) -> Result<(), Error> {
     let flags = [
         ("DOORWARD_LISTEN", args.listen.clone()),
         ("DOORWARD_UPSTREAM", args.upstream.clone()),
+        ("DOORWARD_PRESERVE_HOST", args.preserve_host.then(|| "true".into())),
         ("DOORWARD_WORKERS", args.workers.map(|workers| workers.to_string())),
     ];
     let flags = flags.into_iter().filter_map(|(name, value)| Some((name, value?)));

@@ -76,7 +76,8 @@ pub(super) fn start_admin(
         App::new()
             .wrap(logging::request_spans())
             .app_data(web::ThinData(gate.clone()))
-            .configure(gateway::configure_probes)
+            // No app shares this address, so `base_path` does not apply.
+            .configure(|config| gateway::configure_probes(config, ""))
             .configure(|config| admin::configure(config, &gate))
             .default_service(web::to(async || gateway::not_found()))
     });

@@ -31,6 +31,8 @@ pub(crate) struct JwtSettings {
     ///
     /// Default: `role`, then `roles`
     pub role_claim: Option<String>,
+    /// The name of the cookie in which browsers send the token.
+    pub token_cookie: String,
     /// How long a token is still accepted after it expires, to allow for clock differences.
     pub leeway: Span,
     /// The time allowed for each call to the provider.
@@ -52,6 +54,7 @@ impl Default for JwtSettings {
             secret: None,
             tenant_claim: None,
             role_claim: None,
+            token_cookie: super::TOKEN_COOKIE.into(),
             leeway: Span::seconds(0),
             timeout: TIMEOUT,
             jwks_refresh: Span::seconds(5 * 60),
@@ -62,6 +65,7 @@ impl Default for JwtSettings {
 
 impl ProviderKind for JwtSettings {
     fn check(&self) -> Result<(), String> {
+        super::check_cookie_name(&self.token_cookie)?;
         if self.secret.is_none() && self.jwks_url.is_none() {
             return Err("give `jwks_url`, `secret` or both".into());
         }

@@ -16,6 +16,7 @@ use super::{Env, HttpUrl, Settings, Span};
 use crate::domain::{Error, Secret, text::is_scope};
 
 pub(super) const TIMEOUT: Span = Span::seconds(5);
+pub(crate) const TOKEN_COOKIE: &str = "accessToken";
 const REMOTE_CACHE: Span = Span::seconds(5);
 const SESSION_LIFETIME: Span = Span::seconds(7 * 86_400);
 
@@ -75,6 +76,16 @@ trait ProviderKind {
         Ok(())
     }
 
+    /// `None` if browsers cannot sign in with it.
+    fn sign_in_settings(&self) -> Option<SignInSettings> {
+        None
+    }
+
+    /// Whether it takes calls at `/auth/webhooks/<name>`.
+    fn has_webhook(&self) -> bool {
+        false
+    }
+
     /// The shared secret that signs its tokens. Start-up warns if it is short.
     fn hmac_secret(&self) -> Option<&Secret> {
         None
@@ -82,6 +93,14 @@ trait ProviderKind {
 }
 
 impl ProviderSettings {
+    pub(crate) fn sign_in(&self) -> Option<SignInSettings> {
+        self.inner().sign_in_settings()
+    }
+
+    pub(crate) fn has_webhook(&self) -> bool {
+        self.inner().has_webhook()
+    }
+
     pub(crate) fn hmac_secret(&self) -> Option<&Secret> {
         self.inner().hmac_secret()
     }
@@ -134,6 +153,16 @@ pub(super) fn not_empty(name: &str, secret: &Option<Secret>) -> Result<(), Strin
         Some("") => Err(format!("`{name}` is empty")),
         _ => Ok(()),
     }
+}
+
+fn check_cookie_name(name: &str) -> Result<(), String> {
+    let is_allowed = |c: char| c.is_ascii_graphic() && !"=;,\"".contains(c);
+    if name.is_empty() || !name.chars().all(is_allowed) || name.starts_with("doorward_") {
+        return Err(
+            "`token_cookie` must be the name of one of your cookies, such as \"jwt\"".into()
+        );
+    }
+    Ok(())
 }
 
 pub(super) fn not_zero(name: &str, span: Span) -> Result<(), String> {

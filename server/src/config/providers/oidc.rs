@@ -50,6 +50,8 @@ pub(crate) struct OidcSettings {
     pub post_logout_url: Option<HttpUrl>,
     /// How long a browser session lasts.
     pub session_lifetime: Span,
+    /// The name of the cookie in which browsers send the token.
+    pub token_cookie: String,
     /// How long a token is still accepted after it expires, to allow for clock differences.
     pub leeway: Span,
     /// The time allowed for each call to the provider.
@@ -70,6 +72,7 @@ impl Default for OidcSettings {
             redirect_uri: None,
             post_logout_url: None,
             session_lifetime: SESSION_LIFETIME,
+            token_cookie: super::TOKEN_COOKIE.into(),
             leeway: Span::seconds(0),
             timeout: TIMEOUT,
         }
@@ -90,6 +93,7 @@ impl OidcSettings {
             jwks_url: Some(jwks_url.clone()),
             tenant_claim: self.tenant_claim.clone(),
             role_claim: self.role_claim.clone(),
+            token_cookie: self.token_cookie.clone(),
             leeway: self.leeway,
             timeout: self.timeout,
             ..JwtSettings::default()
@@ -108,7 +112,16 @@ impl OidcSettings {
 }
 
 impl ProviderKind for OidcSettings {
+    fn sign_in_settings(&self) -> Option<SignInSettings> {
+        self.sign_in()
+    }
+
+    fn has_webhook(&self) -> bool {
+        self.sign_in().is_some()
+    }
+
     fn check(&self) -> Result<(), String> {
+        super::check_cookie_name(&self.token_cookie)?;
         self.issuer.parse::<HttpUrl>().map_err(|why| format!("`issuer`: {why}"))?;
         if self.client_id.is_none() && (self.client_secret.is_some() || self.redirect_uri.is_some())
         {

@@ -52,6 +52,8 @@ pub(crate) struct SupabaseSettings {
     /// Turns on the webhook that revokes deleted and banned users. At least 16 characters. Also
     /// `SUPABASE_WEBHOOK_SECRET`.
     pub webhook_secret: Option<Secret>,
+    /// The name of the cookie in which browsers send the token.
+    pub token_cookie: String,
     /// How long a token is still accepted after it expires, to allow for clock differences.
     pub leeway: Span,
     /// The time allowed for each call to the provider.
@@ -82,6 +84,7 @@ impl Default for SupabaseSettings {
             tenant_claim: None,
             role_claim: None,
             webhook_secret: None,
+            token_cookie: super::TOKEN_COOKIE.into(),
             leeway: Span::seconds(0),
             timeout: TIMEOUT,
             cache: REMOTE_CACHE,
@@ -116,6 +119,7 @@ impl SupabaseSettings {
             secret: self.secret.clone(),
             tenant_claim: self.tenant_claim.clone(),
             role_claim: self.role_claim.clone(),
+            token_cookie: self.token_cookie.clone(),
             leeway: self.leeway,
             timeout: self.timeout,
             ..JwtSettings::default()
@@ -132,7 +136,12 @@ impl SupabaseSettings {
 }
 
 impl ProviderKind for SupabaseSettings {
+    fn has_webhook(&self) -> bool {
+        self.webhook_secret.is_some()
+    }
+
     fn check(&self) -> Result<(), String> {
+        super::check_cookie_name(&self.token_cookie)?;
         self.url.as_ref().ok_or("give `url`, the address of the project")?;
         if self.verify == Verify::Remote && self.key.is_none() {
             return Err("`verify = \"remote\"` needs `key`, one of the project's API keys".into());

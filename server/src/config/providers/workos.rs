@@ -58,6 +58,8 @@ pub(crate) struct WorkosSettings {
     /// Turns on the webhook that revokes ended sessions and deleted users. Also
     /// `WORKOS_WEBHOOK_SECRET`.
     pub webhook_secret: Option<Secret>,
+    /// The name of the cookie in which browsers send the token.
+    pub token_cookie: String,
     /// How long a token is still accepted after it expires, to allow for clock differences.
     pub leeway: Span,
     /// The time allowed for each call to the provider.
@@ -80,6 +82,7 @@ impl Default for WorkosSettings {
             params: BTreeMap::new(),
             session_lifetime: SESSION_LIFETIME,
             webhook_secret: None,
+            token_cookie: super::TOKEN_COOKIE.into(),
             leeway: Span::seconds(0),
             timeout: TIMEOUT,
         }
@@ -134,6 +137,7 @@ impl WorkosSettings {
             jwks_url: jwks_url.parse().ok(),
             tenant_claim: Some(self.tenant_claim.clone()),
             role_claim: self.role_claim.clone(),
+            token_cookie: self.token_cookie.clone(),
             leeway: self.leeway,
             timeout: self.timeout,
             ..JwtSettings::default()
@@ -142,7 +146,16 @@ impl WorkosSettings {
 }
 
 impl ProviderKind for WorkosSettings {
+    fn sign_in_settings(&self) -> Option<SignInSettings> {
+        self.sign_in()
+    }
+
+    fn has_webhook(&self) -> bool {
+        self.webhook_secret.is_some()
+    }
+
     fn check(&self) -> Result<(), String> {
+        super::check_cookie_name(&self.token_cookie)?;
         let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
         if self.client_id.is_empty() || !self.client_id.chars().all(is_plain) {
             return Err("give `client_id`, as the WorkOS dashboard shows it".into());

@@ -8,7 +8,10 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Serialize, Serializer};
 
 use crate::{
-    config::{Auth, HttpUrl, Origin, Pattern, Span, values::ByteSize},
+    config::{
+        Auth, BasePath, HostPattern, HttpUrl, Origin, Pattern, Span, UpstreamHeaders, Upstreams,
+        values::ByteSize,
+    },
     domain::Secret,
 };
 
@@ -31,6 +34,20 @@ macro_rules! schemas {
 
 schemas! {
     AddressRange: { "title": "address range", "type": "string" },
+    BasePath: { "title": "path", "type": "string", "pattern": "^(/|$)" },
+    HostPattern: { "title": "host", "type": "string" },
+    UpstreamHeaders: {
+        "title": "table of strings",
+        "type": "object",
+        "additionalProperties": { "type": "string" },
+    },
+    Upstreams: {
+        "title": "URL or list of URLs",
+        "anyOf": [
+            { "type": "string" },
+            { "type": "array", "items": { "type": "string" }, "minItems": 1 },
+        ],
+    },
     ByteSize: { "title": "size", "type": "string", "pattern": r"^\s*\+?[0-9]+\s*[KMG]iB$" },
     HttpUrl: { "title": "URL", "type": "string", "pattern": r"^\s*[Hh][Tt][Tt][Pp][Ss]?:" },
     Origin: { "title": "origin", "type": "string" },

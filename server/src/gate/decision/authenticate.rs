@@ -2,17 +2,14 @@
 
 use std::sync::Arc;
 
-use super::context::DecisionContext;
+use super::{context::DecisionContext, credential};
 use crate::{
     audit::Event,
-    domain::{Denial, KeyError, Principal, text::quoted},
+    domain::{ApiKey, Denial, KeyError, Principal, text::quoted},
     gate::{AuthRequest, Policy, Route, routing::route::Authenticator},
     providers::{
         AuthResult, Credential, Source,
-        kinds::{
-            dev,
-            jwt::{TOKEN_COOKIE, Token, presented_token},
-        },
+        kinds::{dev, jwt::Token},
     },
 };
 
@@ -72,6 +69,12 @@ async fn ask_providers<'p>(
             AuthResult::Accepted(principal) => Ok(principal),
             AuthResult::Rejected(denial) | AuthResult::Unavailable(denial) => Err(denial),
         };
+        // On an optional route, a cookie that has ended is absent, so another may still count.
+        let is_optional_cookie = route.settings.optional && credential.source == Source::Cookies;
+        if is_optional_cookie && checked.as_ref().is_err_and(Denial::has_ended) {
+            closest.get_or_insert((authenticator, checked));
+            continue;
+        }
         if !route.shares_issuers || is_final(&checked) {
             return Some(checked);
         }
@@ -107,10 +110,7 @@ fn without_credential(
         Some(Ok(user)) => Ok(Some(user)),
         _ if route.settings.optional => Ok(None),
         Some(Err(denial)) => Err(denial),
-        // An MCP client starts discovery by sending no credential.
-        None => Err(Denial::MissingCredential {
-            is_failed_attempt: route.takes_only_keys() && route.mcp.is_none(),
-        }),
+        None => Err(credential::missing(request, route)),
     }
 }
 
@@ -119,7 +119,7 @@ fn failure_event(credential: &Credential<'_>, route: &Route) -> &'static str {
         Source::KeyHeader => Event::KEY_FAILURE,
         Source::Bearer if route.takes_keys && !credential.is_bearer_jwt() => Event::KEY_FAILURE,
         Source::Bearer => Event::TOKEN_FAILURE,
-        Source::Cookies if credential.cookie(TOKEN_COOKIE).is_some() => Event::TOKEN_FAILURE,
+        Source::Cookies if token_cookie(credential, route).is_some() => Event::TOKEN_FAILURE,
         Source::Cookies => Event::SESSION_FAILURE,
     }
 }
@@ -128,14 +128,12 @@ fn failure_event(credential: &Credential<'_>, route: &Route) -> &'static str {
 /// error, because they are not a credential.
 fn check_unclaimed(credential: &Credential<'_>, route: &Route) -> Result<(), Denial> {
     let providers = || route.providers.iter().map(|one| &one.provider);
-    let token = match (credential.source, presented_token(credential)) {
-        (Source::Cookies, Some((token, _)))
-            if providers().any(|it| it.reads_cookie(TOKEN_COOKIE)) =>
-        {
-            token
-        }
-        (Source::Cookies, _) => return Ok(()),
-        (Source::Bearer, Some((token, _))) if !token.starts_with("dw_") => token,
+    let token = match credential.source {
+        Source::Cookies => match token_cookie(credential, route) {
+            Some(token) => token,
+            None => return Ok(()),
+        },
+        Source::Bearer if !credential.expose().starts_with(ApiKey::PREFIX) => credential.expose(),
         _ => return Err(Denial::InvalidApiKey(KeyError::NotAccepted)),
     };
     let token = Token::parse(token)?;
@@ -145,4 +143,9 @@ fn check_unclaimed(credential: &Credential<'_>, route: &Route) -> Result<(), Den
         true => "the route takes only API keys".into(),
         false => format!("the issuer is {issuer}; expected one of {expected:?}").into(),
     }))
+}
+
+/// The value of a cookie from which one of the route's providers reads a JWT.
+fn token_cookie<'c>(credential: &'c Credential<'_>, route: &Route) -> Option<&'c str> {
+    route.providers.iter().find_map(|one| credential.cookie(one.provider.token_cookie()?))
 }

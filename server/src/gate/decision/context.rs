@@ -1,8 +1,8 @@
 //! What the stages have learnt about a request so far.
 
-use std::{net::IpAddr, sync::Arc};
+use std::{net::IpAddr, rc::Rc, sync::Arc};
 
-use super::steps::Steps;
+use super::{credential::Presented, steps::Steps};
 use crate::{
     domain::Identity,
     gate::{Route, mcp, routing::route::Authenticator},
@@ -17,7 +17,10 @@ pub(crate) struct DecisionContext<'p> {
     pub failure_event: Option<&'static str>,
     /// The provider that accepted or rejected the credential, or that is being asked.
     pub authenticator: Option<&'p Authenticator>,
+    pub presented: Option<Rc<Presented>>,
     pub identity: Option<Identity>,
+    /// The request is a CORS preflight that passed a protected route without a credential.
+    pub is_preflight: bool,
     pub mcp: Option<Box<mcp::Exchange>>,
     pub(super) steps: Steps,
 }

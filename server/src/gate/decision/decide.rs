@@ -1,10 +1,14 @@
 //! Running the decision for a real request, and recording its outcome.
 
-use std::{net::IpAddr, sync::Arc};
+use std::{net::IpAddr, rc::Rc, sync::Arc};
 
 use actix_web::dev::Payload;
 
-use super::{context::DecisionContext, stages::Decision};
+use super::{
+    context::DecisionContext,
+    credential::{CredentialFilter, Presented},
+    stages::Decision,
+};
 use crate::{
     domain::{Denial, Identity, KeyError, RequestId},
     gate::{AuthRequest, Gate, Policy, Route, mcp, telemetry::report::Reporter},
@@ -15,11 +19,23 @@ use crate::{
 pub(crate) struct Allowed {
     /// `None` on a public route, and for an anonymous caller on an optional one.
     pub identity: Option<Identity>,
+    /// The credential behind `identity`. The dev user has none.
+    pub presented: Option<Rc<Presented>>,
+    /// A CORS preflight on a protected route. Nothing may vouch for it, since anyone can send one.
+    pub is_preflight: bool,
     pub route: Arc<Route>,
+    /// The host by which the route was chosen, if any route names a host.
+    pub host: Option<String>,
     pub client: Option<IpAddr>,
     pub request_id: RequestId,
     pub mcp: Option<Box<mcp::Exchange>>,
     _private: (),
+}
+
+impl Allowed {
+    pub(crate) fn credential_filter(&self) -> CredentialFilter<'_> {
+        CredentialFilter::new(&self.route, self.presented.as_deref())
+    }
 }
 
 /// A denial, with the route if the request got as far as having one.
@@ -47,7 +63,10 @@ impl Gate {
         let context = &mut guard.decision.context;
         match result {
             Ok(route) => Ok(Allowed {
+                presented: context.presented.take(),
                 identity: context.identity.take(),
+                is_preflight: context.is_preflight,
+                host: request.routing_host(policy).map(str::to_owned),
                 route: route.clone(),
                 client: context.client,
                 request_id: request.id,

@@ -11,7 +11,7 @@ use crate::{
     audit::AuditRow,
     gate::{
         AuthRequest, Gate,
-        http::reserved_paths::{self, Endpoint},
+        http::reserved_paths::Endpoint,
     },
 };
 
@@ -23,8 +23,8 @@ impl Gate {
         body: Option<&mut Payload>,
     ) -> Explanation {
         let policy = self.policy();
-        if let Some(endpoint) = reserved_paths::endpoint(&policy, request.path) {
-            request.builtin_route = endpoint.route(&policy);
+        if let Some(endpoint) = policy.reserved_paths.endpoint(request.path) {
+            request.builtin_route = policy.builtin_route(endpoint);
             if request.builtin_route.is_none() {
                 return self.explain_builtin(endpoint, &request);
             }
@@ -51,7 +51,9 @@ impl Gate {
                 self.check_admin_token(endpoint, request.headers).map(|()| "the token is right")
             }
             Endpoint::Dashboard => Ok("the dashboard asks for the admin token at its sign-in page"),
-            Endpoint::ChecksItself => Ok("the endpoint checks its caller itself"),
+            Endpoint::ChecksItself | Endpoint::SignInCallback | Endpoint::ForwardAuth => {
+                Ok("the endpoint checks its caller itself")
+            }
             _ => Ok("the endpoint needs no credential"),
         };
         let passed =

@@ -9,8 +9,9 @@ pub(super) mod credential;
 pub(super) mod decide;
 pub(super) mod explain;
 pub(crate) mod origin;
+pub(super) mod recheck;
 pub(super) mod request;
-pub(super) mod stages;
+mod stages;
 mod steps;
 mod validity;
 

@@ -12,7 +12,7 @@ use crate::{
 
 /// Whether the origin is listed by name, which lets it send cookies. `*` does not count.
 pub(crate) fn is_listed(origin: &str, settings: &Settings) -> bool {
-    settings.cors.origins.iter().any(|listed| matches!(listed, Origin::Exact(it) if it == origin))
+    settings.cors.origins.iter().any(|listed| listed.names(origin))
         || (settings.dev && is_local_origin(origin))
 }
 

@@ -64,6 +64,20 @@ impl<'r> AuthRequest<'r> {
         }
     }
 
+    /// The host by which the request is routed, if any route names a host. A trusted proxy's
+    /// `X-Forwarded-Host` comes first, because the backend will go by that too.
+    pub(crate) fn routing_host(&self, policy: &Policy) -> Option<&'r str> {
+        if !policy.routes.has_hosts() {
+            return None;
+        }
+        let is_relayed =
+            self.via != Via::ForwardAuth && self.peer.is_some_and(|it| policy.is_trusted_proxy(it));
+        let line =
+            self.headers.get_all(header::X_FORWARDED_HOST).next_back().filter(|_| is_relayed);
+        let relayed = line.and_then(|line| line.to_str().ok()?.rsplit(',').next());
+        relayed.map(str::trim).filter(|host| !host.is_empty()).or(self.host)
+    }
+
     pub(crate) fn client(&self, policy: &Policy) -> Option<IpAddr> {
         Some(address::client(self.peer?, self.headers, |address| policy.is_trusted_proxy(address)))
     }
@@ -76,11 +90,12 @@ impl<'r> AuthRequest<'r> {
     /// Whether a browser is loading a page, so that sending it to sign in would make sense.
     pub(crate) fn is_navigation(&self) -> bool {
         let text = |name| self.headers.get(name).and_then(|value| value.to_str().ok());
+        let is_blank = |name| text(name).is_none_or(|value: &str| value.trim().is_empty());
         let asks_for_page = || text("accept").is_some_and(|types| types.contains("text/html"));
         self.method == Method::GET
             && !self.is_upgrade
-            && !self.headers.contains_key(header::AUTHORIZATION)
-            && !self.headers.contains_key("x-api-key")
+            && is_blank("authorization")
+            && is_blank("x-api-key")
             && text("sec-fetch-mode").map_or_else(asks_for_page, |mode| mode == "navigate")
     }
 }

@@ -1,11 +1,9 @@
 //! The decision as a list of stages. The middleware, forward auth and explain all run this list.
+//! `recheck.rs` runs those stages again whose result can change while a connection is open.
 
-use std::{net::IpAddr, sync::Arc, time::Instant};
+use std::{rc::Rc, sync::Arc};
 
-use actix_web::{
-    dev::Payload,
-    http::{Method, header},
-};
+use actix_web::{dev::Payload, http::header};
 use chrono::Utc;
 
 use super::{
@@ -13,14 +11,14 @@ use super::{
     steps::Stage,
 };
 use crate::{
-    config::WhenFull,
-    domain::{Denial, Identity, Time},
+    config::{CredentialPlace, WhenFull},
+    domain::{Denial, Identity},
     gate::{
         AuthRequest, Policy, Route, Via,
-        routing::{dispatch, path},
+        routing::{dispatch, path, table::RouteMatch},
     },
     limits::Subject,
-    providers::Source,
+    store::BlockKinds,
 };
 
 /// One request on its way through the stages.
@@ -29,47 +27,6 @@ pub(super) struct Decision<'a> {
     pub policy: &'a Policy,
     pub request: &'a AuthRequest<'a>,
     pub context: DecisionContext<'a>,
-}
-
-/// An authenticated caller.
-struct Caller {
-    identity: Identity,
-    /// Browsers send cookies on their own, so such a request also needs its origin checked.
-    used_cookie: bool,
-}
-
-/// The request that opened a connection, kept so that it can be decided again.
-pub(crate) struct OpenRequest {
-    pub identity: Identity,
-    pub method: Method,
-    pub path: String,
-    pub client: Option<IpAddr>,
-}
-
-impl Decider {
-    /// The stages whose result can change while a connection is open. Returns when the credential
-    /// will expire.
-    pub(crate) fn recheck(
-        &self,
-        policy: &Policy,
-        open: &mut OpenRequest,
-        now: Time,
-    ) -> Result<Option<Time>, Denial> {
-        self.check_freshness(policy, Instant::now())?;
-        self.check_address(policy, open.client, now)?;
-        // The user's tenant may have been created since, and may be suspended later.
-        if open.identity.tenant_id.is_none() {
-            open.identity = self.identify(open.identity.principal.clone());
-        }
-        let expires_at = self.check_validity(&open.identity, now)?;
-        let route = policy.routes.find(&open.method, &open.path)?;
-        if !route.is_public() {
-            authorize::check_provider(&open.identity, route, &policy.settings)?;
-            authorize::check_audience(&open.identity, route)?;
-            authorize::check_rules(&open.identity, route, &open.path)?;
-        }
-        Ok(expires_at)
-    }
 }
 
 impl<'a> Decision<'a> {
@@ -88,18 +45,19 @@ impl<'a> Decision<'a> {
         body: Option<&mut Payload>,
     ) -> Result<&'a Arc<Route>, Denial> {
         self.check_path()?;
-        let route = self.find_route()?;
+        let found = self.find_route()?;
+        // A path that backends could read in several ways is held to the strictest of its routes.
+        let route = found.strictest();
         self.check_address()?;
         self.check_mcp_origin(route)?;
         if self.needs_no_credential(route)? {
-            return Ok(route);
+            return Ok(found.route);
         }
         self.check_store()?;
-        let Some(caller) = self.authenticate(route).await? else { return Ok(route) };
-        self.check_validity(route, &caller.identity)?;
-        self.authorize(route, &caller, body).await?;
-        self.check_rate_limit(route, &caller.identity)?;
-        Ok(route)
+        let Some(identity) = self.find_caller(&found).await? else { return Ok(found.route) };
+        self.authorize(&found, &identity, body).await?;
+        self.check_rate_limit(route, &identity)?;
+        Ok(found.route)
     }
 
     fn check_path(&mut self) -> Result<(), Denial> {
@@ -108,19 +66,20 @@ impl<'a> Decision<'a> {
         Ok(())
     }
 
-    fn find_route(&mut self) -> Result<&'a Arc<Route>, Denial> {
-        let route = dispatch::find_route(self.policy, self.request)?;
+    fn find_route(&mut self) -> Result<RouteMatch<'a>, Denial> {
+        let found = dispatch::find_route(self.policy, self.request)?;
+        let route = found.route;
         self.context.route = Some(route);
         self.context.steps.pass(Stage::Route, || match self.request.builtin_route {
             Some(_) => "Doorward answers this path itself".into(),
             None => format!("it matches {}", route.pattern()),
         });
-        Ok(route)
+        Ok(found)
     }
 
     fn check_address(&mut self) -> Result<(), Denial> {
         let client = self.context.client;
-        self.decider.check_address(self.policy, client, self.request.now)?;
+        self.decider.check_address(self.policy, client, BlockKinds::All, self.request.now)?;
         self.context.steps.pass(Stage::Address, || match client {
             Some(address) => format!("{address} is not blocked"),
             None => "there is no address to check".into(),
@@ -142,16 +101,19 @@ impl<'a> Decision<'a> {
         if !self.request.is_preflight() || route.settings.optional {
             return Ok(false);
         }
-        // The middleware has already answered the preflights of allowed origins. Behind forward
-        // auth the backend answers them, and a preflight never carries a credential.
+        // The middleware has already answered the preflights that Doorward handles. The others are
+        // for the backend to answer, and a preflight never carries a credential.
         let settings = &self.policy.settings;
         let from = self.request.headers.get(header::ORIGIN);
         let from = from.and_then(|it| it.to_str().ok()).unwrap_or_default();
-        let is_allowed = origin::is_listed(from, settings) || origin::allows_any(settings);
-        match self.request.via {
-            Via::ForwardAuth | Via::Explain if is_allowed && !from.is_empty() => Ok(true),
-            _ => Err(origin::not_allowed(from)),
+        let is_listed = origin::is_listed(from, settings) || origin::allows_any(settings);
+        let is_for_backend = (settings.cors.passthrough && self.request.builtin_route.is_none())
+            || (is_listed && self.request.via != Via::Middleware);
+        if !is_for_backend || !dispatch::is_true_preflight(self.request) {
+            return Err(origin::not_allowed(from));
         }
+        self.context.is_preflight = true;
+        Ok(true)
     }
 
     fn check_store(&self) -> Result<(), Denial> {
@@ -163,23 +125,46 @@ impl<'a> Decision<'a> {
         Ok(())
     }
 
-    /// `None` for an anonymous caller on an optional route.
-    async fn authenticate(&mut self, route: &'a Route) -> Result<Option<Caller>, Denial> {
-        let Self { policy, request, context, .. } = self;
-        let credential = credential::find(request, route)?;
-        let principal = authenticate(policy, request, route, credential.as_ref(), context).await?;
-        let Some(principal) = principal else {
-            context.steps.pass(Stage::Credential, || {
-                "there is none, and the route lets anonymous callers in".into()
-            });
-            return Ok(None);
+    /// A caller with a valid credential, or `None` for an anonymous one on an optional route.
+    async fn find_caller(&mut self, found: &RouteMatch<'a>) -> Result<Option<Identity>, Denial> {
+        let route = found.strictest();
+        let checked = match self.authenticate(route).await {
+            Ok(Some(identity)) => self.check_validity(route, &identity).map(|()| Some(identity)),
+            other => other,
         };
+        match checked {
+            Ok(Some(identity)) => return Ok(Some(identity)),
+            Ok(None) => {}
+            // The browser keeps sending a cookie that has ended, and its user cannot help that.
+            Err(denial)
+                if route.settings.optional
+                    && denial.has_ended()
+                    && self.place() == Some(CredentialPlace::Cookie) => {}
+            Err(Denial::MissingCredential { .. }) if found.route.allows_anonymous() => {
+                return Err(found.ambiguous(route.pattern()));
+            }
+            Err(denial) => return Err(denial),
+        }
+        (self.context.identity, self.context.presented) = (None, None);
+        self.context.steps.pass(Stage::Credential, || {
+            "there is none, and the route lets anonymous callers in".into()
+        });
+        Ok(None)
+    }
+
+    async fn authenticate(&mut self, route: &'a Route) -> Result<Option<Identity>, Denial> {
+        let Self { policy, request, context, .. } = self;
+        let presented = credential::find(request, route)?.map(Rc::new);
+        context.presented.clone_from(&presented);
+        let credential = presented.as_ref().map(|it| &it.credential);
+        let principal = authenticate(policy, request, route, credential, context).await?;
+        let Some(principal) = principal else { return Ok(None) };
+
         let identity = self.decider.identify(principal);
         let provider = identity.provider();
         context.steps.pass(Stage::Credential, || format!("{provider} knows the credential"));
         context.identity = Some(identity.clone());
-        let used_cookie = credential.is_some_and(|it| it.source == Source::Cookies);
-        Ok(Some(Caller { identity, used_cookie }))
+        Ok(Some(identity))
     }
 
     fn check_validity(&mut self, route: &Route, identity: &Identity) -> Result<(), Denial> {
@@ -190,17 +175,22 @@ impl<'a> Decision<'a> {
         Ok(())
     }
 
+    fn place(&self) -> Option<CredentialPlace> {
+        self.context.presented.as_ref().map(|presented| presented.place)
+    }
+
     async fn authorize(
         &mut self,
-        route: &Route,
-        caller: &Caller,
+        found: &RouteMatch<'_>,
+        identity: &Identity,
         body: Option<&mut Payload>,
     ) -> Result<(), Denial> {
-        let (request, identity) = (self.request, &caller.identity);
-        if caller.used_cookie {
-            origin::check_for_cookies(request, &self.policy.settings)?;
+        let (request, route, settings) = (self.request, found.route, &self.policy.settings);
+        // Browsers attach both of these by themselves, also to requests that other sites start.
+        if matches!(self.place(), Some(CredentialPlace::Cookie | CredentialPlace::Basic)) {
+            origin::check_for_cookies(request, settings)?;
         }
-        authorize::check_rules(identity, route, request.path)?;
+        authorize::check_readings(identity, self.place(), found, request.path, settings)?;
 
         if let Some(mcp) = &route.mcp {
             // Reading a body is work, so it counts against the rate limit whatever it holds.

@@ -7,7 +7,7 @@ use super::Decider;
 use crate::{
     domain::{Denial, Identity, KeyError, Principal, Proof, TenantRef, Time},
     gate::Policy,
-    store::{Tables, tables::revocations::RevocationKind},
+    store::{BlockKinds, Tables, tables::revocations::RevocationKind},
 };
 
 impl Decider {
@@ -16,10 +16,14 @@ impl Decider {
         &self,
         policy: &Policy,
         client: Option<IpAddr>,
+        kinds: BlockKinds,
         now: Time,
     ) -> Result<(), Denial> {
-        let client = client.filter(|address| !policy.is_trusted_proxy(*address));
-        client.map_or(Ok(()), |address| self.limits.check_address(address, now))
+        let Some(address) = client.filter(|address| !policy.is_trusted_proxy(*address)) else {
+            return Ok(());
+        };
+        let is_exempt = policy.settings.ip_block.exempts(address);
+        self.limits.check_address(address, if is_exempt { BlockKinds::Manual } else { kinds }, now)
     }
 
     /// Past `max_stale`, this node may have missed revocations, so it accepts no credential.

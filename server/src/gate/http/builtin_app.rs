@@ -16,7 +16,7 @@ use actix_web::{
 };
 use tokio::sync::OnceCell;
 
-use super::reserved_paths;
+use super::reserved_paths::{Endpoint, RESOURCE_NAME};
 use crate::gate::{Gate, Mode, Policy};
 
 /// Passed in by `mount.rs`, because the gate knows nothing of the admin API or sign-in.
@@ -35,10 +35,11 @@ impl BuiltinApp {
 
     /// Whether the request is for a built-in endpoint. In library mode, [`Gate::routes`] must also
     /// be mounted, and no earlier route of the app may match the path.
-    pub(super) fn handles(policy: &Policy, request: &ServiceRequest) -> bool {
-        let leads_to = || request.resource_map().match_name(request.match_info().as_str());
-        reserved_paths::endpoint(policy, request.path()).is_some()
-            && (policy.mode == Mode::Gateway || leads_to() == Some(reserved_paths::RESOURCE_NAME))
+    pub(super) fn endpoint(policy: &Policy, request: &ServiceRequest) -> Option<Endpoint> {
+        let endpoint = policy.reserved_paths.endpoint(request.path())?;
+        let resource = || request.resource_map().match_name(request.match_info().as_str());
+        let is_mounted = policy.mode == Mode::Gateway || resource() == Some(RESOURCE_NAME);
+        is_mounted.then_some(endpoint)
     }
 
     pub(super) async fn call(

@@ -43,7 +43,7 @@ impl Gate {
         let policy = self.policy();
         let auth_request = AuthRequest {
             id,
-            builtin_route: endpoint.route(&policy),
+            builtin_route: policy.builtin_route(endpoint),
             ..AuthRequest::new(request.head(), Via::Middleware)
         };
         match self.decide(&policy, &auth_request, None).await {

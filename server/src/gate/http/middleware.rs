@@ -1,31 +1,29 @@
-//! The actix middleware. It applies CORS, runs the decision, and watches connections that stay
-//! open.
+//! The actix middleware: CORS, the decision, and the watch over whatever stays open.
 
-use std::{rc::Rc, sync::Arc};
+use std::{
+    rc::Rc,
+    task::{Context, Poll},
+};
 
 use actix_web::{
     Error, HttpMessage,
-    body::{BodySize, BoxBody, MessageBody},
+    body::{BoxBody, MessageBody},
     dev::{Service, ServiceRequest, ServiceResponse, Transform},
+    error::InternalError,
     http::{StatusCode, header},
 };
 use futures_util::future::LocalBoxFuture;
 
 use super::{
+    app_response,
     builtin_app::{BuiltinApp, Endpoints},
-    cors::{self, Access},
-    reserved_paths,
+    cors::Cors,
 };
 use crate::{
-    gate::{
-        Allowed, AuthRequest, Gate, Policy, REQUEST_ID, Via, decision::credential, watch::Watch,
-    },
-    headers::has_type,
+    config::CredentialPlace,
+    gate::{Allowed, AuthRequest, Gate, Mode, Policy, Via, watch::Watch},
     live::{Kind, LiveConnection},
 };
-
-type ResponseFuture = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
-type BoxedService = Box<dyn Fn(ServiceRequest) -> ResponseFuture>;
 
 /// What [`Gate::middleware`] returns.
 #[derive(Clone, Debug)]
@@ -53,33 +51,17 @@ where
     type Future = LocalBoxFuture<'static, Result<Self::Transform, ()>>;
 
     fn new_transform(&self, next: S) -> Self::Future {
-        let inner = Rc::new(Inner {
-            gate: self.gate.clone(),
-            builtin: BuiltinApp::new(self.endpoints),
-            next,
-        });
-        Box::pin(async move {
-            let behind_cors = inner.clone();
-            let handle =
-                move |request| behind_cors.clone().handle(behind_cors.gate.policy(), request);
-            let cors = cors::layer().new_transform(actix_web::dev::fn_service(handle)).await?;
-            let with_cors = move |request| -> ResponseFuture {
-                let response = cors.call(request);
-                Box::pin(async { response.await.map(ServiceResponse::map_into_boxed_body) })
-            };
-            Ok(GateService { inner, with_cors: Box::new(with_cors) })
-        })
+        let (gate, builtin) = (Rc::new(self.gate.clone()), BuiltinApp::new(self.endpoints));
+        Box::pin(std::future::ready(Ok(GateService(Rc::new(Inner { gate, builtin, next })))))
     }
 }
 
 #[doc(hidden)]
-pub struct GateService<S> {
-    inner: Rc<Inner<S>>,
-    with_cors: BoxedService,
-}
+pub struct GateService<S>(Rc<Inner<S>>);
 
 struct Inner<S> {
-    gate: Gate,
+    /// In an `Rc`, so that a request can hold it without touching a count that all workers share.
+    gate: Rc<Gate>,
     builtin: BuiltinApp,
     next: S,
 }
@@ -91,30 +73,14 @@ where
 {
     type Response = ServiceResponse;
     type Error = Error;
-    type Future = ResponseFuture;
+    type Future = LocalBoxFuture<'static, Result<ServiceResponse, Error>>;
 
-    fn poll_ready(&self, cx: &mut std::task::Context<'_>) -> std::task::Poll<Result<(), Error>> {
-        self.inner.next.poll_ready(cx)
+    fn poll_ready(&self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.0.next.poll_ready(cx)
     }
 
-    fn call(&self, request: ServiceRequest) -> ResponseFuture {
-        let policy = self.inner.gate.policy();
-        let access = Access::of(request.headers(), &policy.settings);
-        if access == Access::Unmanaged
-            || (reserved_paths::skips_cors(request.path())
-                && BuiltinApp::handles(&policy, &request))
-        {
-            return Box::pin(self.inner.clone().handle(policy, request));
-        }
-        let response = match access.is_granted() {
-            true => (self.with_cors)(request),
-            false => Box::pin(self.inner.clone().handle(policy, request)),
-        };
-        Box::pin(async move {
-            let mut response = response.await?;
-            access.restrict(response.headers_mut());
-            Ok(response)
-        })
+    fn call(&self, request: ServiceRequest) -> Self::Future {
+        Box::pin(self.0.clone().handle(request))
     }
 }
 
@@ -123,92 +89,119 @@ where
     S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error>,
     B: MessageBody + 'static,
 {
-    async fn handle(
-        self: Rc<Self>,
-        policy: Arc<Policy>,
-        mut request: ServiceRequest,
-    ) -> Result<ServiceResponse, Error> {
-        if BuiltinApp::handles(&policy, &request) {
-            return Box::pin(self.builtin.call(&self.gate, request)).await;
+    async fn handle(self: Rc<Self>, mut request: ServiceRequest) -> Result<ServiceResponse, Error> {
+        let policy = self.gate.policy();
+        let endpoint = BuiltinApp::endpoint(&policy, &request);
+        let cors = match endpoint {
+            Some(endpoint) if endpoint.skips_cors() => Cors::Unmanaged,
+            _ => Cors::of(request.headers(), &policy.settings),
+        };
+        let app_does_cors = policy.settings.cors.passthrough && endpoint.is_none();
+        if !app_does_cors && let Some(response) = cors.preflight(request.head()) {
+            return Ok(request.into_response(response));
+        }
+        if endpoint.is_some() {
+            let mut response = Box::pin(self.builtin.call(&self.gate, request)).await?;
+            cors.apply(response.headers_mut());
+            return Ok(response);
         }
 
         let (head, payload) = request.parts_mut();
         let auth_request = AuthRequest::new(head.head(), Via::Middleware);
-        let mut allowed = match self.gate.decide(&policy, &auth_request, Some(payload)).await {
+        let allowed = match self.gate.decide(&policy, &auth_request, Some(payload)).await {
             Ok(allowed) => allowed,
             Err(denied) => {
-                let response = denied.response(&policy, &auth_request);
+                let mut response = denied.response(&policy, &auth_request);
+                cors.apply(response.headers_mut());
                 return Ok(request.into_response(response));
             }
         };
+        let watch = Watch::new(&self.gate, &allowed, &auth_request, &head.head().uri);
+        let is_upgrade = auth_request.is_upgrade;
+        let cleans_target = cleans_target(&policy, &allowed, is_upgrade);
+        // A long request must not keep old settings alive after a reload.
+        drop(policy);
 
-        let (id, mcp) = (allowed.request_id, allowed.mcp.take());
-        let upgrade = match auth_request.is_upgrade && allowed.identity.is_some() {
-            true => Watch::new(&self.gate, &allowed, &auth_request)
-                .map(|watch| Upgrade::prepare(watch, &allowed, &mut request)),
+        let plan = Plan { watch, is_upgrade, cleans_target };
+        let mut response = self.call_app(request, allowed, plan, &cors).await?;
+        if !app_does_cors {
+            cors.apply(response.headers_mut());
+        }
+        Ok(response)
+    }
+
+    async fn call_app(
+        &self,
+        mut request: ServiceRequest,
+        mut allowed: Allowed,
+        Plan { mut watch, is_upgrade, cleans_target }: Plan,
+        cors: &Cors,
+    ) -> Result<ServiceResponse, Error> {
+        let (id, is_preflight, mcp) =
+            (allowed.request_id, allowed.is_preflight, allowed.mcp.take());
+        let only_protocol = match cleans_target {
+            true => allowed.credential_filter().clean_target(request.head_mut()),
             false => None,
         };
         if let Some(mcp) = &mcp {
             mcp.adjust_request(request.headers_mut());
         }
+        let socket = (is_upgrade && watch.is_some()).then(|| tap_inbound(&mut request));
         request.extensions_mut().insert(allowed);
 
-        let mut response = self.next.call(request).await?.map_into_boxed_body();
+        let handler = self.next.call(request);
+        let response = match &mut watch {
+            None => handler.await?,
+            // The handler has the request, so an error is the only way left to send a response.
+            Some(watch) => watch.wait_for(handler).await.map_err(|mut denied| {
+                cors.apply(denied.headers_mut());
+                InternalError::from_response("access ended before the response", *denied)
+            })??,
+        };
+
+        let mut response = response.map_into_boxed_body();
         if let Some(mcp) = mcp {
             response = mcp.adjust_response(response, &self.gate.0.decider.keyring, id);
         }
-        response.headers_mut().insert(REQUEST_ID, id.header_value());
-        Ok(match upgrade {
-            Some(upgrade) if response.status() == StatusCode::SWITCHING_PROTOCOLS => {
-                upgrade.open(response)
-            }
-            Some(upgrade) => watch_event_stream(response, |_| Some(*upgrade.watch)),
-            None => watch_event_stream(response, |response| {
-                let request = response.request();
-                let auth_request = AuthRequest::new(request.head(), Via::Middleware);
-                Watch::new(&self.gate, request.extensions().get::<Allowed>()?, &auth_request)
-            }),
-        })
+        if is_preflight {
+            // An app that treats every method alike would otherwise give its data to anyone.
+            response = response.map_body(|_, _| BoxBody::new(()));
+        }
+        app_response::add_request_id(response.headers_mut(), id);
+        let is_switching = response.status() == StatusCode::SWITCHING_PROTOCOLS;
+        if let Some(protocol) = only_protocol.filter(|_| is_switching) {
+            response.headers_mut().insert(header::SEC_WEBSOCKET_PROTOCOL, protocol);
+        }
+        let Some(watch) = watch else { return Ok(response) };
+        if let Some(socket) = socket.filter(|_| is_switching) {
+            return Ok(response.map_body(|_, body| watch.start(socket, body, Kind::WebSocket)));
+        }
+        app_response::keep_from_shared_caches(response.headers_mut());
+        Ok(response.map_body(|head, body| watch.follow_body(&head.headers, body)))
     }
 }
 
-/// A WebSocket upgrade that the gate has allowed. The handler may still refuse it.
-struct Upgrade {
-    watch: Box<Watch>,
-    connection: Rc<LiveConnection>,
-    only_protocol: Option<header::HeaderValue>,
+/// What to do around the app's handler.
+struct Plan {
+    /// `None` for an anonymous caller.
+    watch: Option<Watch>,
+    is_upgrade: bool,
+    cleans_target: bool,
 }
 
-impl Upgrade {
-    fn prepare(watch: Watch, allowed: &Allowed, request: &mut ServiceRequest) -> Self {
-        let keep = allowed.route.settings.keep_credential;
-        let only_protocol =
-            if keep { None } else { credential::remove_websocket_credentials(request.head_mut()) };
-        let connection = Rc::<LiveConnection>::default();
-        let payload = connection.inbound(request.take_payload());
-        request.set_payload(payload);
-        Self { watch: Box::new(watch), connection, only_protocol }
-    }
-
-    fn open(self, response: ServiceResponse) -> ServiceResponse {
-        response.map_body(|head, body| {
-            if let Some(protocol) = self.only_protocol {
-                head.headers.insert(header::SEC_WEBSOCKET_PROTOCOL, protocol);
-            }
-            self.watch.start(self.connection, body, Kind::WebSocket)
-        })
-    }
+/// Whether to remove credentials from the query and the subprotocols. A library's handlers share
+/// the process with the gate and see all headers anyway. There, only a credential that the gate read
+/// from the URL is removed, to keep it out of access logs.
+fn cleans_target(policy: &Policy, allowed: &Allowed, is_upgrade: bool) -> bool {
+    let presented = allowed.presented.as_ref();
+    policy.mode == Mode::Gateway
+        || presented.is_some_and(|it| is_upgrade || it.place == CredentialPlace::Query)
 }
 
-fn watch_event_stream(
-    response: ServiceResponse,
-    watch: impl FnOnce(&ServiceResponse) -> Option<Watch>,
-) -> ServiceResponse {
-    let is_stream = response.response().body().size() == BodySize::Stream
-        && has_type(response.headers(), "text/event-stream");
-    let Some(watch) = is_stream.then(|| watch(&response)).flatten() else { return response };
-    response.map_body(|head, body: BoxBody| {
-        let compressed = head.headers.contains_key(header::CONTENT_ENCODING);
-        watch.start(Rc::default(), body, Kind::EventStream { compressed })
-    })
+/// Puts the watch between a WebSocket's client and its handler.
+fn tap_inbound(request: &mut ServiceRequest) -> Rc<LiveConnection> {
+    let connection = Rc::<LiveConnection>::default();
+    let payload = connection.inbound(request.take_payload());
+    request.set_payload(payload);
+    connection
 }

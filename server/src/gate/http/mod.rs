@@ -1,5 +1,6 @@
 //! Connects the decision to actix: the middleware, extractors and error responses.
 
+mod app_response;
 mod builtin_app;
 pub(crate) mod cors;
 mod extract;

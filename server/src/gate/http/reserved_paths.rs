@@ -1,13 +1,8 @@
 //! The paths that Doorward answers itself. Each is reserved only while its feature is configured,
 //! so that a backend's own `/auth/login` stays reachable.
 
-use std::sync::Arc;
-
+use crate::config::{RouteSettings, Settings};
 pub(crate) use crate::gate::routing::mcp::MCP_METADATA;
-use crate::{
-    config::{API_KEY, Auth},
-    gate::{Policy, Route},
-};
 
 pub(crate) const CALLBACK: &str = "/auth/callback";
 pub(crate) const FORWARD_AUTH: &str = "/auth/check";
@@ -17,10 +12,13 @@ pub(crate) const RESOURCE_NAME: &str = "doorward";
 /// The built-in endpoints, grouped by what protects them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Endpoint {
-    /// Probes, discovery documents, and the start of a sign-in.
+    /// Probes, the key set, and the start and end of a browser session.
     Open,
-    /// Callbacks, webhooks and forward auth, which check a state, a signature or the peer.
+    McpMetadata,
+    SignInCallback,
+    /// Webhooks and accounts' callbacks, which check a signature or a state.
     ChecksItself,
+    ForwardAuth,
     Me,
     ConnectAccount,
     AccountToken,
@@ -29,80 +27,94 @@ pub(crate) enum Endpoint {
     Metrics,
 }
 
+pub(crate) struct ReservedPaths(Vec<ReservedPath>);
+
+pub(crate) struct ReservedPath {
+    pub path: String,
+    pub endpoint: Endpoint,
+    /// The setting that moves it.
+    pub moved_by: Option<&'static str>,
+}
+
 impl Endpoint {
-    /// The rules for an endpoint that takes callers' credentials. No setting can loosen them.
-    pub(crate) fn route(self, policy: &Policy) -> Option<Arc<Route>> {
-        let keys = || Auth::Only(vec![API_KEY.into()]);
-        match self {
-            Self::Me => Some(policy.builtin_route(Auth::All, &[])),
-            Self::ConnectAccount => Some(policy.builtin_route(keys(), &[])),
-            Self::AccountToken => Some(policy.builtin_route(keys(), &["connections:read"])),
-            _ => None,
-        }
+    /// CORS settings do not apply to these. No other origin may read the dashboard, every origin may
+    /// read the MCP metadata, and a forward-auth call gets the headers of the request it describes.
+    pub(super) fn skips_cors(self) -> bool {
+        self.has_subpaths() || self == Self::Metrics
+    }
+
+    /// Whether all paths below its own belong to it too.
+    pub(crate) fn has_subpaths(self) -> bool {
+        matches!(self, Self::AdminApi | Self::Dashboard | Self::McpMetadata | Self::ForwardAuth)
     }
 }
 
-/// `None` if the path is left to the routes.
-pub(crate) fn endpoint(policy: &Policy, path: &str) -> Option<Endpoint> {
-    let routes = || policy.routes.listed().iter();
-    let (endpoint, is_configured) = match path {
-        "/health" | "/ready" => (Endpoint::Open, true),
-        "/auth/me" => (Endpoint::Me, true),
-        "/auth/jwks.json" => (Endpoint::Open, routes().any(|it| it.settings.identity_token)),
-        "/metrics" => (Endpoint::Metrics, !policy.has_admin_listener),
-        _ if is_under(path, "/admin/api") => (Endpoint::AdminApi, !policy.has_admin_listener),
-        _ if is_under(path, "/admin") => (Endpoint::Dashboard, !policy.has_admin_listener),
-        _ if is_under(path, FORWARD_AUTH) => {
-            (Endpoint::ChecksItself, policy.settings.forward_auth.is_some())
+impl ReservedPaths {
+    /// `base_path` and `has_admin_listener` are those in force, which a reload cannot change.
+    pub(crate) fn new(
+        settings: &Settings,
+        routes: &[RouteSettings],
+        base_path: &str,
+        has_admin_listener: bool,
+    ) -> Self {
+        let mut all = Vec::new();
+        let mut reserve = |path: &str, endpoint, moved_by| {
+            let prefix = if moved_by == Some("base_path") { base_path } else { "" };
+            all.push(ReservedPath { path: format!("{prefix}{path}"), endpoint, moved_by });
+        };
+        let (by_base, by_admin) = (Some("base_path"), Some("admin.listen"));
+
+        reserve("/health", Endpoint::Open, by_base);
+        reserve("/ready", Endpoint::Open, by_base);
+        reserve("/auth/me", Endpoint::Me, by_base);
+        if !has_admin_listener {
+            reserve("/metrics", Endpoint::Metrics, by_admin);
+            reserve("/admin/api", Endpoint::AdminApi, by_admin);
+            reserve("/admin", Endpoint::Dashboard, by_admin);
         }
-        _ if is_under(path, MCP_METADATA) => (Endpoint::Open, routes().any(|it| it.mcp.is_some())),
-        "/auth/login" | "/auth/logout" => {
-            (Endpoint::Open, policy.providers.iter().any(|one| one.provider.signs_in()))
+        if routes.iter().any(|route| route.identity_token) {
+            reserve("/auth/jwks.json", Endpoint::Open, by_base);
         }
-        _ if is_callback(policy, path) || is_webhook(policy, path) => {
-            (Endpoint::ChecksItself, true)
+        if routes.iter().any(|route| route.mcp.is_some()) {
+            reserve(MCP_METADATA, Endpoint::McpMetadata, None);
         }
-        _ => return account_endpoint(policy, path),
-    };
-    is_configured.then_some(endpoint)
+        if settings.forward_auth.is_some() {
+            reserve(FORWARD_AUTH, Endpoint::ForwardAuth, by_base);
+        }
+        let sign_ins: Vec<_> = settings.providers.values().filter_map(|it| it.sign_in()).collect();
+        if !sign_ins.is_empty() {
+            reserve("/auth/login", Endpoint::Open, by_base);
+            reserve("/auth/logout", Endpoint::Open, by_base);
+            reserve(CALLBACK, Endpoint::SignInCallback, by_base);
+        }
+        for url in sign_ins.iter().filter_map(|sign_in| sign_in.redirect_uri.as_ref()) {
+            reserve(url.path(), Endpoint::SignInCallback, Some("redirect_uri"));
+        }
+        for (name, _) in settings.providers.iter().filter(|(_, it)| it.has_webhook()) {
+            reserve(&format!("/auth/webhooks/{name}"), Endpoint::ChecksItself, by_base);
+        }
+        for name in settings.platforms.keys() {
+            reserve(&format!("/auth/{name}/start"), Endpoint::ConnectAccount, by_base);
+            reserve(&format!("/auth/{name}/callback"), Endpoint::ChecksItself, by_base);
+            reserve(&format!("/auth/{name}/token"), Endpoint::AccountToken, by_base);
+        }
+        Self(all)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &ReservedPath> {
+        self.0.iter()
+    }
+
+    /// `None` if the path is left to the routes.
+    pub(crate) fn endpoint(&self, path: &str) -> Option<Endpoint> {
+        self.iter().find(|reserved| reserved.covers(path)).map(|reserved| reserved.endpoint)
+    }
 }
 
-/// Whether providers redirect browsers to this path after sign-in: `/auth/callback`, or the path of
-/// a configured `redirect_uri`.
-pub(crate) fn is_callback(policy: &Policy, path: &str) -> bool {
-    let mut all = policy.providers.iter().filter_map(|one| one.provider.sessions());
-    all.any(|sessions| {
-        let configured = sessions.settings.redirect_uri.as_ref();
-        path == CALLBACK || configured.is_some_and(|url| url.path() == path)
-    })
-}
-
-fn is_webhook(policy: &Policy, path: &str) -> bool {
-    let named = path.strip_prefix("/auth/webhooks/").and_then(|name| policy.provider(name));
-    named.is_some_and(|one| one.provider.webhook().is_some())
-}
-
-fn account_endpoint(policy: &Policy, path: &str) -> Option<Endpoint> {
-    let (platform, step) = path.strip_prefix("/auth/")?.split_once('/')?;
-    let endpoint = match step {
-        "start" => Endpoint::ConnectAccount,
-        "callback" => Endpoint::ChecksItself,
-        "token" => Endpoint::AccountToken,
-        _ => return None,
-    };
-    policy.settings.platforms.contains_key(platform).then_some(endpoint)
-}
-
-/// CORS settings do not apply here. No other origin may read the dashboard, every origin may read
-/// the MCP metadata, and a forward-auth call gets the CORS headers of the request it describes.
-pub(super) fn skips_cors(path: &str) -> bool {
-    is_admin(path) || is_under(path, MCP_METADATA) || is_under(path, FORWARD_AUTH)
-}
-
-fn is_admin(path: &str) -> bool {
-    path == "/metrics" || is_under(path, "/admin")
-}
-
-fn is_under(path: &str, root: &str) -> bool {
-    path.strip_prefix(root).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+impl ReservedPath {
+    pub(crate) fn covers(&self, path: &str) -> bool {
+        path.strip_prefix(&self.path).is_some_and(|rest| {
+            rest.is_empty() || (self.endpoint.has_subpaths() && rest.starts_with('/'))
+        })
+    }
 }

@@ -3,15 +3,18 @@
 use actix_web::{
     HttpResponse, HttpResponseBuilder,
     http::{
-        StatusCode,
+        Method, StatusCode,
         header::{self, HeaderName, HeaderValue},
     },
 };
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::{
+    config::Challenge,
     domain::{Denial, RequestId},
     gate::{AuthRequest, Denied, Policy, Route},
+    headers::lists_item,
 };
 
 pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
@@ -39,6 +42,10 @@ impl Denied {
         let route = self.route.as_deref();
         match route.and_then(|route| sign_in_url(&self.denial, route, policy, request)) {
             Some(url) => builder(302, request.id).insert_header((header::LOCATION, url)).finish(),
+            None if route.is_some_and(|it| it.mcp.is_some()) && is_mcp_message(request) => self
+                .denial
+                .response_head(route, request.id)
+                .json(json_rpc_error(&self.denial, request.id)),
             None => self.denial.response_on(route, request.id),
         }
     }
@@ -49,7 +56,12 @@ impl Denial {
         self.response_on(None, id)
     }
 
-    fn response_on(&self, route: Option<&Route>, id: RequestId) -> HttpResponse {
+    pub(crate) fn response_on(&self, route: Option<&Route>, id: RequestId) -> HttpResponse {
+        let body = ErrorBody { error: self.message(), code: self.code(), request_id: id };
+        self.response_head(route, id).json(body)
+    }
+
+    fn response_head(&self, route: Option<&Route>, id: RequestId) -> HttpResponseBuilder {
         let mut response = builder(self.status(), id);
         if let Some(challenge) = challenge(self, route) {
             response.insert_header((header::WWW_AUTHENTICATE, challenge));
@@ -66,8 +78,8 @@ impl Denial {
                 .insert_header(("ratelimit-policy", format!("{limit};w=60"))),
             _ if self.is_outage() => response.insert_header((header::RETRY_AFTER, 1)),
             _ => &mut response,
-        }
-        .json(ErrorBody { error: self.message(), code: self.code(), request_id: id })
+        };
+        response
     }
 }
 
@@ -88,8 +100,40 @@ fn builder(status: u16, id: RequestId) -> HttpResponseBuilder {
     response
 }
 
+/// MCP requires clients to send each message as a POST that accepts both of these types.
+fn is_mcp_message(request: &AuthRequest<'_>) -> bool {
+    let accepts = |media_type| lists_item(request.headers, header::ACCEPT, media_type);
+    request.method == Method::POST && accepts("application/json") && accepts("text/event-stream")
+}
+
+/// MCP clients show a message only if it is in a JSON-RPC error. `code` and `request_id` stay where
+/// every error has them. JSON-RPC leaves positive codes to the application.
+fn json_rpc_error(denial: &Denial, id: RequestId) -> Value {
+    let advice = match denial {
+        Denial::InsufficientScope { needed, .. } => format!(": this needs {}", needed.join(" ")),
+        Denial::RateLimited { retry_after, .. } => format!(": try again in {retry_after} s"),
+        Denial::MissingCredential { .. } => ": sign in, or send an API key".into(),
+        _ => String::new(),
+    };
+    let (message, code) = (denial.message(), denial.code());
+    json!({
+        "jsonrpc": "2.0",
+        "id": null,
+        "error": {
+            "code": denial.status(),
+            "message": format!("{message}{advice} ({code}, request {id})"),
+            "data": { "code": code, "request_id": id },
+        },
+        "code": code,
+        "request_id": id,
+    })
+}
+
 /// RFC 6750's challenge. On MCP routes it also tells the client where to start discovery.
 fn challenge(denial: &Denial, route: Option<&Route>) -> Option<String> {
+    if denial.status() == 401 && route.is_some_and(|it| it.settings.challenge == Challenge::Basic) {
+        return Some("Basic realm=\"Doorward\"".into());
+    }
     let mcp = route.and_then(|route| route.mcp.as_ref());
     let route_scopes =
         route.filter(|_| mcp.is_some()).map_or(&[][..], |route| &route.settings.scopes);
@@ -134,5 +178,5 @@ fn sign_in_url(
         serde_urlencoded::to_string([("provider", provider), ("return_to", Some(&return_to))])
             .ok()?;
     let base = policy.settings.public_url.as_ref().map_or("", |url| url.base());
-    Some(format!("{base}/auth/login?{query}"))
+    Some(format!("{base}{}/auth/login?{query}", policy.base_path))
 }

@@ -35,6 +35,7 @@ pub(crate) fn routes_with_defaults(settings: &Settings, mode: Mode) -> Vec<Route
     }
     for route in routes.iter_mut().filter(|route| route.builtin.is_none()) {
         route.upstream = route.upstream.take().or_else(|| settings.upstream.clone());
+        route.preserve_host.get_or_insert(settings.preserve_host);
     }
     routes
 }

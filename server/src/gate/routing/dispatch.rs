@@ -2,11 +2,12 @@
 
 use std::{borrow::Cow, sync::Arc};
 
-use actix_web::http::Method;
+use actix_web::http::{Method, header};
 
+use super::table::RouteMatch;
 use crate::{
     domain::Denial,
-    gate::{AuthRequest, Mode, Policy, Route, Via},
+    gate::{AuthRequest, Mode, Policy, Via},
     headers::METHOD_OVERRIDES,
 };
 
@@ -16,23 +17,26 @@ const MAX_METHODS: usize = 3;
 pub(crate) fn find_route<'p>(
     policy: &'p Policy,
     request: &'p AuthRequest<'_>,
-) -> Result<&'p Arc<Route>, Denial> {
+) -> Result<RouteMatch<'p>, Denial> {
     if let Some(route) = &request.builtin_route {
-        return Ok(route);
+        return Ok(RouteMatch::only(route));
     }
+    let is_for_backend = request.via == Via::ForwardAuth || policy.settings.cors.passthrough;
     let method = match request.headers.get("access-control-request-method") {
-        // Behind forward auth, a preflight belongs to the route of the request that it announces.
-        Some(name) if request.is_preflight() && matches!(request.via, Via::ForwardAuth) => {
+        // A preflight that goes on to the backend belongs to the route of the request it announces.
+        Some(name) if is_for_backend && is_true_preflight(request) => {
             &Method::from_bytes(name.as_bytes()).unwrap_or(Method::OPTIONS)
         }
         _ => request.method,
     };
-    let route = policy.routes.find(method, request.path)?;
+    let host = request.routing_host(policy);
+    let found = policy.routes.find(host, method, request.path)?;
 
     if policy.routes.depends_on_method {
         let has_same_route = |name: &[u8]| {
             let Ok(other) = Method::from_bytes(&name.to_ascii_uppercase()) else { return false };
-            policy.routes.find(&other, request.path).is_ok_and(|found| Arc::ptr_eq(found, route))
+            let other = policy.routes.find(host, &other, request.path);
+            other.is_ok_and(|other| other.all().map(Arc::as_ptr).eq(found.all().map(Arc::as_ptr)))
         };
         for (index, name) in other_methods(request, method).enumerate() {
             if index >= MAX_METHODS || !has_same_route(&name) {
@@ -43,11 +47,23 @@ pub(crate) fn find_route<'p>(
         }
     }
 
+    let route = found.route;
     let has_no_target = route.settings.upstream.is_none() && route.settings.builtin.is_none();
     if has_no_target && policy.mode == Mode::Gateway && matches!(request.via, Via::Middleware) {
         return Err(Denial::NoRoute(format!("{} has no upstream", route.pattern()).into()));
     }
-    Ok(route)
+    Ok(found)
+}
+
+/// Whether this is a CORS preflight as browsers send it, which a backend cannot take for anything
+/// else: it has an origin, no body and no method override.
+pub(crate) fn is_true_preflight(request: &AuthRequest<'_>) -> bool {
+    let headers = request.headers;
+    request.is_preflight()
+        && headers.contains_key(header::ORIGIN)
+        && !headers.contains_key(header::TRANSFER_ENCODING)
+        && headers.get(header::CONTENT_LENGTH).is_none_or(|length| length == "0")
+        && other_methods(request, request.method).next().is_none()
 }
 
 /// The other methods that some frameworks would see: overrides in headers or in the query, and a

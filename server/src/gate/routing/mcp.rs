@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use serde_json::{Value, json};
 
 use crate::{
-    config::{RouteSettings, Settings},
+    config::{HostPattern, RouteSettings, Settings},
     domain::text::fold_name,
     providers::Provider,
 };
@@ -39,14 +39,9 @@ impl McpRoute {
             .mcp_resource_url
             .as_ref()
             .filter(|url| is_only || url.path().trim_end_matches('/') == stem);
-        let resource = match (mcp.resource.as_ref().or(from_env), &settings.public_url) {
-            (Some(url), _) => url.base().to_owned(),
-            (None, Some(url)) => format!("{}{stem}", url.base()),
-            (None, None) => format!(
-                "http{}://{}{stem}",
-                if settings.is_https() { "s" } else { "" },
-                settings.listen()
-            ),
+        let resource = match mcp.resource.as_ref().or(from_env) {
+            Some(url) => url.base().to_owned(),
+            None => format!("{}{stem}", public_base(route, settings)),
         };
         let path_start = resource.match_indices('/').nth(2).map_or(resource.len(), |(at, _)| at);
         let (origin, path) = resource.split_at(path_start);
@@ -86,6 +81,29 @@ impl McpRoute {
         }
         metadata
     }
+}
+
+/// The public URL or the listening address, under the route's first host name if it has its own.
+fn public_base(route: &RouteSettings, settings: &Settings) -> String {
+    let base = match &settings.public_url {
+        Some(url) => url.base().to_owned(),
+        None => {
+            format!("http{}://{}", if settings.is_https() { "s" } else { "" }, settings.listen())
+        }
+    };
+    let with_route_host = || {
+        let mut url = url::Url::parse(&base).ok()?;
+        if route.hosts.iter().any(|host| host.matches(url.host_str().unwrap_or_default())) {
+            return None;
+        }
+        let name = route.hosts.iter().find_map(|host| match host {
+            HostPattern::Exact(name) => Some(name),
+            HostPattern::Subdomains(_) => None,
+        });
+        url.set_host(Some(name?)).ok()?;
+        Some(url.as_str().trim_end_matches('/').to_owned())
+    };
+    with_route_host().unwrap_or(base)
 }
 
 impl ToolRules {

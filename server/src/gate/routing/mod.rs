@@ -2,7 +2,9 @@
 
 pub(super) mod defaults;
 pub(super) mod dispatch;
+mod hosts;
 pub(super) mod mcp;
 pub(super) mod path;
 pub(super) mod route;
 pub(super) mod table;
+pub(super) mod upstream;

@@ -99,6 +99,15 @@ pub(crate) fn check(path: &str) -> Result<(), Denial> {
     Ok(())
 }
 
+/// Checks the part of a path that is left once its prefix is stripped. A URL parser would take the
+/// first segment of `//host/admin` for a host name, and so see a path that no route was asked about.
+pub(super) fn check_after_prefix(rest: &str) -> Result<(), Denial> {
+    other_readings(rest, |reading| match reading.path.starts_with(b"//") {
+        true => Err(Denial::BadPath("the path has an empty segment after its prefix".into())),
+        false => Ok(()),
+    })
+}
+
 /// Calls `each` with every other reading of the path.
 pub(super) fn other_readings(
     path: &str,

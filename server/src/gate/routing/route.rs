@@ -1,10 +1,10 @@
 //! One route: its settings, with the providers that it accepts.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{borrow::Cow, collections::HashSet, sync::Arc};
 
 use actix_web::http::Method;
 
-use super::{mcp::McpRoute, path::Reading};
+use super::{mcp::McpRoute, path::Reading, upstream::Upstream};
 use crate::{
     config::{Auth, RouteSettings, Segment, Settings},
     gate::telemetry::meters::ProviderMeter,
@@ -15,6 +15,8 @@ pub(crate) struct Route {
     pub settings: RouteSettings,
     /// Empty on a public route.
     pub providers: Vec<Arc<Authenticator>>,
+    /// Empty unless the route is proxied.
+    pub upstreams: Vec<Arc<Upstream>>,
     pub mcp: Option<McpRoute>,
     pub takes_keys: bool,
     /// Whether a token could be claimed by more than one of its providers.
@@ -50,6 +52,7 @@ impl Route {
         let shares_issuers = issuers.any(|issuer| !seen.insert(issuer));
         Self {
             shares_issuers,
+            upstreams: Vec::new(),
             takes_keys: providers.iter().any(|one| &**one.provider.name() == API_KEY),
             mcp: McpRoute::new(
                 &route_settings,
@@ -73,9 +76,22 @@ impl Route {
         self.takes_keys && self.providers.len() == 1
     }
 
-    /// Which segment of the path must name the caller.
-    pub(crate) fn owner_position(&self) -> Option<usize> {
-        self.settings.path.position(self.settings.owner.as_deref()?)
+    pub(crate) fn allows_anonymous(&self) -> bool {
+        self.is_public() || self.settings.optional
+    }
+
+    /// The segment of the path that must name the caller, if the route has an `owner`.
+    pub(crate) fn owner_in<'p>(&self, reading: &Reading<'p>) -> Option<Cow<'p, [u8]>> {
+        reading.segments().nth(self.settings.path.position(self.settings.owner.as_deref()?)?)
+    }
+
+    /// Whether both routes send requests to the same place. An MCP route never does, since its
+    /// requests must also be inspected.
+    pub(super) fn has_same_target(&self, other: &Self) -> bool {
+        self.settings.upstream == other.settings.upstream
+            && self.settings.builtin == other.settings.builtin
+            && self.mcp.is_none()
+            && other.mcp.is_none()
     }
 
     pub(super) fn matches(&self, method: &Method, reading: &Reading<'_>) -> bool {

@@ -7,11 +7,12 @@ use actix_web::http::header::USER_AGENT;
 use super::meters::{Metrics, Outcome};
 use crate::{
     audit::{Audit, Entry, Event, Folding},
-    config::Successes,
-    domain::{Denial, Identity},
+    config::{FailureCount, Successes},
+    domain::{Denial, Digest, Identity},
     gate::{AuthRequest, Policy, Services, decision::context::DecisionContext},
     limits::Limits,
-    providers::UserSync,
+    providers::{Source, UserSync, cookie_pairs},
+    store::Keyring,
 };
 
 pub(crate) struct Reporter {
@@ -19,6 +20,7 @@ pub(crate) struct Reporter {
     metrics: Arc<Metrics>,
     limits: Arc<Limits>,
     users: Arc<UserSync>,
+    keyring: Arc<Keyring>,
 }
 
 impl Reporter {
@@ -28,6 +30,7 @@ impl Reporter {
             metrics: services.metrics.clone(),
             limits: services.limits.clone(),
             users: services.users.clone(),
+            keyring: services.store.keyring.clone(),
         }
     }
 
@@ -113,12 +116,39 @@ impl Reporter {
         self.metrics.count_denial(denial);
         tracing::debug!(request_id = %request.id, code = denial.code(), "denied");
 
-        if denial.is_failed_attempt()
-            && let Some(address) = context.client.filter(|it| !policy.is_trusted_proxy(*it))
-        {
-            self.limits.count_failed_attempt(address, &policy.settings.ip_block, request.now);
+        if denial.is_failed_attempt() {
+            self.count_failed_attempt(policy, request, context);
         }
     }
+
+    fn count_failed_attempt(
+        &self,
+        policy: &Policy,
+        request: &AuthRequest<'_>,
+        context: &DecisionContext<'_>,
+    ) {
+        let Some(address) = context.client.filter(|it| !policy.is_trusted_proxy(*it)) else {
+            return;
+        };
+        let settings = &policy.settings.ip_block;
+        let credential = match (settings.count, wrong_credential(context)) {
+            (FailureCount::Failures, _) => None,
+            (FailureCount::Distinct, Some(digest)) => Some(self.keyring.hash_key(&digest)),
+            (FailureCount::Distinct, None) => return,
+        };
+        self.limits.count_failed_attempt(address, credential, settings, request.now);
+    }
+}
+
+/// The digest of the rejected credential. Other cookies are left out, since they keep changing.
+fn wrong_credential(context: &DecisionContext<'_>) -> Option<Digest> {
+    let (credential, provider) = (&context.presented.as_ref()?.credential, context.authenticator?);
+    if credential.source != Source::Cookies {
+        return Some(*credential.digest());
+    }
+    let read =
+        cookie_pairs(credential.expose()).filter(|(name, _)| provider.provider.reads_cookie(name));
+    Some(Digest::of(read.map(|(_, value)| value).collect::<String>()))
 }
 
 fn denial_event(denial: &Denial, context: &DecisionContext<'_>) -> &'static str {

@@ -17,7 +17,7 @@ use crate::{
     domain::Denial,
     gate::{
         AuthRequest, Denied, ErrorBody, Gate, Policy, Via,
-        http::{cors, reserved_paths::FORWARD_AUTH},
+        http::{cors::Cors, reserved_paths::FORWARD_AUTH},
     },
 };
 
@@ -56,7 +56,9 @@ pub(super) async fn check(
             && check_request.headers.contains_key(header::SEC_WEBSOCKET_KEY),
         ..check_request
     };
-    let decided = match check_headers(proxy, original_request.headers) {
+    let decided = match check_headers(proxy, original_request.headers)
+        .and_then(|()| check_host(&policy, &original_request))
+    {
         Ok(()) => gate.decide(&policy, &original_request, None).await,
         Err(denial) => Err(gate.deny(&policy, &original_request, denial)),
     };
@@ -84,6 +86,17 @@ fn check_headers(proxy: FrontProxy, sent: &HeaderMap) -> Result<(), Denial> {
     Ok(())
 }
 
+/// If routes name hosts, the gate must know the host, and the backend must not be told of another.
+fn check_host(policy: &Policy, request: &AuthRequest<'_>) -> Result<(), Denial> {
+    let mut forwarded = request.headers.get_all(header::X_FORWARDED_HOST);
+    let is_clear = request.host.is_some_and(|host| forwarded.all(|value| value == host));
+    if policy.routes.has_hosts() && !is_clear {
+        let cause = "routes name hosts, so the proxy must send the host, and only one";
+        return Err(Denial::BadRequest(cause.into()));
+    }
+    Ok(())
+}
+
 fn deny(
     policy: &Policy,
     proxy: FrontProxy,
@@ -98,7 +111,7 @@ fn deny(
             response.headers_mut().insert(DENIAL_BODY, body);
         }
     }
-    cors::allow_reading(&policy.settings, request.headers, response.headers_mut());
+    Cors::of(request.headers, &policy.settings).apply(response.headers_mut());
     response
 }
 
@@ -122,14 +135,15 @@ impl<'r> Original<'r> {
                 "forward auth was asked by a peer outside trusted_proxies".into(),
             ));
         }
+        let path = check_request.path.strip_prefix(&policy.base_path).unwrap_or_default();
+        let subpath = path.strip_prefix(FORWARD_AUTH).unwrap_or_default();
         let (method, target) = match proxy {
             FrontProxy::Nginx => ("x-original-method", "x-original-uri"),
             FrontProxy::Caddy | FrontProxy::Traefik => ("x-forwarded-method", "x-forwarded-uri"),
             FrontProxy::Envoy => {
-                let path = check_request.path.strip_prefix(FORWARD_AUTH).unwrap_or_default();
                 return Ok(Self {
                     method: check_request.method.clone(),
-                    path,
+                    path: subpath,
                     query: check_request.query,
                     host: check_request.host,
                 });
@@ -137,7 +151,7 @@ impl<'r> Original<'r> {
         };
         // Require the exact path. A proxy that blocks clients from `/auth/check` may still forward
         // `/auth/check/../login`, and the response contains the service key.
-        if check_request.path != FORWARD_AUTH {
+        if !subpath.is_empty() {
             return Err(Denial::NoRoute("only Envoy asks below /auth/check".into()));
         }
         let target = only(check_request.headers, target)?;

@@ -10,7 +10,7 @@ use actix_web::{
 
 use crate::{
     config::FrontProxy,
-    gate::{Allowed, AuthRequest, Policy, REQUEST_ID, Route, remove_websocket_credentials},
+    gate::{Allowed, AuthRequest, CredentialFilter, Policy, REQUEST_ID},
     gateway::{identity_headers, identity_token::IdentityTokens, proxy::headers},
 };
 
@@ -34,15 +34,13 @@ pub(super) fn allow(
     out.insert(REQUEST_ID, request.id.header_value());
     // The token's audience comes from the route. Doorward does not know which backend the proxy
     // will choose, and `Host` is under the client's control.
-    let audience = route.settings.upstream.as_ref().map_or(route.pattern(), |url| url.base());
+    let audience =
+        route.settings.upstreams().first().map_or(route.pattern(), |first| first.as_str());
     headers::each_identity_header(tokens, policy, allowed, audience, |name, value| {
         put(out, name, value);
     });
-    repeat_without_credentials(out, request, route, policy);
-    if request.is_upgrade {
-        let strip_credential = allowed.identity.is_some() && !route.settings.keep_credential;
-        repeat_handshake(out, request, strip_credential);
-    }
+    repeat_without_credentials(out, request, allowed, policy);
+    repeat_target(out, request, &allowed.credential_filter());
 
     let managed = identity_headers::ALL.into_iter().chain(CREDENTIAL_HEADERS);
     let mut unset: Vec<&str> = managed.clone().filter(|name| !out.contains_key(*name)).collect();
@@ -68,38 +66,35 @@ pub(super) fn allow(
 fn repeat_without_credentials(
     out: &mut HeaderMap,
     request: &AuthRequest<'_>,
-    route: &Route,
+    allowed: &Allowed,
     policy: &Policy,
 ) {
+    let filter = allowed.credential_filter();
     for name in [AUTHORIZATION, HeaderName::from_static(API_KEY)] {
         let values = request.headers.get_all(&name);
-        for value in values.filter(|value| !headers::is_credential(&name, value, route)) {
+        for value in values.filter(|value| !filter.removes_header(&name, value)) {
             out.append(name.clone(), value.clone());
         }
     }
-    let cookies = headers::other_cookies(request.headers, route, policy);
+    let cookies = headers::other_cookies(request.headers, allowed, policy);
     if let Some(cookies) = cookies.and_then(|cookies| HeaderValue::from_bytes(&cookies).ok()) {
         out.insert(COOKIE, cookies);
     }
 }
 
-/// Repeats a WebSocket's subprotocols and query, without the credential if `strip_credential`.
-fn repeat_handshake(out: &mut HeaderMap, request: &AuthRequest<'_>, strip_credential: bool) {
+/// Repeats the WebSocket subprotocols without credentials, and the target if its query held one.
+fn repeat_target(out: &mut HeaderMap, request: &AuthRequest<'_>, filter: &CredentialFilter<'_>) {
+    if let Some(query) = filter.clean_query(request.query) {
+        let separator = if query.is_empty() { "" } else { "?" };
+        let target = format!("{}{separator}{query}", request.path);
+        // Caddy would expand `{env.NAME}` in a query that it rewrites.
+        put(out, TARGET, &target.replace('{', "%7B").replace('}', "%7D"));
+    }
     let mut head = RequestHead::default();
     for line in request.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
         head.headers.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
     }
-    if strip_credential {
-        head.uri = format!("/?{}", request.query).parse().unwrap_or_default();
-        remove_websocket_credentials(&mut head);
-        let query = head.uri.query().unwrap_or_default();
-        if query != request.query {
-            let separator = if query.is_empty() { "" } else { "?" };
-            let target = format!("{}{separator}{query}", request.path);
-            // Caddy would expand `{env.NAME}` in a query that it rewrites.
-            put(out, TARGET, &target.replace('{', "%7B").replace('}', "%7D"));
-        }
-    }
+    filter.clean_target(&mut head);
     for line in head.headers.get_all(SEC_WEBSOCKET_PROTOCOL) {
         out.append(SEC_WEBSOCKET_PROTOCOL, line.clone());
     }

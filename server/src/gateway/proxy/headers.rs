@@ -1,27 +1,13 @@
 //! Which of a client's headers reach the upstream, and what Doorward adds.
 
-use actix_web::http::header::{self, HeaderMap, HeaderName, HeaderValue};
+use actix_web::http::header::{self, HeaderMap, HeaderName};
 
 use crate::{
-    gate::{Allowed, Policy, Route},
+    gate::{Allowed, Policy},
     gateway::{identity_headers, identity_token::IdentityTokens},
-    headers::METHOD_OVERRIDES,
+    headers::{HOP_BY_HOP, METHOD_OVERRIDES},
     providers::OWN_COOKIE_PREFIX,
 };
-
-/// These apply to a single connection. The proxy writes its own framing headers for the next one.
-const HOP_BY_HOP: [&str; 10] = [
-    "connection",
-    "content-length",
-    "keep-alive",
-    "proxy-authenticate",
-    "proxy-authorization",
-    "proxy-connection",
-    "te",
-    "trailer",
-    "transfer-encoding",
-    "upgrade",
-];
 
 /// Backends trust these to come from a proxy, so a client must not set them. `proxy` becomes CGI's
 /// `HTTP_PROXY`.
@@ -42,6 +28,17 @@ const SET_BY_PROXY: [&str; 10] = [
 const CLIENT_ADDRESS_HEADERS: [&str; 5] =
     ["cf-connecting-ip", "client-ip", "true-client-ip", "x-client-ip", "x-real-ip"];
 
+/// What a trusted proxy may say about the original request, besides its address, scheme, host and
+/// prefix. Headers such as `x-forwarded-user` and `x-forwarded-uri` are not among them, because most
+/// proxies pass those on from the client.
+const RELAYED: [&str; 5] = [
+    "x-forwarded-port",
+    "x-forwarded-protocol",
+    "x-forwarded-scheme",
+    "x-forwarded-server",
+    "x-forwarded-ssl",
+];
+
 const MCP_HEADERS: [&str; 3] = ["mcp-method", "mcp-name", "mcp-session-id"];
 
 pub(super) fn is_hop_by_hop(name: &str) -> bool {
@@ -57,6 +54,9 @@ pub(super) fn lists(connection: &[u8], name: &str) -> bool {
 
 pub(super) fn is_withheld(name: &HeaderName, from_trusted_proxy: bool) -> bool {
     let name = name.as_str();
+    if from_trusted_proxy && (RELAYED.contains(&name) || CLIENT_ADDRESS_HEADERS.contains(&name)) {
+        return false;
+    }
     let is_any = |names: &[&str]| names.iter().any(|known| is_look_alike(name, known));
     is_any(&HOP_BY_HOP)
         || is_any(&SET_BY_PROXY)
@@ -65,8 +65,7 @@ pub(super) fn is_withheld(name: &HeaderName, from_trusted_proxy: bool) -> bool {
         || name
             .get(.."x-forwarded-".len())
             .is_some_and(|start| is_look_alike(start, "x-forwarded-"))
-        || (is_any(&CLIENT_ADDRESS_HEADERS)
-            && !(from_trusted_proxy && CLIENT_ADDRESS_HEADERS.contains(&name)))
+        || is_any(&CLIENT_ADDRESS_HEADERS)
 }
 
 pub(in crate::gateway) fn imitates_identity(name: &HeaderName) -> bool {
@@ -82,36 +81,20 @@ pub(in crate::gateway) fn is_misleading(name: &HeaderName) -> bool {
         || CLIENT_ADDRESS_HEADERS.iter().any(|known| name != *known && is_look_alike(name, known))
 }
 
-/// Whether to remove this header as a credential. On a public route the gate reads no credential,
-/// and the backend may need one of its own, such as Basic auth on a token endpoint. There, only
-/// values that look like a Doorward key are removed.
-pub(in crate::gateway) fn is_credential(
-    name: &HeaderName,
-    value: &HeaderValue,
-    route: &Route,
-) -> bool {
-    let is_doorward_key =
-        || value.as_bytes().split(|byte| *byte == b' ').any(|word| word.starts_with(b"dw_"));
-    match name.as_str() {
-        _ if route.settings.keep_credential => false,
-        _ if name == header::AUTHORIZATION => !route.is_public() || is_doorward_key(),
-        "x-api-key" => route.takes_keys || is_doorward_key(),
-        _ => false,
-    }
-}
-
 /// The `Cookie` header without the cookies that are credentials, if any are left.
 pub(in crate::gateway) fn other_cookies(
     headers: &HeaderMap,
-    route: &Route,
+    allowed: &Allowed,
     policy: &Policy,
 ) -> Option<Vec<u8>> {
     let lines = headers.get_all(header::COOKIE);
     let pairs = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
+    let filter = allowed.credential_filter();
     let is_kept = |pair: &&[u8]| {
         let name = pair.split(|byte| *byte == b'=').next().unwrap_or_default();
         !pair.is_empty()
-            && !is_credential_cookie(String::from_utf8_lossy(name).trim(), route, policy)
+            && !is_credential_cookie(String::from_utf8_lossy(name).trim(), allowed, policy)
+            && !filter.removes_cookie(pair)
     };
     let kept: Vec<&[u8]> = pairs.map(<[u8]>::trim_ascii).filter(is_kept).collect();
     (!kept.is_empty()).then(|| kept.join(&b"; "[..]))
@@ -120,12 +103,12 @@ pub(in crate::gateway) fn other_cookies(
 /// A browser sends its login cookies to every route, so the cookies of all providers are removed,
 /// not only those that the route accepts. Public routes keep them, because a provider's own
 /// sign-out endpoint may be on one.
-fn is_credential_cookie(name: &str, route: &Route, policy: &Policy) -> bool {
+fn is_credential_cookie(name: &str, allowed: &Allowed, policy: &Policy) -> bool {
     let unprefixed =
         name.strip_prefix("__Host-").or(name.strip_prefix("__Secure-")).unwrap_or(name);
     unprefixed.starts_with(OWN_COOKIE_PREFIX)
-        || (!route.settings.keep_credential
-            && !route.is_public()
+        || (!allowed.route.settings.keep_credential
+            && (!allowed.route.is_public() || allowed.identity.is_some())
             && policy.providers.iter().any(|one| one.provider.reads_cookie(name)))
 }
 
@@ -138,10 +121,7 @@ pub(in crate::gateway) fn each_identity_header(
     audience: &str,
     mut put: impl FnMut(&'static str, &str),
 ) {
-    // A preflight passes a protected route without a credential, so it must not get the service
-    // key.
-    let route = &allowed.route;
-    if allowed.identity.is_none() && !route.is_public() && !route.settings.optional {
+    if allowed.is_preflight {
         return;
     }
     if let Some(key) = &policy.settings.secrets.service_key {
@@ -149,7 +129,7 @@ pub(in crate::gateway) fn each_identity_header(
     }
     let Some(identity) = &allowed.identity else { return };
     identity_headers::each(identity, &mut put);
-    if route.settings.identity_token
+    if allowed.route.settings.identity_token
         && let Some(token) = tokens.issue(identity, audience, &policy.settings)
     {
         put(identity_headers::TOKEN, &token);
@@ -167,7 +147,7 @@ fn imitates_checked_header(name: &str) -> bool {
 
 /// CGI-style servers turn any punctuation in a header name into `_`, so they cannot tell
 /// `x_user.id` from `x-user-id`.
-fn is_look_alike(name: &str, known: &str) -> bool {
+pub(super) fn is_look_alike(name: &str, known: &str) -> bool {
     name.len() == known.len()
         && name
             .bytes()

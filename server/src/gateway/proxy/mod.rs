@@ -4,13 +4,16 @@
 //! relay an early error response nor stream in both directions. httparse does the parsing here, and
 //! this module handles only the framing.
 
+mod forwarding;
+mod head_writer;
 pub(super) mod headers;
+pub(crate) mod health;
 mod http1;
 mod outgoing;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod properties;
 
-use std::rc::Rc;
+use std::{rc::Rc, time::Duration};
 
 use actix_web::{
     HttpResponse,
@@ -18,14 +21,24 @@ use actix_web::{
     dev::{Payload, RequestHead},
     http::{ConnectionType, StatusCode, Version, header},
 };
-use http1::{Connection, Download, Framing, Head, Upload, upstream_error};
-pub(super) use http1::{Dialer, Pool};
+pub(super) use forwarding::Forwarding;
+pub(crate) use http1::Dialer;
+pub(super) use http1::Pool;
+use http1::{Connection, Download, Framing, Head, Lease, Upload, upstream_error};
 use outgoing::BodyKind;
 pub(super) use outgoing::Outgoing;
 use tokio::time::{sleep, timeout};
 
-use crate::{domain::Denial, headers::has_type};
+use crate::{config::UpstreamAddress, domain::Denial, gate::Upstream, headers::is_stream};
 
+/// A request that an upstream did not answer.
+struct Failure {
+    denial: Denial,
+    /// Whether another upstream may be given the same request.
+    can_move_on: bool,
+}
+
+/// Sends the request to the least busy of its route's upstreams, and to the next if that one fails.
 pub(super) async fn forward(
     pool: &Rc<Pool>,
     dialer: &Dialer<'_>,
@@ -33,39 +46,93 @@ pub(super) async fn forward(
     mut body: Payload,
 ) -> Result<HttpResponse, Denial> {
     http1::buffer_if_small(&mut request, &mut body).await?;
+    let route = request.route.clone();
+    let (upstreams, mut tried) = (&route.upstreams, Vec::new());
+    let mut last_denial = Denial::UpstreamFailed("the route has no upstream".into());
+    while let Some(index) = Upstream::choose(upstreams, &tried, pool.next_turn()) {
+        let upstream = &upstreams[index];
+        let mut in_flight = None;
+        if upstreams.len() > 1 {
+            request.address_to(&upstream.address);
+            in_flight = Some(upstream.start_request());
+        }
+        match send(pool, dialer, &upstream.address, &request, &mut body).await {
+            Ok((connection, head, upload)) => {
+                // With a health path, only that says when an upstream is fit again.
+                if upstream.health_path.is_none() {
+                    upstream.mark_up();
+                }
+                let pool = head.is_reusable.then(|| pool.clone());
+                let lease = Lease { pool, route: request.route, index, _in_flight: in_flight };
+                return Ok(relay(connection, head, upload, body, request.timeout, lease));
+            }
+            Err(Failure { denial, can_move_on }) => {
+                // Below 500, the fault is the client's.
+                if denial.status() >= 500 {
+                    upstream.mark_down(&denial.cause());
+                }
+                if !can_move_on {
+                    return Err(denial);
+                }
+                last_denial = denial;
+                tried.push(index);
+            }
+        }
+    }
+    Err(last_denial)
+}
+
+async fn send(
+    pool: &Pool,
+    dialer: &Dialer<'_>,
+    upstream: &UpstreamAddress,
+    request: &Outgoing,
+    body: &mut Payload,
+) -> Result<(Connection, Head, Option<Upload>), Failure> {
     let streams = matches!(request.body, BodyKind::Sized(_) | BodyKind::Chunked);
     // The upstream may have just closed a pooled connection, and that must not fail an idempotent
     // request. Such a request is retried. If its body is streamed, it cannot be retried, so it gets
     // a new connection from the start.
-    let mut pooled =
-        if request.is_idempotent && streams { None } else { pool.take(&request.upstream) };
-    let (connection, head, upload) = loop {
-        let may_retry = pooled.is_some() && request.is_idempotent;
+    let mut pooled = if request.is_idempotent && streams { None } else { pool.take(upstream) };
+    loop {
+        let was_pooled = pooled.is_some();
         let mut connection = match pooled.take() {
             Some(connection) => connection,
-            None => Box::pin(dialer.connect(&request.upstream)).await?,
+            None => Box::pin(dialer.connect(upstream))
+                .await
+                .map_err(|denial| Failure { denial, can_move_on: true })?,
         };
-        match exchange(&mut connection, &request, &mut body, streams).await {
-            Ok((head, upload)) => break (connection, head, upload),
-            Err(Denial::UpstreamFailed(_)) if may_retry && !connection.response_started => {}
-            Err(denial) => return Err(denial),
+        let denial = match exchange(&mut connection, request, body, streams).await {
+            Ok((head, upload)) => return Ok((connection, head, upload)),
+            Err(denial) => denial,
+        };
+        let can_repeat = request.is_idempotent
+            && !streams
+            && !connection.response_started
+            && matches!(denial, Denial::UpstreamFailed(_));
+        if !(can_repeat && was_pooled) {
+            return Err(Failure { denial, can_move_on: can_repeat });
         }
-    };
+    }
+}
 
-    let Head { response, framing, is_reusable } = head;
+fn relay(
+    connection: Connection,
+    Head { response, framing, .. }: Head,
+    upload: Option<Upload>,
+    body: Payload,
+    timeout: Duration,
+    lease: Lease,
+) -> HttpResponse {
     let upload = match framing {
-        Framing::Tunnel => {
-            Some(Upload::start(&connection, body, BodyKind::Upgrade, request.timeout))
-        }
+        Framing::Tunnel => Some(Upload::start(&connection, body, BodyKind::Upgrade, timeout)),
         _ => upload,
     };
-    // Events may be hours apart.
-    let is_live = framing == Framing::Tunnel || has_type(response.headers(), "text/event-stream");
-    let idle_timeout = (!is_live).then_some(request.timeout);
-    let return_to_pool = is_reusable.then(|| (pool.clone(), request.upstream));
-    let body: BoxBody =
-        Download::new(connection, framing, upload, idle_timeout, return_to_pool).into_body();
-    Ok(response.set_body(body))
+    // The messages of a socket or stream may be hours apart.
+    let is_live = framing == Framing::Tunnel || is_stream(response.headers());
+    let idle_timeout = (!is_live).then_some(timeout);
+    let body: BoxBody = Download::new(connection, framing, upload, idle_timeout, lease).into_body();
+    response.set_body(body)
 }
 
 /// Works around three problems in actix. It uses chunked encoding for HTTP/1.0 clients, which do

@@ -1,20 +1,19 @@
 //! The request as the upstream will get it.
 
-use std::{io::Write, time::Duration};
+use std::{ops::Range, sync::Arc, time::Duration};
 
 use actix_web::{
     dev::{Payload, RequestHead},
     http::{Method, Version, header},
 };
 use futures_util::{FutureExt, StreamExt, stream};
-use url::Position;
 
-use super::headers;
+use super::{forwarding::Forwarding, head_writer::HeadWriter, headers};
 use crate::{
-    config::HttpUrl,
+    config::UpstreamAddress,
     domain::Denial,
-    gate::{Allowed, Policy, Route, host_of, is_upgrade},
-    gateway::Gateway,
+    gate::{Allowed, Policy, Route, is_upgrade},
+    gateway::identity_token::IdentityTokens,
     headers::content_length,
 };
 
@@ -22,12 +21,16 @@ pub(in crate::gateway) struct Outgoing {
     /// The head, and a small body once it has been read.
     pub(super) bytes: Vec<u8>,
     pub(super) body: BodyKind,
-    pub(super) upstream: HttpUrl,
+    pub(super) route: Arc<Route>,
     pub(super) timeout: Duration,
     pub(super) is_head: bool,
     pub(super) is_idempotent: bool,
     /// Whether the connection must not be reused after this request.
     pub(super) closes_connection: bool,
+    /// Where in `bytes` the upstream's base path is.
+    base_path: Range<usize>,
+    /// Where in `bytes` the upstream's host is, unless the route sends another.
+    host: Option<Range<usize>>,
 }
 
 /// What is still to be sent after `bytes`.
@@ -41,72 +44,91 @@ pub(super) enum BodyKind {
 }
 
 impl Outgoing {
+    /// The request is addressed to the route's first upstream.
     pub(in crate::gateway) fn new(
-        gateway: &Gateway,
+        tokens: &IdentityTokens,
         policy: &Policy,
         head: &RequestHead,
         allowed: &Allowed,
         payload: &mut Payload,
     ) -> Result<Self, Denial> {
-        let route = &allowed.route;
-        let upstream = route
-            .settings
-            .upstream
-            .as_ref()
-            .ok_or(Denial::NoRoute("the route has no upstream".into()))?;
+        let settings = &allowed.route.settings;
+        let upstream = settings.upstreams().first();
+        let upstream = upstream.ok_or(Denial::NoRoute("the route has no upstream".into()))?;
+        if head.method == Method::TRACE && !settings.headers.is_empty() {
+            return Err(Denial::BadRequest("TRACE would show the route's headers".into()));
+        }
         let body = body_kind(head, payload)?;
+        let forwarding = Forwarding::of(head, policy, allowed);
 
-        let mut bytes = Vec::with_capacity(1024);
-        let target = head.uri.path_and_query().map_or("/", |target| target.as_str());
-        for part in [
-            head.method.as_str(),
-            " ",
-            upstream.path().trim_end_matches('/'),
-            target,
-            " HTTP/1.1\r\n",
-        ] {
-            bytes.extend_from_slice(part.as_bytes());
+        let mut out = HeadWriter::new(&settings.headers);
+        out.write(head.method.as_str());
+        out.write(" ");
+        let base_path = out.write(upstream.base_path());
+        out.write(forwarding.path);
+        if let Some(query) = head.uri.query() {
+            out.write("?");
+            out.write(query);
         }
-        let host = host_of(head).filter(|_| route.settings.preserve_host);
-        put(
-            &mut bytes,
-            "host",
-            host.unwrap_or(&upstream[Position::BeforeHost..Position::AfterPort]),
-        );
-
-        let is_trusted =
-            head.peer_addr.is_some_and(|peer| policy.is_trusted_proxy(peer.ip().to_canonical()));
-        copy_headers(&mut bytes, head, route, policy, is_trusted);
-        add_forwarding(&mut bytes, head, policy, allowed, is_trusted);
-        let add = |name, value: &str| put(&mut bytes, name, value);
-        headers::each_identity_header(&gateway.tokens, policy, allowed, upstream.base(), add);
-
-        match body {
-            BodyKind::None => {}
-            BodyKind::Sized(len) => put(&mut bytes, "content-length", len.to_string()),
-            BodyKind::Chunked => put(&mut bytes, "transfer-encoding", "chunked"),
-            BodyKind::Upgrade => {
-                bytes.extend_from_slice(b"connection: upgrade\r\nupgrade: websocket\r\n")
+        out.write(" HTTP/1.1\r\n");
+        let host = match forwarding.host_to_preserve() {
+            Some(host) => {
+                out.put("host", host);
+                None
             }
-        }
-        // A server that expects no body with these methods would read the body as the next request,
-        // so the connection is closed afterwards.
-        let closes_connection = matches!(body, BodyKind::Sized(1..) | BodyKind::Chunked)
-            && matches!(head.method, Method::GET | Method::HEAD | Method::OPTIONS);
-        if closes_connection {
-            put(&mut bytes, "connection", "close");
-        }
-        bytes.extend_from_slice(b"\r\n");
+            None => out.put("host", upstream.host()),
+        };
+
+        copy_headers(&mut out, head, policy, allowed, forwarding.is_from_trusted_proxy);
+        forwarding.put_headers(&mut out);
+        // With several upstreams, the first is the identity token's audience.
+        headers::each_identity_header(tokens, policy, allowed, upstream.as_str(), |name, value| {
+            out.put(name, value);
+        });
+        out.put_route_headers(allowed.is_preflight);
+        let closes_connection = put_framing(&mut out, &head.method, body);
         Ok(Self {
-            bytes,
+            bytes: out.finish(),
             body,
-            upstream: upstream.clone(),
-            timeout: route.settings.timeout.unwrap_or(policy.settings.proxy.timeout).0,
+            route: allowed.route.clone(),
+            timeout: settings.timeout.unwrap_or(policy.settings.proxy.timeout).0,
             is_head: head.method == Method::HEAD,
             is_idempotent: head.method.is_idempotent(),
             closes_connection,
+            base_path,
+            host,
         })
     }
+
+    /// Addresses the request to another of the route's upstreams.
+    pub(super) fn address_to(&mut self, upstream: &UpstreamAddress) {
+        let (path, old_path) = (upstream.base_path(), self.base_path.clone());
+        // The host comes later in the bytes, so it is replaced first.
+        if let Some(host) = &mut self.host {
+            self.bytes.splice(host.clone(), upstream.host().bytes());
+            let start = host.start - old_path.len() + path.len();
+            *host = start..start + upstream.host().len();
+        }
+        self.base_path.end = old_path.start + path.len();
+        self.bytes.splice(old_path, path.bytes());
+    }
+}
+
+/// Returns whether the connection must be closed after this request.
+fn put_framing(out: &mut HeadWriter<'_>, method: &Method, body: BodyKind) -> bool {
+    match body {
+        BodyKind::None => {}
+        BodyKind::Sized(len) => _ = out.put("content-length", len.to_string()),
+        BodyKind::Chunked => _ = out.put("transfer-encoding", "chunked"),
+        BodyKind::Upgrade => _ = out.write("connection: upgrade\r\nupgrade: websocket\r\n"),
+    }
+    // A server that expects no body with these methods would read it as the next request.
+    let closes_connection = matches!(body, BodyKind::Sized(1..) | BodyKind::Chunked)
+        && matches!(*method, Method::GET | Method::HEAD | Method::OPTIONS);
+    if closes_connection {
+        out.put("connection", "close");
+    }
+    closes_connection
 }
 
 /// actix has already refused conflicting lengths and unknown transfer codings.
@@ -145,59 +167,24 @@ fn detect_http2_body(payload: &mut Payload) -> BodyKind {
 }
 
 fn copy_headers(
-    out: &mut Vec<u8>,
+    out: &mut HeadWriter<'_>,
     head: &RequestHead,
-    route: &Route,
     policy: &Policy,
-    is_trusted: bool,
+    allowed: &Allowed,
+    is_from_trusted_proxy: bool,
 ) {
+    let filter = allowed.credential_filter();
     let options = head.headers.get_all(header::CONNECTION).as_slice();
     for (name, value) in head.headers.iter().filter(|(name, _)| *name != header::COOKIE) {
         let is_listed = options.iter().any(|line| headers::lists(line.as_bytes(), name.as_str()));
         if !is_listed
-            && !headers::is_withheld(name, is_trusted)
-            && !headers::is_credential(name, value, route)
+            && !headers::is_withheld(name, is_from_trusted_proxy)
+            && !filter.removes_header(name, value)
         {
-            put(out, name.as_str(), value);
+            out.put(name.as_str(), value);
         }
     }
-
-    if let Some(cookies) = headers::other_cookies(&head.headers, route, policy) {
-        put(out, "cookie", cookies);
-    }
-}
-
-/// `X-Forwarded-For` gets only the address that Doorward used, so a backend cannot pick another.
-fn add_forwarding(
-    out: &mut Vec<u8>,
-    head: &RequestHead,
-    policy: &Policy,
-    allowed: &Allowed,
-    is_trusted: bool,
-) {
-    if let Some(client) = allowed.client {
-        let _ = write!(out, "x-forwarded-for: {client}\r\n");
-    }
-    let relayed = |name: &str| {
-        if !is_trusted {
-            return None;
-        }
-        head.headers.get_all(name).next_back()?.to_str().ok()
-    };
-    let own_scheme = if policy.settings.is_https() { "https" } else { "http" };
-    put(out, "x-forwarded-proto", relayed("x-forwarded-proto").unwrap_or(own_scheme));
-    if let Some(host) = relayed("x-forwarded-host").or(host_of(head)) {
-        put(out, "x-forwarded-host", host);
-    }
-    put(
-        out,
-        "x-request-id",
-        allowed.request_id.0.hyphenated().encode_lower(&mut uuid::Uuid::encode_buffer()),
-    );
-}
-
-fn put(out: &mut Vec<u8>, name: &str, value: impl AsRef<[u8]>) {
-    for part in [name.as_bytes(), b": ", value.as_ref(), b"\r\n"] {
-        out.extend_from_slice(part);
+    if let Some(cookies) = headers::other_cookies(&head.headers, allowed, policy) {
+        out.put("cookie", cookies);
     }
 }

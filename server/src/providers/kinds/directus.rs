@@ -6,9 +6,9 @@ use chrono::Utc;
 use futures_util::future::BoxFuture;
 use percent_encoding::percent_decode_str;
 
-use super::jwt::{TOKEN_COOKIE, Token};
+use super::jwt::Token;
 use crate::{
-    config::{DirectusSettings, HttpUrl},
+    config::{DirectusSettings, HttpUrl, TOKEN_COOKIE},
     domain::{Denial, Digest, Error, Principal, Proof, text::is_identifier},
     providers::{
         AuthResult, Context, Credential, HttpClient, OWN_COOKIE_PREFIX, Provider,

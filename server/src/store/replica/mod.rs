@@ -5,4 +5,4 @@ mod state;
 mod tables;
 
 pub(crate) use state::Replica;
-pub(crate) use tables::Tables;
+pub(crate) use tables::{BlockKinds, Tables};

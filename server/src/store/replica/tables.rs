@@ -50,8 +50,17 @@ pub(crate) struct TenantState {
     pub suspended: bool,
 }
 
+/// Which blocks to apply.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum BlockKinds {
+    All,
+    /// Only those that an admin made.
+    Manual,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct BlockState {
+    pub is_automatic: bool,
     pub expires_at: Option<Time>,
 }
 
@@ -95,12 +104,18 @@ impl Tables {
     }
 
     /// The block on `address` that lasts longest.
-    pub(crate) fn block(&self, address: IpAddr, now: Time) -> Option<(IpNet, BlockState)> {
+    pub(crate) fn block(
+        &self,
+        address: IpAddr,
+        kinds: BlockKinds,
+        now: Time,
+    ) -> Option<(IpNet, BlockState)> {
         let (lengths, blocks) = (self.block_lengths.load(), self.blocks.pin());
         let ranges = lengths.iter().filter_map(|length| IpNet::new(address, *length).ok());
         ranges
             .filter_map(|range| Some((range.trunc(), *blocks.get(&range.trunc())?)))
             .filter(|(_, block)| block.expires_at.is_none_or(|end| end > now))
+            .filter(|(_, block)| kinds == BlockKinds::All || !block.is_automatic)
             .max_by_key(|(_, block)| block.expires_at.unwrap_or(Time::MAX_UTC))
     }
 

@@ -124,7 +124,10 @@ pub(crate) fn save_all(conn: &mut PgConnection, rows: &[ConnectionRow]) -> Query
             .values(values.collect::<Vec<_>>())
             .on_conflict(connections::id)
             .do_update()
-            .set(connections::last_seen_at.eq(excluded(connections::last_seen_at)))
+            .set((
+                connections::kind.eq(excluded(connections::kind)),
+                connections::last_seen_at.eq(excluded(connections::last_seen_at)),
+            ))
             .execute(conn)
             .map(drop)
     })

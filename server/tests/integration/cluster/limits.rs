@@ -60,17 +60,26 @@ async fn failed_attempts_spread_over_nodes_add_up_and_start_again_after_a_block(
     let (first, second) = pair(&redis).await;
     until_counting([&first, &second], "shared").await;
     let wrong_key =
-        async |node: &Node| node.get("/api/me").key("dw_x").from("127.0.0.9").await.outcome();
+        async |node: &Node, key| node.get("/api/me").key(key).from("127.0.0.9").await.outcome();
 
-    assert_eq!([wrong_key(&first).await, wrong_key(&first).await], ["401 invalid_api_key"; 2]);
+    assert_eq!(
+        [wrong_key(&first, "a").await, wrong_key(&first, "b").await],
+        ["401 invalid_api_key"; 2]
+    );
     spend_until_shared(&first, &second).await;
-    assert_eq!(wrong_key(&second).await, "401 invalid_api_key");
-    assert_eq!(wrong_key(&second).await, "401 ip_blocked");
+    for repeated in ["a", "b"] {
+        assert_eq!(wrong_key(&second, repeated).await, "401 invalid_api_key");
+    }
+    assert_eq!(wrong_key(&second, "c").await, "401 invalid_api_key");
+    assert_eq!(wrong_key(&second, "d").await, "401 ip_blocked");
 
     let block = eventually("the block", async || first.list("/blocks").await.pop()).await;
     spend_until_shared(&second, &first).await;
     first.admin("DELETE", &format!("/blocks/{}", text(&block["id"]))).await.expect(204);
-    assert_eq!([wrong_key(&first).await, wrong_key(&first).await], ["401 invalid_api_key"; 2]);
+    assert_eq!(
+        [wrong_key(&first, "e").await, wrong_key(&first, "f").await],
+        ["401 invalid_api_key"; 2]
+    );
 }
 
 #[actix_web::test]

@@ -18,11 +18,6 @@ fn identity(seen: &Seen) -> Value {
     IDENTITY.iter().filter_map(|name| Some((*name, seen.header(name)?))).collect()
 }
 
-async fn proxy(more_config: &str) -> (Node, Fake) {
-    let upstream = Fake::upstream();
-    (Node::start(&(routes(&upstream.url) + more_config)).await, upstream)
-}
-
 #[actix_web::test]
 async fn the_upstream_learns_who_calls_but_not_the_credential() {
     let (node, upstream) = proxy("").await;
@@ -144,4 +139,98 @@ async fn a_login_cookie_is_kept_from_a_route_of_another_provider_but_not_from_a_
     assert_eq!(upstream.last().header("cookie").unwrap(), "theme=dark");
     node.get("/open").header("cookie", cookies).await.expect(200);
     assert_eq!(upstream.last().header("cookie").unwrap(), cookies);
+}
+
+#[actix_web::test]
+async fn a_front_proxys_request_id_and_forwarding_headers_pass_only_from_its_address() {
+    let upstream = Fake::upstream();
+    let config = format!("trusted_proxies = ['127.0.0.2']\n{}", routes(&upstream.url));
+    let node = Node::start(&config).await;
+    let usual = [
+        ("x-request-id", "lb-1"),
+        ("x-forwarded-port", "443"),
+        ("x-forwarded-prefix", "/outer"),
+        ("x-forwarded-scheme", "https"),
+        ("x-forwarded-ssl", "on"),
+    ];
+    for (peer, passes) in [("127.0.0.2", true), ("127.0.0.3", false)] {
+        let call = node.get("/open").from(peer).header("x-forwarded-user", "admin");
+        usual.iter().fold(call, |call, (name, value)| call.header(name, value)).await.expect(200);
+        let seen = upstream.last();
+        for (name, value) in usual {
+            assert_eq!(seen.header(name).as_deref() == Some(value), passes, "{name} from {peer}");
+        }
+        assert_eq!(seen.header("x-forwarded-user"), None);
+    }
+}
+
+#[actix_web::test]
+async fn a_routes_headers_replace_the_clients_and_appear_nowhere_else() {
+    const SECRET: &str = "sk-upstream-0123456789";
+    let upstream = Fake::upstream();
+    let headers =
+        "headers = { Authorization = 'Bearer ${UPSTREAM_KEY}', X-Org = 'ours', X-Debug = '' }";
+    let config = format!("cors.passthrough = true\n{}{headers}", routes(&upstream.url));
+    let node =
+        Node::builder(&config).env("UPSTREAM_KEY", SECRET).env("RUST_LOG", "debug").start().await;
+    let key = node.key().await.secret;
+
+    let call = node.get("/x").key(&key).bearer("theirs").header("x-org", "a").header("x_org", "b");
+    call.header("x-debug", "1").await.expect(200);
+    let seen = upstream.last();
+    assert_eq!(seen.header("authorization").unwrap(), format!("Bearer {SECRET}"));
+    assert_eq!(seen.header("x-org").unwrap(), "ours");
+    assert_eq!((seen.header("x_org"), seen.header("x-debug")), (None, None));
+
+    let preflight = node.call("OPTIONS", "/x").header("origin", "https://app.example.com");
+    preflight.header("access-control-request-method", "POST").await.expect(200);
+    assert_eq!(upstream.last().header("authorization"), None);
+    assert_eq!(node.call("TRACE", "/x").key(&key).await.outcome(), "400 bad_request");
+
+    let explain = json!({ "path": "/x", "headers": { "x-api-key": key } });
+    let check = node.command().args(["check", "--json"]).output().unwrap();
+    for shown in [
+        node.admin("GET", "/status").await.text(),
+        node.admin("POST", "/explain").json(explain).await.text(),
+        json!(node.audit("").await).to_string(),
+        String::from_utf8([check.stdout, check.stderr].concat()).unwrap(),
+        node.logs(),
+    ] {
+        assert!(!shown.is_empty() && !shown.contains(SECRET), "{shown}");
+    }
+    for wrong in [
+        format!("'{SECRET}'"),
+        format!("{{ A = ['{SECRET}'] }}"),
+        format!("{{ A = \"{SECRET}\\nB: c\" }}"),
+    ] {
+        assert!(!node.reload(&format!("{}headers = {wrong}", routes(&upstream.url))).await);
+        assert!(!node.logs().contains(SECRET));
+    }
+}
+
+#[actix_web::test]
+async fn the_host_is_preserved_for_all_routes_unless_one_says_otherwise() {
+    let upstream = Fake::upstream();
+    let config = routes(&upstream.url)
+        + "[[routes]]\npath = '/open/vite/*'\nauth = 'public'\npreserve_host = false";
+    let node = Node::builder(&config).args(&["--preserve-host"]).start().await;
+    for (path, expected) in
+        [("/open", "app.test"), ("/open/vite", upstream.url.trim_start_matches("http://"))]
+    {
+        node.get(path).header("host", "app.test").await.expect(200);
+        assert_eq!(upstream.last().header("host").unwrap(), expected);
+    }
+}
+
+#[actix_web::test]
+async fn a_403_to_the_sites_own_page_earns_one_hint_at_preserve_host() {
+    let upstream = Fake::start(async |_, _| actix_web::HttpResponse::Forbidden().finish());
+    let node = Node::start(&routes(&upstream.url)).await;
+    let hints = || node.logs().matches("set preserve_host = true").count();
+    node.post("/open").header("origin", "https://other.example").await.expect(403);
+    assert_eq!(hints(), 0);
+    for _ in 0..2 {
+        node.post("/open").header("origin", &node.url).await.expect(403);
+    }
+    assert_eq!(hints(), 1);
 }

@@ -141,3 +141,40 @@ async fn http2_requests_become_sound_http1_requests() {
     drop(server);
     assert!(answer.data().await.unwrap().is_err());
 }
+
+#[actix_web::test]
+async fn the_common_tls_errors_of_an_upstream_are_explained_with_their_cure() {
+    let with = |change: fn(&mut rcgen::CertificateParams)| {
+        let mut params = rcgen::CertificateParams::new(["127.0.0.1".to_owned()]).unwrap();
+        change(&mut params);
+        let signing_key = rcgen::KeyPair::generate().unwrap();
+        Certificate(rcgen::CertifiedKey {
+            cert: params.self_signed(&signing_key).unwrap(),
+            signing_key,
+        })
+    };
+    let cases = [
+        (with(|it| it.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained)), "CA:FALSE"),
+        (with(|it| it.not_after = rcgen::date_time_ymd(2001, 1, 1)), "renew it"),
+        (Certificate::of("other.example"), "for another name"),
+        (Certificate::of("127.0.0.1"), "set proxy.ca_file"),
+    ];
+    let upstream = Upstream::listen().await;
+    let config = routes(&upstream.url.replace("http", "https")) + "[proxy]\nca_file = 'ca.pem'\n";
+    let trusted: String = cases[..3].iter().map(|(it, _)| it.0.cert.pem()).collect();
+    let node = Node::builder(&config).file("ca.pem", trusted).start().await;
+    for (certificate, cure) in cases {
+        let serve = async {
+            certificate.acceptor().accept(upstream.listener.accept().await.unwrap().0).await
+        };
+        assert_eq!(tokio::join!(node.get("/open").into_future(), serve).0.status, 502);
+        assert!(node.logs().contains(cure), "{cure}");
+    }
+    let plain = async {
+        let mut server = upstream.accept().await;
+        server.send(OK).await;
+        server
+    };
+    assert_eq!(tokio::join!(node.get("/open").into_future(), plain).0.status, 502);
+    assert!(node.logs().contains("write http:// in place of https://"));
+}

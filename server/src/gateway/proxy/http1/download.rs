@@ -3,6 +3,7 @@
 use std::{
     pin::Pin,
     rc::Rc,
+    sync::Arc,
     task::{Context, Poll, ready},
     time::Duration,
 };
@@ -17,7 +18,10 @@ use super::{
     response::Framing,
     upload::Upload,
 };
-use crate::{config::HttpUrl, domain::BodyError};
+use crate::{
+    domain::BodyError,
+    gate::{InFlight, Route},
+};
 
 pub(crate) struct Download {
     /// `None` once the body is complete.
@@ -29,8 +33,18 @@ pub(crate) struct Download {
     upload: Option<Upload>,
     idle_timeout: Option<Duration>,
     deadline: Option<Pin<Box<Sleep>>>,
-    /// The pool and upstream to return the connection to, if it can be reused.
-    return_to_pool: Option<(Rc<Pool>, HttpUrl)>,
+    /// `None` once the body is complete.
+    lease: Option<Lease>,
+}
+
+/// A request's hold on an upstream, which lasts until the response has been read.
+pub(crate) struct Lease {
+    /// Where the connection goes afterwards, if it can be reused.
+    pub pool: Option<Rc<Pool>>,
+    pub route: Arc<Route>,
+    /// Which of the route's upstreams it is.
+    pub index: usize,
+    pub _in_flight: Option<InFlight>,
 }
 
 impl Download {
@@ -39,7 +53,7 @@ impl Download {
         framing: Framing,
         upload: Option<Upload>,
         idle_timeout: Option<Duration>,
-        return_to_pool: Option<(Rc<Pool>, HttpUrl)>,
+        lease: Lease,
     ) -> Self {
         let size = match framing {
             Framing::Absent { stated: None } => BodySize::None,
@@ -54,7 +68,7 @@ impl Download {
             upload,
             idle_timeout,
             deadline: None,
-            return_to_pool,
+            lease: Some(lease),
         }
     }
 
@@ -94,8 +108,10 @@ impl Download {
         let is_sent = self.upload.take().is_none_or(|mut upload| upload.outcome() == Some(true));
         // Do not reuse a connection with bytes left over: they would be read as the next response.
         let connection = self.connection.take().filter(|it| is_sent && it.buffer.is_empty());
-        if let Some((connection, (pool, upstream))) = connection.zip(self.return_to_pool.take()) {
-            pool.put(&upstream, connection);
+        if let (Some(connection), Some(Lease { pool: Some(pool), route, index, .. })) =
+            (connection, self.lease.take())
+        {
+            pool.put(&route.upstreams[index].address, connection);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Connections to upstreams. Each worker has its own pool, so taking one needs no lock.
 
 use std::{
-    cell::RefCell,
+    cell::{Cell, RefCell},
     collections::HashMap,
     future::poll_fn,
     io,
@@ -11,17 +11,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use arc_swap::ArcSwapOption;
 use bytes::BytesMut;
-use rustls::pki_types::ServerName;
-use tokio::{
-    io::{AsyncRead, AsyncReadExt, AsyncWrite},
-    net::TcpStream,
-};
-use tokio_rustls::TlsConnector;
-use url::Position;
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite};
 
-use crate::{config::HttpUrl, domain::Denial};
+use crate::config::UpstreamAddress;
 
 const MAX_IDLE: usize = 512;
 /// Node, uvicorn and Apache close idle connections after five seconds. This is shorter, so that a
@@ -31,15 +24,13 @@ const SMALL_READ: usize = 4 << 10;
 const LARGE_READ: usize = 64 << 10;
 
 #[derive(Default)]
-pub(in crate::gateway) struct Pool(RefCell<HashMap<Box<str>, Idle>>);
+pub(in crate::gateway) struct Pool {
+    idle: RefCell<HashMap<Box<str>, Idle>>,
+    turn: Cell<usize>,
+}
 
 /// Idle connections, each with the time at which it became idle. The newest is last.
 type Idle = Vec<(Connection, Instant)>;
-
-pub(in crate::gateway) struct Dialer<'a> {
-    pub timeout: Duration,
-    pub tls: &'a ArcSwapOption<rustls::ClientConfig>,
-}
 
 pub(crate) struct Connection {
     pub socket: Socket,
@@ -58,6 +49,11 @@ trait Io: AsyncRead + AsyncWrite + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Unpin> Io for T {}
 
 impl Pool {
+    /// Counts up, so that idle upstreams take turns.
+    pub(crate) fn next_turn(&self) -> usize {
+        self.turn.replace(self.turn.get().wrapping_add(1))
+    }
+
     pub(in crate::gateway) fn start() -> Rc<Self> {
         let pool = Rc::<Self>::default();
         let weak = Rc::downgrade(&pool);
@@ -72,9 +68,9 @@ impl Pool {
         pool
     }
 
-    pub(crate) fn take(&self, upstream: &HttpUrl) -> Option<Connection> {
-        let mut idle = self.0.borrow_mut();
-        let idle = idle.get_mut(&upstream[..Position::AfterPort])?;
+    pub(crate) fn take(&self, upstream: &UpstreamAddress) -> Option<Connection> {
+        let mut idle = self.idle.borrow_mut();
+        let idle = idle.get_mut(upstream.origin())?;
         while let Some((mut connection, since)) = idle.pop() {
             // If an idle connection is readable, it was closed or it holds unexpected bytes.
             let is_quiet =
@@ -86,8 +82,8 @@ impl Pool {
         None
     }
 
-    pub(super) fn put(&self, upstream: &HttpUrl, connection: Connection) {
-        let (mut idle, origin) = (self.0.borrow_mut(), &upstream[..Position::AfterPort]);
+    pub(super) fn put(&self, upstream: &UpstreamAddress, connection: Connection) {
+        let (mut idle, origin) = (self.idle.borrow_mut(), upstream.origin());
         match idle.get_mut(origin) {
             Some(idle) if idle.len() < MAX_IDLE => idle.push((connection, Instant::now())),
             Some(_) => {}
@@ -96,54 +92,26 @@ impl Pool {
     }
 
     fn sweep(&self) {
-        self.0.borrow_mut().retain(|_, idle| {
+        self.idle.borrow_mut().retain(|_, idle| {
             idle.retain(|(_, since)| since.elapsed() < IDLE_TIMEOUT);
             !idle.is_empty()
         });
     }
 }
 
-impl Dialer<'_> {
-    pub(crate) async fn connect(&self, upstream: &HttpUrl) -> Result<Connection, Denial> {
-        let origin = &upstream[..Position::AfterPort];
-        match tokio::time::timeout(self.timeout, self.open(upstream)).await {
-            Ok(Ok(socket)) => Ok(Connection {
-                socket,
-                buffer: BytesMut::new(),
-                response_started: false,
-                read_size: SMALL_READ,
-            }),
-            Ok(Err(error)) => {
-                Err(Denial::UpstreamFailed(format!("cannot connect to {origin}: {error}").into()))
-            }
-            Err(_) => {
-                Err(Denial::UpstreamTimeout(format!("cannot connect to {origin} in time").into()))
-            }
-        }
-    }
-
-    async fn open(&self, upstream: &HttpUrl) -> io::Result<Socket> {
-        let host = upstream.host_str().unwrap_or_default().trim_matches(['[', ']']);
-        let tcp =
-            TcpStream::connect((host, upstream.port_or_known_default().unwrap_or(80))).await?;
-        tcp.set_nodelay(true)?;
-        // A stream may be idle for hours, so TCP keepalive is the only way to detect a dead
-        // upstream.
-        socket2::SockRef::from(&tcp)
-            .set_tcp_keepalive(&socket2::TcpKeepalive::new().with_time(Duration::from_secs(60)))?;
-        if upstream.scheme() == "http" {
-            return Ok(Socket(Rc::new(RefCell::new(tcp))));
-        }
-        let config = self.tls.load_full().ok_or_else(|| io::Error::other("TLS is not set up"))?;
-        let name = ServerName::try_from(host.to_owned()).map_err(io::Error::other)?;
-        Ok(Socket(Rc::new(RefCell::new(TlsConnector::from(config).connect(name, tcp).await?))))
-    }
-}
-
 impl Connection {
+    pub(super) fn new(stream: impl AsyncRead + AsyncWrite + Unpin + 'static) -> Self {
+        Self {
+            socket: Socket(Rc::new(RefCell::new(stream))),
+            buffer: BytesMut::new(),
+            response_started: false,
+            read_size: SMALL_READ,
+        }
+    }
+
     /// Reads into `buffer`. Returns zero at the end of the stream. The read size is large only
     /// while reads keep filling the buffer.
-    pub(super) fn poll_read(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<usize>> {
+    pub(crate) fn poll_read(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<usize>> {
         if self.buffer.capacity() - self.buffer.len() < self.read_size / 2 {
             self.buffer.reserve(self.read_size);
         }

@@ -21,11 +21,10 @@ use crate::{
     providers::{AuthResult, Credential, Provider, Source},
 };
 
-pub(crate) const TOKEN_COOKIE: &str = "accessToken";
-
 pub(crate) struct Jwt {
     name: Arc<str>,
     pub verifier: Verifier,
+    cookie: String,
     cache: TokenCache,
 }
 
@@ -34,6 +33,7 @@ impl Jwt {
         Ok(Self {
             name: name.into(),
             verifier: Verifier::new(name, settings, runtime)?,
+            cookie: settings.token_cookie.clone(),
             cache: TokenCache::default(),
         })
     }
@@ -57,7 +57,9 @@ impl Jwt {
     }
 
     pub(crate) async fn check(&self, credential: &Credential<'_>) -> AuthResult {
-        let Some((text, digest)) = presented_token(credential) else { return AuthResult::NotMine };
+        let Some((text, digest)) = presented_token(credential, &self.cookie) else {
+            return AuthResult::NotMine;
+        };
         if let Some(principal) = self.cache.get(&digest, Utc::now()) {
             return AuthResult::Accepted(principal);
         }
@@ -92,8 +94,8 @@ impl Provider for Jwt {
         self.cache.get(credential.digest(), now)
     }
 
-    fn reads_cookie(&self, name: &str) -> bool {
-        name == TOKEN_COOKIE
+    fn token_cookie(&self) -> Option<&str> {
+        Some(&self.cookie)
     }
 
     fn issuers(&self) -> Vec<String> {
@@ -105,11 +107,14 @@ impl Provider for Jwt {
     }
 }
 
-/// The token in the bearer or the `accessToken` cookie, with its digest.
-pub(crate) fn presented_token<'c>(credential: &'c Credential<'_>) -> Option<(&'c str, Digest)> {
+/// The token in the bearer or the named cookie, with its digest.
+pub(crate) fn presented_token<'c>(
+    credential: &'c Credential<'_>,
+    cookie: &str,
+) -> Option<(&'c str, Digest)> {
     match credential.source {
         Source::KeyHeader => None,
         Source::Bearer => Some((credential.expose(), *credential.digest())),
-        Source::Cookies => credential.cookie(TOKEN_COOKIE).map(|text| (text, Digest::of(text))),
+        Source::Cookies => credential.cookie(cookie).map(|text| (text, Digest::of(text))),
     }
 }

@@ -10,7 +10,7 @@ use discovery::Discovery;
 use futures_util::future::BoxFuture;
 use sign_in::RelyingParty;
 
-use super::jwt::{TOKEN_COOKIE, Token, presented_token};
+use super::jwt::{Token, presented_token};
 use crate::{
     config::OidcSettings,
     domain::{Error, Principal, Time},
@@ -46,7 +46,9 @@ impl Oidc {
             Token::parse(text)
                 .is_ok_and(|it| it.text("iss").is_some_and(|it| it.trim_end_matches('/') == issuer))
         };
-        if presented_token(credential).is_some_and(|(text, _)| is_own(text)) {
+        if presented_token(credential, &self.discovery.settings.token_cookie)
+            .is_some_and(|(text, _)| is_own(text))
+        {
             return match self.discovery.get().await {
                 Ok(discovered) => discovered.tokens.check(credential).await,
                 Err(denial) => AuthResult::Unavailable(denial),
@@ -72,8 +74,8 @@ impl Provider for Oidc {
         self.discovery.discovered()?.tokens.cached(credential, now)
     }
 
-    fn reads_cookie(&self, name: &str) -> bool {
-        name == TOKEN_COOKIE
+    fn token_cookie(&self) -> Option<&str> {
+        Some(&self.discovery.settings.token_cookie)
     }
 
     fn issuers(&self) -> Vec<String> {

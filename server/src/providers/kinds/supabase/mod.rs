@@ -13,7 +13,7 @@ use serde_json::Value;
 use user_endpoint::UserEndpoint;
 use webhook::DatabaseWebhook;
 
-use super::jwt::{TOKEN_COOKIE, Token, TokenCache, Verifier, presented_token};
+use super::jwt::{Token, TokenCache, Verifier, presented_token};
 use crate::{
     config::{SupabaseSettings, Verify},
     domain::{Denial, Digest, Error, Principal, Time},
@@ -58,7 +58,7 @@ impl Supabase {
         if is_opaque_key(credential) {
             return AuthResult::Rejected(PROJECT_KEY);
         }
-        if let Some((text, digest)) = presented_token(credential) {
+        if let Some((text, digest)) = presented_token(credential, &self.settings.token_cookie) {
             return self.check_token(text, digest).await;
         }
         let Some(value) = cookie::join(credential, &self.cookie) else {
@@ -146,8 +146,12 @@ impl Provider for Supabase {
         self.find_cached(credential.digest(), now)
     }
 
+    fn token_cookie(&self) -> Option<&str> {
+        Some(&self.settings.token_cookie)
+    }
+
     fn reads_cookie(&self, name: &str) -> bool {
-        name == TOKEN_COOKIE || cookie::is_part(name, &self.cookie)
+        name == self.settings.token_cookie || cookie::is_part(name, &self.cookie)
     }
 
     fn issuers(&self) -> Vec<String> {

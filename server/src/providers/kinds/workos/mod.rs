@@ -9,7 +9,7 @@ use futures_util::future::BoxFuture;
 use sign_in::AuthKit;
 use webhook::SignedWebhook;
 
-use super::jwt::{Jwt, TOKEN_COOKIE};
+use super::jwt::Jwt;
 use crate::{
     config::WorkosSettings,
     domain::{Error, Principal, Time},
@@ -56,7 +56,7 @@ impl Workos {
         for kind in self.kinds() {
             match kind.check(credential).await {
                 AuthResult::NotMine => {}
-                check => return check,
+                result => return result,
             }
         }
         match &self.sessions {
@@ -79,8 +79,8 @@ impl Provider for Workos {
         self.kinds().find_map(|kind| kind.cached(credential, now))
     }
 
-    fn reads_cookie(&self, name: &str) -> bool {
-        name == TOKEN_COOKIE
+    fn token_cookie(&self) -> Option<&str> {
+        self.session_tokens.token_cookie()
     }
 
     fn issuers(&self) -> Vec<String> {

@@ -159,8 +159,9 @@ fn read_rows(
     read_keys(conn, after, head, &mut each)?;
 
     let query = blocks::table.filter(blocks::version.gt(after));
-    for (range, expires_at) in query.select((blocks::cidr, blocks::expires_at)).load(conn)? {
-        each(Row::Block(range, BlockState { expires_at }));
+    let query = query.select((blocks::cidr, blocks::automatic, blocks::expires_at));
+    for (range, is_automatic, expires_at) in query.load(conn)? {
+        each(Row::Block(range, BlockState { is_automatic, expires_at }));
     }
 
     let query = revocations::table.filter(revocations::version.gt(after)).select((
