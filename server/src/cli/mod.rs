@@ -9,6 +9,7 @@ mod client;
 mod explain;
 mod failure;
 mod import;
+mod init;
 mod key;
 mod output;
 mod revocation;
@@ -36,6 +37,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a first doorward.toml, from a few questions or from flags
+    Init(init::InitArgs),
     /// Run the gateway
     Serve(serve::ServeArgs),
     /// Check the settings, and list the routes in the order they are tried
@@ -60,6 +63,8 @@ enum Command {
     Explain(explain::ExplainArgs),
     /// Print the admin token that `serve` would use
     AdminToken(ConfigArgs),
+    /// Print the JSON Schema of doorward.toml, for editors
+    Schema,
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read it
@@ -81,6 +86,9 @@ struct ConfigArgs {
     /// The settings file [default: doorward.toml, if present]
     #[arg(long, value_name = "FILE", env = "DOORWARD_CONFIG", global = true, display_order = 50)]
     config: Option<PathBuf>,
+    /// The file of variables [default: .env, if present]
+    #[arg(long, value_name = "FILE", env = "DOORWARD_ENV_FILE", global = true, display_order = 50)]
+    env_file: Option<PathBuf>,
     /// Where generated secrets, the audit spool and the private Postgres are kept
     #[arg(long, value_name = "DIR", global = true, display_order = 50)]
     data_dir: Option<String>,
@@ -96,6 +104,7 @@ pub fn main() -> ExitCode {
         _ => Cli::parse(),
     };
     let result = match cli.command {
+        Command::Init(args) => args.run(),
         Command::Serve(args) => serve::run(&args).map_err(Failure::from),
         Command::Check(args) => args.run(),
         Command::Status(node) => node.run(status::show),
@@ -108,6 +117,7 @@ pub fn main() -> ExitCode {
         Command::Audit(group) => group.command.run(&group.node),
         Command::Explain(args) => args.run(),
         Command::AdminToken(config) => print_admin_token(&config),
+        Command::Schema => output::write(include_str!("../../doorward.schema.json")),
         Command::Completions { shell } => print_completions(shell),
     };
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
@@ -123,6 +133,7 @@ impl ConfigArgs {
     fn builder(&self) -> ConfigBuilder {
         let builder = Config::builder().environment();
         let builder = self.config.iter().fold(builder, ConfigBuilder::file);
+        let builder = self.env_file.iter().fold(builder, ConfigBuilder::env_file);
         self.data_dir.iter().fold(builder, |builder, dir| builder.var("DOORWARD_DATA_DIR", dir))
     }
 }

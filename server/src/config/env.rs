@@ -1,67 +1,11 @@
-//! The environment and `.env`, and the settings they override.
+//! The settings that variables override, and the secrets that only variables can give.
 
-use std::{collections::HashMap, fmt::Display, io::ErrorKind, str::FromStr};
-
-use super::{Settings, decode_text, parse_range, providers};
+use super::{Env, Settings, parse_range, providers};
 use crate::domain::{Error, Secret};
 
 const MIN_SECRET_LEN: usize = 32;
 
-#[derive(Default)]
-pub(super) struct Env(HashMap<String, String>);
-
 impl Env {
-    /// The process's variables and those of `.env`. The process's take precedence.
-    pub(super) fn of_process() -> Result<Self, Error> {
-        let mut env = match std::fs::read(".env") {
-            Ok(bytes) => Self::from_dotenv(&bytes)?,
-            // A folder named .env is a Python virtual environment.
-            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory) => {
-                Self::default()
-            }
-            Err(error) => return Err(Error::new(format!("cannot read .env: {error}"))),
-        };
-        env.extend(std::env::vars_os().filter_map(|(name, value)| {
-            Some((name.into_string().ok()?, value.into_string().ok()?))
-        }));
-        Ok(env)
-    }
-
-    pub(super) fn from_dotenv(bytes: &[u8]) -> Result<Self, Error> {
-        let text =
-            decode_text(bytes).map_err(|why| Error::new(format!("cannot read .env: {why}")))?;
-        let vars = dotenvy::from_read_iter(text.as_bytes()).collect::<Result<_, _>>();
-        // The parser's own message quotes the line, which may hold a secret.
-        vars.map(Self).map_err(|error| {
-            let at = match &error {
-                dotenvy::Error::LineParse(line, _) => text.find(line.trim_end()),
-                _ => None,
-            };
-            let line = at.map(|at| format!(", line {}", text[..at].split('\n').count()));
-            Error::new(format!(
-                ".env{}: write NAME=value, with quotes around a value that holds spaces",
-                line.unwrap_or_default()
-            ))
-        })
-    }
-
-    pub(super) fn extend(&mut self, vars: impl Iterator<Item = (String, String)>) {
-        self.0.extend(vars);
-    }
-
-    /// An empty variable counts as unset, because Compose files and templates often leave some empty.
-    pub(super) fn get(&self, name: &str) -> Option<&str> {
-        self.0.get(name).map(|value| value.trim()).filter(|value| !value.is_empty())
-    }
-
-    pub(super) fn secret(&self, name: &str) -> Option<Secret> {
-        self.get(name).map(Secret::new)
-    }
-
-    pub(super) fn parse<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, Error> {
-        self.get(name).map(|value| value.parse().map_err(|why| invalid(name, why))).transpose()
-    }
-
     pub(super) fn apply(&self, settings: &mut Settings) -> Result<(), Error> {
         self.set("DOORWARD_LISTEN", &mut settings.listen)?;
         self.set("DOORWARD_DATA_DIR", &mut settings.data_dir)?;
@@ -81,24 +25,21 @@ impl Env {
         }
 
         let secrets = &mut settings.secrets;
-        secrets.database_url = self.secret("DATABASE_URL");
+        secrets.database_url = self.database_url("DATABASE_URL")?;
         secrets.redis_url = self.secret("REDIS_URL");
         secrets.admin_token = self.long_secret("ADMIN_TOKEN")?;
         secrets.secret_key = self.long_secret("SECRET_KEY")?;
         secrets.secret_key_previous = self.long_secret("SECRET_KEY_PREVIOUS")?;
+        let old = (
+            self.secret_by_old_rules("SECRET_KEY"),
+            self.secret_by_old_rules("SECRET_KEY_PREVIOUS"),
+        );
+        let differs = (&old.0, &old.1) != (&secrets.secret_key, &secrets.secret_key_previous);
+        secrets.secret_keys_by_old_rules = differs.then_some(old);
         secrets.metrics_token = self.secret("METRICS_TOKEN");
         secrets.service_key = self.secret("SERVICE_KEY");
 
         providers::add_from_env(self, settings)
-    }
-
-    pub(super) fn set<T: FromStr<Err: Display>>(
-        &self,
-        name: &str,
-        to: &mut Option<T>,
-    ) -> Result<(), Error> {
-        *to = self.parse(name)?.or(to.take());
-        Ok(())
     }
 
     fn list<T>(
@@ -108,22 +49,34 @@ impl Env {
     ) -> Result<Option<Vec<T>>, Error> {
         let items = |list: &str| {
             let items = list.split([',', ' ']).filter(|item| !item.is_empty());
-            items.map(|item| parse(item).map_err(|why| invalid(name, why))).collect()
+            items
+                .map(|item| {
+                    parse(item).map_err(|why| self.error(name, format!("is not valid: {why}")))
+                })
+                .collect()
         };
         self.get(name).map(items).transpose()
     }
 
     fn long_secret(&self, name: &str) -> Result<Option<Secret>, Error> {
-        match self.get(name) {
-            Some(value) if value.len() < MIN_SECRET_LEN => Err(Error::new(format!(
-                "{name} must be {MIN_SECRET_LEN} characters or more: \
-                 make one with `openssl rand -hex 32`"
-            ))),
-            _ => Ok(self.secret(name)),
+        if self.get(name).is_some_and(|value| value.len() < MIN_SECRET_LEN) {
+            let problem = format!(
+                "must be {MIN_SECRET_LEN} characters or more: make one with `openssl rand -hex 32`"
+            );
+            return Err(self.error(name, problem));
+        }
+        Ok(self.secret(name))
+    }
+
+    /// Refuses the URL of another kind of database. libpq's `host=... user=...` form has no scheme.
+    fn database_url(&self, name: &str) -> Result<Option<Secret>, Error> {
+        let scheme = self.get(name).and_then(|url| url.split_once(':')).map(|(scheme, _)| scheme);
+        let is_scheme = |text: &&str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '+');
+        match scheme.filter(is_scheme) {
+            None | Some("postgres" | "postgresql") => Ok(self.secret(name)),
+            Some(_) => {
+                Err(self.error(name, "is not a Postgres URL: it must start with postgres://"))
+            }
         }
     }
-}
-
-fn invalid(name: &str, why: impl Display) -> Error {
-    Error::new(format!("{name} is not valid: {why}"))
 }

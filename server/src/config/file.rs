@@ -1,6 +1,6 @@
 //! Reading `doorward.toml`: `${NAME}` substitution, and errors that name their line.
 
-use std::{ops::Range, path::Path};
+use std::{collections::HashMap, ops::Range, path::Path};
 
 use serde::Deserialize;
 use toml::{
@@ -11,7 +11,59 @@ use toml::{
 use super::{Env, Settings, decode_text};
 use crate::domain::Error;
 
-pub(super) fn read(path: &Path, env: &Env) -> Result<Settings, Error> {
+/// A setting that parsed, but cannot be used.
+pub(super) struct Problem {
+    /// The key or table, such as `routes.2`.
+    place: String,
+    message: String,
+}
+
+/// The line of each key and table in the file, by its dotted path.
+#[derive(Default)]
+pub(super) struct Lines {
+    file_name: String,
+    by_place: HashMap<String, usize>,
+}
+
+impl Problem {
+    pub(super) fn new(place: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { place: place.into(), message: message.into() }
+    }
+}
+
+impl Lines {
+    /// Points at the first key that the message names in backticks, or else at the table. A setting
+    /// that came from a variable has no line.
+    pub(super) fn error(&self, Problem { place, message }: &Problem) -> Error {
+        let named = message.split('`').skip(1).step_by(2).filter_map(|it| it.split(' ').next());
+        let mut places = named.map(|key| format!("{place}.{key}")).chain([place.clone()]);
+        Error::new(match places.find_map(|place| self.by_place.get(&place)) {
+            Some(line) => format!("{}, line {line}: {message}", self.file_name),
+            None => message.clone(),
+        })
+    }
+
+    /// `line_starts` holds the offset at which each line begins.
+    fn add(&mut self, place: String, value: &Spanned<DeValue<'_>>, line_starts: &[usize]) {
+        match value.get_ref() {
+            DeValue::Table(table) => {
+                for (key, value) in table {
+                    self.add(format!("{place}.{}", key.get_ref()), value, line_starts);
+                }
+            }
+            DeValue::Array(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    self.add(format!("{place}.{index}"), item, line_starts);
+                }
+            }
+            _ => {}
+        }
+        let line = line_starts.partition_point(|start| *start <= value.span().start);
+        self.by_place.insert(place, line);
+    }
+}
+
+pub(super) fn read(path: &Path, env: &Env) -> Result<(Settings, Lines), Error> {
     let name = path.display().to_string();
     let text = std::fs::read(path)
         .map_err(|error| error.to_string())
@@ -21,7 +73,7 @@ pub(super) fn read(path: &Path, env: &Env) -> Result<Settings, Error> {
 }
 
 /// Errors never quote the line, which may hold a secret.
-pub(super) fn parse(name: &str, text: &str, env: &Env) -> Result<Settings, Error> {
+pub(super) fn parse(name: &str, text: &str, env: &Env) -> Result<(Settings, Lines), Error> {
     let error_at = |span: Option<Range<usize>>, message: &str| {
         let line = span.and_then(|span| text.get(..span.start)).map(|s| s.split('\n').count());
         let place = line.map(|line| format!(", line {line}")).unwrap_or_default();
@@ -35,7 +87,14 @@ pub(super) fn parse(name: &str, text: &str, env: &Env) -> Result<Settings, Error
         .table(table.get_mut())
         .map_err(|(span, message)| error_at(Some(span), &message))?;
 
-    Settings::deserialize(Deserializer::from(table)).map_err(|error| {
+    let mut lines = Lines { file_name: name.into(), ..Lines::default() };
+    let line_starts: Vec<_> =
+        [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    for (key, value) in table.get_ref() {
+        lines.add(key.get_ref().to_string(), value, &line_starts);
+    }
+
+    let settings = Settings::deserialize(Deserializer::from(table)).map_err(|error| {
         let (span, mut message) = match unknown_key(error.message()) {
             Some((key, message)) => (substitution.find_key(key, error.span()), message),
             None => (error.span(), error.message().to_owned()),
@@ -44,7 +103,8 @@ pub(super) fn parse(name: &str, text: &str, env: &Env) -> Result<Settings, Error
             message = message.replace(value, &format!("${{{name}}}"));
         }
         error_at(span, &message)
-    })
+    })?;
+    Ok((settings, lines))
 }
 
 /// Replaces `${NAME}` in the parsed strings rather than in the file's text, so that a value with
@@ -81,7 +141,7 @@ impl Substitution<'_> {
         while let Some((before, after)) = rest.split_once("${")
             && let Some((name, after)) = after.split_once('}')
         {
-            let value = self.env.get(name).ok_or_else(|| {
+            let value = self.env.get_exact(name).ok_or_else(|| {
                 format!("${{{name}}} is not set: set {name} in the environment or in .env")
             })?;
             self.substituted.push((value, name.to_owned()));

@@ -1,5 +1,6 @@
 //! Settings: `doorward.toml`, the environment and `.env`, checked and merged into one value.
 
+mod dotenv;
 mod encoding;
 mod env;
 mod file;
@@ -15,6 +16,7 @@ mod sections;
 mod settings;
 mod upstream;
 mod values;
+mod variables;
 
 use std::{
     fmt,
@@ -23,7 +25,7 @@ use std::{
 };
 
 pub(crate) use encoding::decode_text;
-use env::Env;
+use file::Lines;
 pub(crate) use hosts::{HostPattern, normalize_host};
 pub(crate) use pattern::{Pattern, Segment};
 pub(crate) use platforms::PlatformSettings;
@@ -34,6 +36,7 @@ pub(crate) use sections::*;
 pub(crate) use settings::*;
 pub(crate) use upstream::{UpstreamAddress, UpstreamHeaders, Upstreams};
 pub(crate) use values::{BasePath, HttpUrl, Origin, Span, parse_range};
+use variables::{Env, EnvFileUse};
 
 use crate::domain::Error;
 
@@ -69,6 +72,7 @@ impl Config {
 pub struct ConfigBuilder {
     source: Option<Source>,
     environment: bool,
+    env_file: Option<PathBuf>,
     vars: Vec<(String, String)>,
     dev: bool,
 }
@@ -105,6 +109,12 @@ impl ConfigBuilder {
         self
     }
 
+    /// Reads variables from this file, which must exist, in place of `.env`.
+    pub fn env_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.env_file = Some(path.into());
+        self
+    }
+
     /// Sets one variable, such as `DATABASE_URL`, over whatever the environment holds.
     pub fn var(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.vars.push((name.into(), value.into()));
@@ -119,24 +129,39 @@ impl ConfigBuilder {
 
     /// Reads and checks everything.
     pub fn build(&self) -> Result<Config, Error> {
-        let mut env = if self.environment { Env::of_process()? } else { Env::default() };
-        env.extend(self.vars.iter().cloned());
+        let mut env = if self.environment { Env::of_process() } else { Env::default() };
+        if self.environment || self.env_file.is_some() {
+            env.read_file(self.env_file.as_deref())?;
+        }
+        for (name, value) in &self.vars {
+            env.insert(name, value);
+        }
+        self.build_with(&env)
+    }
 
-        let mut settings = match &self.source {
-            Some(Source::Text(text)) => file::parse("the configuration", text, &env)?,
-            Some(Source::File(path)) => file::read(path, &env)?,
+    fn build_with(&self, env: &Env) -> Result<Config, Error> {
+        let settings = self.settings(env);
+        // A broken line in `.env` reads as unset, so it is the real cause of any other error.
+        let env_file = env.file_use()?;
+        Ok(Config(Arc::new(Settings { env_file, ..settings? })))
+    }
+
+    fn settings(&self, env: &Env) -> Result<Settings, Error> {
+        let (mut settings, lines) = match &self.source {
+            Some(Source::Text(text)) => file::parse("the configuration", text, env)?,
+            Some(Source::File(path)) => file::read(path, env)?,
             None if self.environment && Path::new(DEFAULT_FILE).exists() => {
-                file::read(Path::new(DEFAULT_FILE), &env)?
+                file::read(Path::new(DEFAULT_FILE), env)?
             }
-            None => Settings::default(),
+            None => (Settings::default(), Lines::default()),
         };
         settings.dev = self.dev;
         env.apply(&mut settings)?;
         for (name, platform) in &mut settings.platforms {
             platform.apply_preset(name);
         }
-        settings.check().map_err(Error::new)?;
-        Ok(Config(Arc::new(settings)))
+        settings.check().map_err(|problem| lines.error(&problem))?;
+        Ok(settings)
     }
 }
 

@@ -29,6 +29,16 @@ impl Pattern {
         self.segments.iter().take_while(is_literal).count()
     }
 
+    /// Whether this matches every path that `other` matches.
+    pub(crate) fn covers(&self, other: &Self) -> bool {
+        let fits = |pair: (&Segment, &Segment)| {
+            matches!(pair.0, Segment::Parameter(_)) || pair.0 == pair.1
+        };
+        let (own, others) = (self.segments.len(), other.segments.len());
+        let has_room = if self.open { own <= others } else { own == others && !other.open };
+        has_room && self.segments.iter().zip(&other.segments).all(fits)
+    }
+
     /// Splits a path that matches this pattern after the fixed segments at its start.
     pub(crate) fn split_prefix<'p>(&self, path: &'p str) -> (&'p str, &'p str) {
         let end = path.match_indices('/').nth(self.literal_len()).map(|(at, _)| at);

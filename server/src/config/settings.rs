@@ -10,9 +10,10 @@ use ipnet::IpNet;
 use serde::Deserialize;
 
 use super::{
-    AdminSettings, AuditSettings, BasePath, ConnectionSettings, CorsSettings, ForwardAuthSettings,
-    HttpUrl, IpBlockSettings, PlatformSettings, ProviderSettings, ProxySettings, RateLimitSettings,
-    RouteSettings, Span, TlsSettings, Upstreams, values::ranges,
+    AdminSettings, AuditSettings, BasePath, ConnectionSettings, CorsSettings, EnvFileUse,
+    ForwardAuthSettings, HttpUrl, IpBlockSettings, PlatformSettings, ProviderSettings,
+    ProxySettings, RateLimitSettings, RouteSettings, Span, TlsSettings, Upstreams, file::Problem,
+    values::ranges,
 };
 use crate::domain::{Secret, text::quoted};
 
@@ -93,6 +94,8 @@ pub(crate) struct Settings {
     pub mcp_resource_url: Option<HttpUrl>,
     #[serde(skip)]
     pub secrets: Secrets,
+    #[serde(skip)]
+    pub env_file: EnvFileUse,
     /// Set only by `--dev` or the builder, so that no file or variable can turn it on.
     #[serde(skip)]
     pub dev: bool,
@@ -106,6 +109,9 @@ pub(crate) struct Secrets {
     pub admin_token: Option<Secret>,
     pub secret_key: Option<Secret>,
     pub secret_key_previous: Option<Secret>,
+    /// `SECRET_KEY` and `SECRET_KEY_PREVIOUS` as Doorward 0.1 read them, if that differs. A database
+    /// that was set up then may have its keys wrapped with these.
+    pub secret_keys_by_old_rules: Option<(Option<Secret>, Option<Secret>)>,
     pub metrics_token: Option<Secret>,
     pub service_key: Option<Secret>,
 }
@@ -138,6 +144,7 @@ impl Default for Settings {
             routes: Vec::new(),
             mcp_resource_url: None,
             secrets: Secrets::default(),
+            env_file: EnvFileUse::default(),
             dev: false,
         }
     }
@@ -158,7 +165,7 @@ impl Settings {
         self.public_url.as_ref().map_or(self.tls.is_some(), |url| url.scheme() == "https")
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), Problem> {
         for (name, span, minimum) in [
             ("max_stale", self.max_stale, "1s"),
             ("ip_block.window", self.ip_block.window, "1ms"),
@@ -169,34 +176,47 @@ impl Settings {
             ("proxy.connect_timeout", self.proxy.connect_timeout, "1ms"),
             ("proxy.timeout", self.proxy.timeout, "1ms"),
         ] {
-            if span < minimum.parse()? {
-                return Err(format!("`{name}` must be at least \"{minimum}\""));
+            if minimum.parse().is_ok_and(|minimum| span < minimum) {
+                return Err(Problem::new(name, format!("`{name}` must be at least \"{minimum}\"")));
             }
         }
         if self.forward_auth.is_some() && self.trusted_proxies.is_empty() {
-            return Err("forward auth answers only trusted proxies: \
-                 add your proxy's address to `trusted_proxies`"
-                .into());
+            let message = "forward auth answers only trusted proxies: \
+                 add your proxy's address to `trusted_proxies`";
+            return Err(Problem::new("forward_auth", message));
         }
         for (name, provider) in &self.providers {
             check_name(name, &[API_KEY, "dev", "public", "admin", "none"])
                 .and_then(|()| provider.check())
-                .map_err(|why| format!("provider {}: {why}", quoted(name)))?;
+                .map_err(|why| {
+                    Problem::new(
+                        format!("providers.{name}"),
+                        format!("provider {}: {why}", quoted(name)),
+                    )
+                })?;
         }
         for (name, platform) in &self.platforms {
-            check_name(name, &["check", "webhooks"])
-                .and_then(|()| platform.check())
-                .map_err(|why| format!("platform {}: {why}", quoted(name)))?;
+            check_name(name, &["check", "webhooks"]).and_then(|()| platform.check()).map_err(
+                |why| {
+                    Problem::new(
+                        format!("platforms.{name}"),
+                        format!("platform {}: {why}", quoted(name)),
+                    )
+                },
+            )?;
         }
         for (index, route) in self.routes.iter().enumerate() {
-            let mut earlier_routes = self.routes[..index].iter();
-            if let Some(earlier) = earlier_routes.find(|earlier| earlier.overlaps(route)) {
-                return Err(format!(
-                    "route {}: it repeats {}: keep one, or give them different `hosts` or `methods`",
-                    route.path, earlier.path
-                ));
-            }
-            route.check(self).map_err(|why| format!("route {}: {why}", route.path))?;
+            let checked = match self.routes[..index].iter().find(|earlier| earlier.overlaps(route))
+            {
+                Some(earlier) => Err(format!(
+                    "it repeats {}: keep one, or give them different hosts or methods",
+                    earlier.path
+                )),
+                None => route.check(self),
+            };
+            checked.map_err(|why| {
+                Problem::new(format!("routes.{index}"), format!("route {}: {why}", route.path))
+            })?;
         }
         Ok(())
     }

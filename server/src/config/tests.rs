@@ -57,7 +57,7 @@ fn a_route_that_would_not_do_what_it_says_is_refused() {
         (r#"path = "/a", owner = "id""#, "needs {id} in the path"),
         (r#"path = "/a", scopes = ["read write"]"#, "is not a scope"),
         (r#"path = "/a", methods = ["*"]"#, "is not an HTTP method"),
-        (r#"path = "/a", upstream = "localhost:3000""#, "starts with http://"),
+        (r#"path = "/a", upstream = "ftp://localhost:3000""#, "starts with http://"),
         (r#"path = "/a", mcp = {}, keep_credential = true"#, "MCP forbids"),
         (r#"path = "/a/{x}" }, { path = "/A/{y}""#, "it repeats /a/{x}"),
     ] {
@@ -75,11 +75,39 @@ fn a_short_admin_token_is_refused_without_being_shown() {
 
 #[test]
 fn a_broken_dotenv_line_is_named_but_not_quoted() {
-    let Err(error) = Env::from_dotenv(b"A=1\r\nSECRET_KEY=two words\r\n") else {
-        panic!("the line was accepted");
-    };
-    assert!(error.to_string().starts_with(".env, line 2:"), "{error}");
-    assert!(!error.to_string().contains("words"));
+    for line in ["SECRET_KEY=two words", "SECRET_KEY=\"two words"] {
+        let mut env = Env::default();
+        env.set_file(".env", format!("A=1\r\n{line}\r\n").as_bytes());
+        let error = Config::builder().build_with(&env).unwrap_err();
+        assert!(error.to_string().starts_with(".env, line 2:"), "{error}");
+        assert!(!error.to_string().contains("words"));
+    }
+}
+
+#[test]
+fn a_setting_that_cannot_be_used_is_refused_with_its_line() {
+    let route = "[[routes]]\npath = '/a'\n";
+    for (file, line, cure) in [
+        ("\n[proxy]\ntimeout = '0s'".to_owned(), 3, "at least"),
+        ("\n[providers.app]\nkind = 'jwt'".to_owned(), 2, "give `jwks_url`"),
+        (format!("{route}\n{route}"), 4, "keep one"),
+        (format!("{route}optional = false\nauth = ['staff']"), 4, "the providers are: api_key"),
+        (format!("{route}hosts = ['a.test:443']"), 3, "no scheme, port or path"),
+        (format!("{route}hosts = []"), 3, "omit this key"),
+        (format!("{route}health_path = 'healthz'"), 3, "must start with /"),
+        (format!("{route}credentials = ['header']"), 3, "`x-api-key`"),
+        (format!("{route}credentials = ['cookie']\nchallenge = 'basic'"), 4, "\"basic\" in"),
+        (format!("{route}mcp = {{}}\ncredentials = ['query']"), 4, "remove them"),
+        (format!("{route}headers.Connection = 'close'"), 3, "remove it"),
+        ("[[routes]]\npath = '/*'\nstrip_prefix = true".to_owned(), 3, "such as /app/*"),
+        ("base_path = '_doorward'".to_owned(), 1, "such as \"/_doorward\""),
+    ] {
+        let message = error(&file);
+        assert!(
+            message.contains(&format!("line {line}: ")) && message.contains(cure),
+            "{file}: {message}"
+        );
+    }
 }
 
 #[test]

@@ -24,8 +24,8 @@ use uuid::Uuid;
 
 use crate::{
     background::{Job, Jobs},
-    config::Settings,
-    domain::Error,
+    config::{Secrets, Settings},
+    domain::{Error, Secret},
 };
 
 const PRUNE_INTERVAL: Duration = Duration::from_secs(60);
@@ -64,16 +64,10 @@ impl Store {
             None => LocalPostgres::start(&data_dir).map(|local| (local.url(), Some(local)))?,
         };
         let url = connect::with_timeouts(&url)?;
-        let mut conn = connect::connect(&url).map_err(|why| {
-            Error::new(format!(
-                "cannot reach Postgres ({why}): start it, correct DATABASE_URL, \
-                 or unset DATABASE_URL to use a private one"
-            ))
-        })?;
+        let mut conn = first_connection(&url)?;
 
         migrate::run(&mut conn)?;
-        let secret_key = data_dir.secret("secret-key", secrets.secret_key.as_ref())?;
-        let keyring = Keyring::open(&mut conn, &secret_key, secrets.secret_key_previous.as_ref())?;
+        let keyring = open_keyring(&mut conn, secrets, &data_dir)?;
         let database_id = conn
             .transaction(|conn| schema::feed::table.select(schema::feed::database_id).first(conn))
             .map_err(StoreError::from)?;
@@ -95,6 +89,27 @@ impl Store {
         })
     }
 
+    /// Tries what [`open`](Self::open) needs, and changes nothing. Blocks.
+    pub(crate) fn check(settings: &Settings) -> Result<(), Error> {
+        let secrets = &settings.secrets;
+        let Some(url) = &secrets.database_url else { return LocalPostgres::check_installed() };
+        migrate::check(&mut first_connection(&connect::with_timeouts(url)?)?)?;
+
+        let kept = DataDir::of(settings)?.kept_secret("secret-key")?;
+        let old =
+            secrets.secret_keys_by_old_rules.iter().flat_map(|(key, previous)| [key, previous]);
+        let current = if secrets.secret_key.is_some() { &secrets.secret_key } else { &kept };
+        let keys: Vec<_> =
+            [current, &secrets.secret_key_previous].into_iter().chain(old).flatten().collect();
+        match Keyring::borrow_seal_key(url, &keys) {
+            Ok((_, None)) => Err(Error::new(
+                "SECRET_KEY does not open this database's keys: give the one that it was set up with",
+            )),
+            // A new database has no keys yet.
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn is_private(&self) -> bool {
         self.local.is_some()
     }
@@ -103,6 +118,43 @@ impl Store {
     pub(crate) fn close(&self) {
         self.local.iter().for_each(LocalPostgres::stop);
     }
+}
+
+fn first_connection(url: &Secret) -> Result<PgConnection, Error> {
+    connect::connect(url).map_err(|why| {
+        Error::new(format!(
+            "cannot reach Postgres ({why}): start it, correct DATABASE_URL, \
+             or unset DATABASE_URL to use a private one"
+        ))
+    })
+}
+
+/// If the keys open only with `SECRET_KEY` as Doorward 0.1 read it, they are opened with that.
+fn open_keyring(
+    conn: &mut PgConnection,
+    secrets: &Secrets,
+    data_dir: &DataDir,
+) -> Result<Keyring, Error> {
+    let secret_key = data_dir.secret("secret-key", secrets.secret_key.as_ref())?;
+    let opened = Keyring::open(conn, &secret_key, secrets.secret_key_previous.as_ref());
+    let (Err(_), Some((old_key, old_previous))) = (&opened, &secrets.secret_keys_by_old_rules)
+    else {
+        return opened;
+    };
+    let old_key = match old_key {
+        Some(key) => Some(key.clone()),
+        None => data_dir.kept_secret("secret-key")?,
+    };
+    let Some(Ok(keyring)) = old_key.map(|key| Keyring::open(conn, &key, old_previous.as_ref()))
+    else {
+        return opened;
+    };
+    tracing::warn!(
+        "SECRET_KEY does not open this database's keys, but the key that Doorward 0.1 read does, \
+         so that one is used. 0.1 cut a value in .env at a `$`, ignored DOORWARD_SECRET_KEY, and \
+         otherwise used the data folder's secret-key. To switch, put that key in SECRET_KEY_PREVIOUS"
+    );
+    Ok(keyring)
 }
 
 /// Runs the jobs one after another, so that they use only one of the pool's connections.

@@ -24,7 +24,9 @@ pub(super) fn run(node: &NodeArgs, expect: Option<&str>) -> Result {
     let is_named =
         node.url.is_some() || std::env::var("DOORWARD_URL").is_ok_and(|it| !it.is_empty());
     if let (false, Some(url), Some(key)) = (is_named, &secrets.database_url, &secrets.secret_key) {
-        let keys: Vec<_> = [key].into_iter().chain(&secrets.secret_key_previous).collect();
+        let old = secrets.secret_keys_by_old_rules.iter().flat_map(|(key, _)| key);
+        let keys: Vec<_> =
+            [key].into_iter().chain(&secrets.secret_key_previous).chain(old).collect();
         let report = directly(url, &keys, expected)?;
         if node.json { output::json(&report) } else { print("DATABASE_URL", &report) }?;
         return Exit::No.unless(report.intact);

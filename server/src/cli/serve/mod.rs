@@ -65,6 +65,11 @@ pub(super) fn run(args: &ServeArgs) -> Result<(), Error> {
 async fn serve(mut source: ConfigBuilder) -> Result<(), Error> {
     // Everything that can fail quickly does so before Postgres is started.
     let requested = source.build()?.0;
+    let from_file = &requested.env_file;
+    if !from_file.variables.is_empty() {
+        let (file, variables) = (&from_file.file_name, from_file.variables.join(", "));
+        tracing::info!(file, variables, "using variables from a file");
+    }
     let public = listen::bind(requested.listen(), "--listen")?;
     let private =
         requested.admin.listen.as_deref().map(|it| listen::bind(it, "admin.listen")).transpose()?;

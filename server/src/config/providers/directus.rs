@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::{ProviderKind, REMOTE_CACHE, TIMEOUT, not_zero};
+use super::{Expects, ProviderKind, ProviderProbe, REMOTE_CACHE, TIMEOUT, not_zero};
 use crate::{
     config::{Env, HttpUrl, Span},
     domain::Error,
@@ -39,6 +39,11 @@ impl Default for DirectusSettings {
 }
 
 impl ProviderKind for DirectusSettings {
+    fn probe(&self) -> Option<ProviderProbe> {
+        let url = format!("{}/server/ping", self.url.as_ref()?.base());
+        Some(ProviderProbe { url, setting: "url", expects: Expects::Success })
+    }
+
     fn check(&self) -> Result<(), String> {
         self.url.as_ref().ok_or("give `url`, the address of Directus")?;
         not_zero("timeout", self.timeout)

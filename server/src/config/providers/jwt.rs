@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{ProviderKind, TIMEOUT, not_empty};
+use super::{Expects, ProviderKind, ProviderProbe, TIMEOUT, not_empty};
 use crate::{
     config::{HttpUrl, Span},
     domain::Secret,
@@ -64,6 +64,11 @@ impl Default for JwtSettings {
 }
 
 impl ProviderKind for JwtSettings {
+    fn probe(&self) -> Option<ProviderProbe> {
+        let url = self.jwks_url.as_ref()?.to_string();
+        Some(ProviderProbe { url, setting: "jwks_url", expects: Expects::KeySet })
+    }
+
     fn check(&self) -> Result<(), String> {
         super::check_cookie_name(&self.token_cookie)?;
         if self.secret.is_none() && self.jwks_url.is_none() {

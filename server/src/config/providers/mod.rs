@@ -86,6 +86,11 @@ trait ProviderKind {
         false
     }
 
+    /// What `doorward check --connect` fetches to see that the provider is set up correctly.
+    fn probe(&self) -> Option<ProviderProbe> {
+        None
+    }
+
     /// The shared secret that signs its tokens. Start-up warns if it is short.
     fn hmac_secret(&self) -> Option<&Secret> {
         None
@@ -101,6 +106,10 @@ impl ProviderSettings {
         self.inner().has_webhook()
     }
 
+    pub(crate) fn probe(&self) -> Option<ProviderProbe> {
+        self.inner().probe()
+    }
+
     pub(crate) fn hmac_secret(&self) -> Option<&Secret> {
         self.inner().hmac_secret()
     }
@@ -108,6 +117,20 @@ impl ProviderSettings {
     pub(super) fn check(&self) -> Result<(), String> {
         self.inner().check()
     }
+}
+
+pub(crate) struct ProviderProbe {
+    pub url: String,
+    /// The setting to correct if the URL does not answer as expected.
+    pub setting: &'static str,
+    pub expects: Expects,
+}
+
+pub(crate) enum Expects {
+    Success,
+    KeySet,
+    /// An OpenID discovery document that names this issuer.
+    Issuer(String),
 }
 
 /// The settings shared by the kinds that sign browsers in.
@@ -136,7 +159,8 @@ pub(super) fn add_from_env(env: &Env, settings: &mut Settings) -> Result<(), Err
     let providers = &mut settings.providers;
     for default in ProviderSettings::default_of_each_kind() {
         let kind = default.kind();
-        let is_enabled = default.inner().enabling_variable().and_then(|it| env.get(it)).is_some();
+        let is_enabled =
+            default.inner().enabling_variable().and_then(|it| env.get_exact(it)).is_some();
         let is_in_file = providers.values().any(|provider| provider.kind() == kind);
         if is_enabled && !is_in_file {
             providers.entry(kind.into()).or_insert(default);

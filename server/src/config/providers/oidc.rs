@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::{
-    JwtSettings, ProviderKind, SESSION_LIFETIME, SignInSettings, TIMEOUT,
+    Expects, JwtSettings, ProviderKind, ProviderProbe, SESSION_LIFETIME, SignInSettings, TIMEOUT,
     check_authorization_request, not_empty, not_zero,
 };
 use crate::{
@@ -118,6 +118,15 @@ impl ProviderKind for OidcSettings {
 
     fn has_webhook(&self) -> bool {
         self.sign_in().is_some()
+    }
+
+    fn probe(&self) -> Option<ProviderProbe> {
+        let url = format!("{}/.well-known/openid-configuration", self.issuer());
+        Some(ProviderProbe {
+            url,
+            setting: "issuer",
+            expects: Expects::Issuer(self.issuer().into()),
+        })
     }
 
     fn check(&self) -> Result<(), String> {

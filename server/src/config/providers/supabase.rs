@@ -2,7 +2,9 @@
 
 use serde::Deserialize;
 
-use super::{JwtSettings, ProviderKind, REMOTE_CACHE, TIMEOUT, not_empty, not_zero};
+use super::{
+    Expects, JwtSettings, ProviderKind, ProviderProbe, REMOTE_CACHE, TIMEOUT, not_empty, not_zero,
+};
 use crate::{
     config::{Env, HttpUrl, Span},
     domain::{Error, Secret},
@@ -138,6 +140,11 @@ impl SupabaseSettings {
 impl ProviderKind for SupabaseSettings {
     fn has_webhook(&self) -> bool {
         self.webhook_secret.is_some()
+    }
+
+    fn probe(&self) -> Option<ProviderProbe> {
+        let url = format!("{}/.well-known/jwks.json", self.auth_url());
+        Some(ProviderProbe { url, setting: "url", expects: Expects::Success })
     }
 
     fn check(&self) -> Result<(), String> {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use url::Host;
 
 use super::{
-    JwtSettings, ProviderKind, SESSION_LIFETIME, SignInSettings, TIMEOUT,
+    Expects, JwtSettings, ProviderKind, ProviderProbe, SESSION_LIFETIME, SignInSettings, TIMEOUT,
     check_authorization_request, not_empty, not_zero,
 };
 use crate::{
@@ -152,6 +152,11 @@ impl ProviderKind for WorkosSettings {
 
     fn has_webhook(&self) -> bool {
         self.webhook_secret.is_some()
+    }
+
+    fn probe(&self) -> Option<ProviderProbe> {
+        let url = self.session_tokens().jwks_url?.to_string();
+        Some(ProviderProbe { url, setting: "client_id", expects: Expects::KeySet })
     }
 
     fn check(&self) -> Result<(), String> {

@@ -9,10 +9,7 @@ use super::{
 };
 use crate::{
     audit::AuditRow,
-    gate::{
-        AuthRequest, Gate,
-        http::reserved_paths::Endpoint,
-    },
+    gate::{AuthRequest, Gate, http::reserved_paths::Endpoint},
 };
 
 impl Gate {

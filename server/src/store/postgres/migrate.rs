@@ -21,10 +21,31 @@ const OLDEST_POSTGRES: i32 = 14;
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 pub(crate) fn run(conn: &mut PgConnection) -> Result<(), Error> {
-    conn.transaction(migrate).map_err(|failure| match failure.downcast::<Error>() {
+    conn.transaction(migrate).map_err(into_error)
+}
+
+/// Whether [`run`] could use this server. It changes nothing.
+pub(crate) fn check(conn: &mut PgConnection) -> Result<(), Error> {
+    check_server(conn).map_err(into_error)?;
+    let may_create = sql::<diesel::sql_types::Bool>(
+        "CASE WHEN to_regnamespace('doorward') IS NULL
+              THEN has_database_privilege(current_database(), 'CREATE')
+              ELSE has_schema_privilege('doorward', 'CREATE') END",
+    );
+    if diesel::select(may_create).get_result(conn).map_err(StoreError::from)? {
+        return Ok(());
+    }
+    Err(Error::new(
+        "the user in DATABASE_URL may not create tables: \
+         as an administrator, run CREATE SCHEMA doorward AUTHORIZATION <user>",
+    ))
+}
+
+fn into_error(failure: Failure) -> Error {
+    match failure.downcast::<Error>() {
         Ok(error) => *error,
         Err(other) => StoreError::Unavailable(first_line(&other.to_string()).to_owned()).into(),
-    })
+    }
 }
 
 fn migrate(conn: &mut PgConnection) -> Result<(), Failure> {

@@ -99,6 +99,13 @@ fn a_closed_pipe_ends_a_command_quietly() {
 }
 
 #[test]
+fn the_schema_of_the_settings_is_printed() {
+    let printed = alone(&scratch_folder()).run("schema").ok();
+    let schema: serde_json::Value = serde_json::from_str(&printed).unwrap();
+    assert_eq!(schema["properties"]["routes"]["type"], "array");
+}
+
+#[test]
 fn every_command_has_its_help() {
     fn walk(folder: &TempDir, command: &str, all: &mut String) {
         let help = alone(folder).run(&format!("{command} --help")).ok();

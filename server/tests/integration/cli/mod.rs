@@ -1,8 +1,11 @@
 //! The command line and key import.
 
 mod audit;
+mod check;
+mod env_file;
 mod finding;
 mod import;
+mod init;
 mod local;
 mod manage;
 

@@ -138,6 +138,12 @@ impl NodeBuilder {
         self
     }
 
+    /// Leaves a variable out of the environment, so that `.env` can set it.
+    pub fn without(mut self, name: &str) -> Self {
+        self.env.remove(name);
+        self
+    }
+
     pub fn args(mut self, args: &[&str]) -> Self {
         self.args.extend(args.iter().map(ToString::to_string));
         self

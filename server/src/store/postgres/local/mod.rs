@@ -45,6 +45,10 @@ impl LocalPostgres {
         Ok(Self { url, supervisor: Mutex::new(Some((running, supervisor))) })
     }
 
+    pub(crate) fn check_installed() -> Result<(), Error> {
+        programs::Programs::find(None).map(drop)
+    }
+
     pub(crate) fn url(&self) -> Secret {
         self.url.clone()
     }

@@ -1,17 +1,17 @@
 //! Warnings about settings that are valid, but probably a mistake.
 
+mod routes;
+
 use std::net::SocketAddr;
 
-use crate::{
-    config::{RouteSettings, Settings},
-    providers::API_KEY,
-};
+use crate::config::{RouteSettings, Settings};
 
 /// RFC 7518 asks for an HMAC key as long as the hash.
 const MIN_SECRET_LEN: usize = 32;
 
 pub(super) fn of(settings: &Settings, routes: &[RouteSettings]) -> Vec<String> {
-    let mut risks: Vec<_> = routes.iter().flat_map(|route| of_route(route, settings)).collect();
+    let mut risks = settings.env_file.warnings.clone();
+    risks.extend(routes::of(settings, routes));
     if settings.forward_auth.is_some() && settings.routes.is_empty() && settings.upstream.is_none()
     {
         risks.push("forward auth has no routes, so it refuses your paths: add [[routes]]".into());
@@ -40,26 +40,6 @@ pub(super) fn of(settings: &Settings, routes: &[RouteSettings]) -> Vec<String> {
     });
     for (name, _) in secrets.chain(signing).filter(|(_, it)| it.expose().len() < MIN_SECRET_LEN) {
         risks.push(format!("{name} is short enough to guess: use {MIN_SECRET_LEN} bytes or more"));
-    }
-    risks
-}
-
-fn of_route(route: &RouteSettings, settings: &Settings) -> Vec<String> {
-    let mut risks = Vec::new();
-    let mut user_providers = route.providers(settings);
-    user_providers.retain(|name| *name != API_KEY);
-    if route.owner.is_some() && user_providers.len() > 1 {
-        risks.push(format!(
-            "route {} has an owner and takes users of {}, whose ids may collide: name one in `auth`",
-            route.path,
-            user_providers.join(" and ")
-        ));
-    }
-    if route.upstream.is_none() && route.builtin.is_none() && settings.forward_auth.is_none() {
-        risks.push(format!(
-            "route {} leads nowhere: give it `upstream`, unless `serve` gets --upstream",
-            route.path
-        ));
     }
     risks
 }

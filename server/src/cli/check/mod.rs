@@ -1,4 +1,6 @@
-//! `doorward check`: what `serve` would refuse, found without a database or the network.
+//! `doorward check`: what `serve` would refuse. It uses the network only with `--connect`.
+
+mod connect;
 
 use clap::Args;
 use serde_json::json;
@@ -19,6 +21,9 @@ const HEADINGS: [&str; 5] = ["PATH", "METHODS", "ACCEPTS", "NEEDS", "LEADS TO"];
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
+    /// Also try the database, Redis, providers and upstreams, and exit with 6 if one fails
+    #[arg(long)]
+    connect: bool,
     /// Exit with 6 if there are warnings
     #[arg(long)]
     strict: bool,
@@ -35,22 +40,44 @@ impl CheckArgs {
         check_address("listen", settings.listen())?;
         settings.admin.listen.iter().try_for_each(|it| check_address("admin.listen", it))?;
         settings.tls.as_ref().map(Certificate::read).transpose()?;
-        tls::for_upstreams(&settings)?;
+        let upstream_tls = tls::for_upstreams(&settings)?;
 
         let routes = gateway_routes(&settings);
         let warnings = risks::of(&settings, &routes);
+        let attempts = match self.connect {
+            true => actix_web::rt::System::new().block_on(connect::try_all(
+                &settings,
+                &routes,
+                upstream_tls,
+            )),
+            false => Vec::new(),
+        };
+        let from_file = &settings.env_file;
         if self.json {
             let routes: Vec<_> = routes.iter().map(|it| route_summary(it, &settings)).collect();
-            output::json(&json!({ "routes": routes, "warnings": warnings }))?;
+            let mut report = json!({ "routes": routes, "warnings": warnings, "from_env_file": from_file.variables });
+            if self.connect {
+                report["connections"] = json!(attempts);
+            }
+            output::json(&report)?;
         } else {
             let rows = routes.iter().map(|it| describe(it, &settings));
             output::grid([HEADINGS.map(String::from).into()].into_iter().chain(rows))?;
             output::line("")?;
+            if !from_file.variables.is_empty() {
+                output::line(format!(
+                    "From {}: {}",
+                    from_file.file_name,
+                    from_file.variables.join(", ")
+                ))?;
+            }
+            attempts.iter().try_for_each(|attempt| output::line(attempt.to_string()))?;
             warnings.iter().try_for_each(|warning| output::line(format!("Warning: {warning}.")))?;
             let warnings = counted(warnings.len() as u64, "warning");
             output::line(format!("The settings are valid, with {warnings}."))?;
         }
-        Exit::No.unless(warnings.is_empty() || !self.strict)
+        let all_answer = attempts.iter().all(|attempt| attempt.error.is_none());
+        Exit::No.unless(all_answer && (warnings.is_empty() || !self.strict))
     }
 }
 
@@ -82,8 +109,11 @@ fn describe(route: &RouteSettings, settings: &Settings) -> Vec<String> {
         (None, None) => settings.forward_auth.as_ref().map(|_| "forward auth"),
     };
     let leads_to: Vec<_> = target.into_iter().chain(route.mcp.as_ref().map(|_| "(MCP)")).collect();
+    let mut paths: Vec<_> =
+        route.hosts.iter().map(|host| format!("{host}{}", route.path)).collect();
+    paths.extend(paths.is_empty().then(|| route.path.to_string()));
     let cells = [
-        vec![route.path.as_str()],
+        paths.iter().map(String::as_str).collect(),
         methods,
         accepts,
         needs.iter().map(String::as_str).collect(),
