@@ -3,9 +3,10 @@ import { cpus, release } from 'node:os';
 import { released } from './released.ts';
 import { fresh, keys, requests, workers } from './requests.ts';
 import { Rig } from './rig.ts';
+import { routes } from './routes.ts';
 import { sockets } from './sockets.ts';
 
-const measurements = new Map(Object.entries({ requests, fresh, workers, keys, sockets, released }));
+const measurements = new Map(Object.entries({ requests, fresh, workers, keys, routes, sockets, released }));
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...measurements.keys()];
 const chosen = wanted.map((name) => {
   const measurement = measurements.get(name);

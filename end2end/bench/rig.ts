@@ -77,14 +77,14 @@ export class Rig {
   }
 
   /** On a new database, with a rate limit that is counted but never reached. */
-  async doorward({ settings = '', workers = 1, upstream = this.upstream.url, program = doorwardBinary() } = {}): Promise<Doorward> {
+  async doorward({ settings = '', routes = '', workers = 1, upstream = this.upstream.url, program = doorwardBinary() } = {}): Promise<Doorward> {
     const database = `bench_${++this.#databases}`;
+    const usualRoutes = `
+      { path = "/direct", builtin = "whoami", scopes = ["read"] },
+      { path = "/echo", builtin = "echo" },
+      { path = "/proxy/*", upstream = "${upstream}", scopes = ["read"] }`;
     const config = `rate_limit.per_minute = 100_000_000\n${settings}
-      routes = [
-        { path = "/direct", builtin = "whoami", scopes = ["read"] },
-        { path = "/echo", builtin = "echo" },
-        { path = "/proxy/*", upstream = "${upstream}", scopes = ["read"] },
-      ]
+      routes = [${routes || usualRoutes}]
       [providers.app]
       kind = "jwt"
       issuers = ["${ISSUER}"]
