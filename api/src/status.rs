@@ -31,7 +31,7 @@ pub struct Readiness {
     pub audit: Backlog,
 }
 
-/// Whose requests and guesses count towards a limit on this node.
+/// Whose requests and failed attempts count towards a limit on this node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]

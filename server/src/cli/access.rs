@@ -127,7 +127,7 @@ impl NamedUser {
     async fn set_suspended(&self, client: &Client, suspended: bool) -> Result {
         let path = format!("/users/{}", self.find(client).await?.id);
         let changes = UserChanges { suspended };
-        client.show_saved(USERS, &client.send(Method::PATCH, &path, &changes).await?)
+        client.show_changed(USERS, &client.send(Method::PATCH, &path, &changes).await?)
     }
 }
 

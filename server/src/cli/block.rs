@@ -58,7 +58,7 @@ impl Command {
                 .print(COLUMNS, "Nothing is blocked."),
             Self::Add { range, span, reason } => {
                 let new = NewBlock { cidr: range, seconds: span.map(seconds), reason };
-                client.show_saved(COLUMNS, &client.send(Method::POST, "/blocks", &new).await?)
+                client.show_changed(COLUMNS, &client.send(Method::POST, "/blocks", &new).await?)
             }
             Self::Lift { block } => {
                 let name = parse_range(&block).map_or(block, |range| range.to_string());

@@ -98,7 +98,7 @@ impl Command {
             }
             Self::Create { name, external_id, rate_limit: rate_limit_per_minute } => {
                 let new = NewTenant { name, external_id, rate_limit_per_minute, suspended: false };
-                client.show_saved(COLUMNS, &client.send(Method::POST, "/tenants", &new).await?)
+                client.show_created(COLUMNS, &client.send(Method::POST, "/tenants", &new).await?)
             }
             Self::Show(named) => client.show(COLUMNS, &find(client, &named.tenant).await?),
             Self::Update { named, name, external_id, rate_limit } => {
@@ -151,7 +151,7 @@ pub(super) async fn id_of(client: &Client, name: Option<&str>) -> Result<Option<
 
 async fn update(client: &Client, named: &NamedTenant, changes: &TenantChanges) -> Result {
     let path = format!("/tenants/{}", find(client, &named.tenant).await?.id);
-    client.show_saved(COLUMNS, &client.send(Method::PATCH, &path, changes).await?)
+    client.show_changed(COLUMNS, &client.send(Method::PATCH, &path, changes).await?)
 }
 
 async fn delete(client: &Client, named: &NamedTenant, is_confirmed: bool) -> Result {

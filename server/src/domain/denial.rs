@@ -54,6 +54,8 @@ pub(crate) enum KeyError {
     Unknown,
     Revoked,
     Expired,
+    /// Revoked or expired, so long ago that the node no longer knows whose it is.
+    Evicted,
     /// The route takes no API keys.
     NotAccepted,
 }
@@ -110,6 +112,7 @@ impl Denial {
             Self::InvalidApiKey(KeyError::Unknown) => "invalid".into(),
             Self::InvalidApiKey(KeyError::Revoked) => "revoked".into(),
             Self::InvalidApiKey(KeyError::Expired) => "expired".into(),
+            Self::InvalidApiKey(KeyError::Evicted) => "revoked or expired long ago".into(),
             Self::InvalidApiKey(KeyError::NotAccepted) => "the route takes no API keys".into(),
             Self::RateLimited { limit, .. } => format!("over {limit} requests a minute").into(),
             Self::MalformedCredential(cause)

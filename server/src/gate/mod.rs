@@ -85,6 +85,10 @@ impl Gate {
         &self.0.services
     }
 
+    fn decider(&self) -> &Decider {
+        &self.0.decider
+    }
+
     /// The settings now in force, and what was built from them.
     pub(crate) fn policy(&self) -> Arc<Policy> {
         self.0.policy.load_full()

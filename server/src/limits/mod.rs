@@ -4,6 +4,7 @@ mod blocks;
 mod failures;
 mod rate;
 mod sharing;
+mod subject;
 mod updates;
 
 use std::{net::IpAddr, sync::Arc, time::Duration};
@@ -13,8 +14,8 @@ pub(crate) use doorward_api::Counting;
 pub(crate) use failures::FailedAttempts;
 use failures::WrongCredential;
 use rate::Rates;
-pub(crate) use rate::Subject;
 use sharing::Sharing;
+pub(crate) use subject::Subject;
 use tokio::runtime::Handle;
 use updates::{CounterUpdate, Outbox, Queued};
 
@@ -51,7 +52,9 @@ impl Limits {
             // No other node can reach a private Postgres.
             None if store.is_private() => None,
             None => {
-                tracing::info!("REDIS_URL is not set; this node counts requests and guesses alone");
+                tracing::info!(
+                    "REDIS_URL is not set; this node counts requests and failed attempts alone"
+                );
                 None
             }
         };

@@ -5,11 +5,11 @@
 
 use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::Relaxed};
 
-use serde::{Deserialize, Serialize};
-use uuid::Uuid;
-
-use super::updates::{Outbox, Queued, Usage};
-use crate::domain::{Denial, Identity, SharedMap, TenantId, Time};
+use super::{
+    Subject,
+    updates::{Outbox, Queued, Usage},
+};
+use crate::domain::{Denial, SharedMap, Time};
 
 const MILLISECOND: i64 = 1_000_000;
 const SECOND: i64 = 1000 * MILLISECOND;
@@ -17,15 +17,6 @@ const MINUTE: i64 = 60 * SECOND;
 /// Nodes can together exceed a limit before their updates reach each other. The excess becomes a
 /// debt that the subject waits off, capped at this much time.
 const MAX_DEBT: i64 = 4 * MINUTE;
-
-/// Whose rate limit a request counts against.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Subject {
-    Tenant(TenantId),
-    /// The first half of a digest of the provider and user.
-    User(Uuid),
-}
 
 #[derive(Default)]
 pub(super) struct Rates {
@@ -43,16 +34,6 @@ struct Bucket {
     debt: AtomicI64,
     /// Requests that have not been reported to the other nodes yet.
     unsent: AtomicU32,
-}
-
-impl Subject {
-    pub(crate) fn of(identity: &Identity) -> Self {
-        let user = || {
-            let digest = identity.principal.user_digest().0;
-            Self::User(Uuid::from_bytes(std::array::from_fn(|index| digest[index])))
-        };
-        identity.tenant_id().map_or_else(user, Self::Tenant)
-    }
 }
 
 impl Rates {

@@ -90,7 +90,7 @@ impl Sharing {
             let Err(error) = self.share(&mut queued, &mut read_through).await;
             let was_connected = self.connected.swap(false, Relaxed);
             if was_connected || is_first {
-                tracing::warn!(%error, "Redis is away; this node counts requests and guesses alone");
+                tracing::warn!(%error, "Redis is away; this node counts requests and failed attempts alone");
             }
             is_first = false;
             sleep(RETRY_INTERVAL).await;
@@ -190,7 +190,9 @@ impl Sharing {
                 }
             }
             if *read_through >= joined && !self.connected.swap(true, Relaxed) {
-                tracing::info!("counting requests and guesses with the other nodes, through Redis");
+                tracing::info!(
+                    "counting requests and failed attempts with the other nodes, through Redis"
+                );
             }
         }
     }

@@ -36,6 +36,25 @@ async fn a_new_key_is_returned_with_a_warning_if_the_node_cannot_apply_it_yet() 
 }
 
 #[actix_web::test]
+async fn a_rotation_that_is_reported_as_failed_does_not_commit_later() {
+    let node = Node::start("").await;
+    let old = node.key().await;
+    // Each of its two statements is within the time limit, and both together are not.
+    node.database().execute(
+        "CREATE FUNCTION slow() RETURNS trigger LANGUAGE plpgsql
+             AS 'BEGIN PERFORM pg_sleep(7); RETURN NULL; END';
+         CREATE TRIGGER slow AFTER INSERT OR UPDATE ON doorward.api_keys EXECUTE FUNCTION slow()",
+    );
+    let rotate = node.admin("POST", &format!("/keys/{}/rotate", old.id));
+    assert_eq!(rotate.json(json!({ "grace_seconds": 0 })).await.outcome(), "503 store_unavailable");
+
+    // This waits for the rotation's transaction to end.
+    node.database().execute("DROP TRIGGER slow ON doorward.api_keys");
+    let keys = node.list("/keys").await;
+    assert_eq!(keys.iter().map(|key| text(&key["status"])).collect::<Vec<_>>(), ["active"]);
+}
+
+#[actix_web::test]
 async fn a_revocation_that_is_not_yet_in_force_gets_202_and_a_warning() {
     let node = Node::start(&jwt_provider()).await;
     let (key, suspended) = (node.key().await, node.key().await);

@@ -1,7 +1,7 @@
 //! The responses to a change that has committed.
 //!
-//! If this node has yet to apply the change, the body has a `warning`. The status is then 202, so
-//! that a script which checks only the status cannot take a revocation to be in force.
+//! If this node has yet to apply the change, the body has a `warning`. The status is then 202
+//! in place of the usual one, which promises that the change is in force.
 
 use actix_web::{HttpResponse, http::StatusCode};
 use doorward_api::Saved;

@@ -19,7 +19,10 @@ mod tenants;
 mod traffic;
 mod users;
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use actix_web::HttpRequest;
 use diesel::PgConnection;
@@ -34,7 +37,7 @@ use crate::{
     limits::Limits,
     live::Registry,
     providers::UserSync,
-    store::{Db, Feed, Keyring, lock_feed},
+    store::{Db, Feed, Keyring, StoreError, lock_feed},
 };
 
 const QUERY_TIMEOUT: Duration = Duration::from_secs(10);
@@ -132,16 +135,23 @@ impl Admin {
     }
 
     /// Runs `job` and writes its audit row, in one transaction.
+    ///
+    /// A change that takes longer than `limit` is rolled back. Its caller is about to be told that it
+    /// failed, and would never see a new key.
     async fn commit<T: Send + 'static>(
         &self,
         limit: Duration,
         job: impl FnOnce(&mut PgConnection) -> Result<(T, Option<AuditDetails>)> + Send + 'static,
     ) -> Result<T> {
         let (audit, caller) = (self.services.audit.clone(), self.caller.clone());
+        let deadline = Instant::now() + limit;
         let audited_job = move |conn: &mut PgConnection| {
             let (value, details) = job(conn)?;
             if let Some(details) = details {
                 audit.record_in(conn, &[caller.audit_entry(&details)])?;
+            }
+            if Instant::now() > deadline {
+                return Err(StoreError::Unavailable("the change took too long".into()).into());
             }
             Ok::<_, AdminError>(value)
         };

@@ -77,8 +77,18 @@ impl Client {
         if self.json { output::json(item) } else { output::details(columns, item) }
     }
 
-    /// Prints an item that was just created or changed.
-    pub(super) fn show_saved<T>(
+    /// Prints an item that was just changed, and fails if the change is not yet in force.
+    pub(super) fn show_changed<T>(
+        &self,
+        columns: &[Column<T>],
+        saved: &Received<Saved<T>>,
+    ) -> Result {
+        self.show_created(columns, saved)?;
+        Exit::Unavailable.unless(!saved.is_pending())
+    }
+
+    /// Succeeds even with a warning, since a script that tried again would create a second item.
+    pub(super) fn show_created<T>(
         &self,
         columns: &[Column<T>],
         saved: &Received<Saved<T>>,
@@ -89,6 +99,7 @@ impl Client {
     }
 
     /// Prints `sentence`, which says what was done. With `--json`, prints the item it was done to.
+    /// Fails if the change is not yet in force, so that a script does not rely on a revocation.
     pub(super) fn done<T>(
         &self,
         sentence: &str,
@@ -101,7 +112,7 @@ impl Client {
             (false, false) => output::line(sentence)?,
         }
         warn_if_pending(saved);
-        Ok(())
+        Exit::Unavailable.unless(!saved.is_pending())
     }
 
     pub(super) fn refusal(&self, status: u16, body: &Value) -> Failure {

@@ -161,7 +161,7 @@ where
 
         let mut response = response.map_into_boxed_body();
         if let Some(mcp) = mcp {
-            response = mcp.adjust_response(response, &self.gate.0.decider.keyring, id);
+            response = mcp.adjust_response(response, &self.gate.decider().keyring, id);
         }
         if is_preflight {
             // An app that treats every method alike would otherwise give its data to anyone.

@@ -25,7 +25,7 @@ impl Watch {
         connection: &LiveConnection,
         kind: Kind,
     ) -> CloseReason {
-        let mut changes = self.gate.0.decider.replica.subscribe();
+        let mut changes = self.gate.decider().replica.subscribe();
         let settings = self.gate.policy().settings.connections;
         let mut heartbeat = pin!(sleep(settings.heartbeat.0));
         let mut next_recheck = Instant::now() + settings.recheck.0;
@@ -76,7 +76,7 @@ impl Watch {
         if ends == Ends::OnAnyDenial && self.gate.is_draining() {
             return Err(CloseReason::SHUTDOWN);
         }
-        let (decider, now) = (&self.gate.0.decider, Utc::now());
+        let (decider, now) = (self.gate.decider(), Utc::now());
         if let Some(registration) = &self.registration {
             let mut id = uuid::Uuid::encode_buffer();
             let id = registration.id.0.hyphenated().encode_lower(&mut id);
@@ -116,7 +116,7 @@ impl Watch {
         match result {
             AuthResult::Accepted(principal) => {
                 // The handler already has the old tenant, and cannot be told that it changed.
-                let renewed = self.gate.0.decider.identify(principal);
+                let renewed = self.gate.decider().identify(principal);
                 let current = self.request.identity.tenant_id;
                 if current.is_some() && renewed.tenant_id != current {
                     return Err(Denial::Forbidden("the caller's tenant has changed".into()));

@@ -39,6 +39,10 @@ impl ApiKeys {
         }))
     }
 
+    fn is_evicted(&self, credential: &Credential<'_>) -> bool {
+        self.replica.tables().is_evicted_key(&self.keyring.hash_key(credential.digest()))
+    }
+
     async fn check(&self, credential: &Credential<'_>) -> AuthResult {
         if credential.source == Source::Cookies {
             return AuthResult::NotMine;
@@ -63,6 +67,9 @@ impl ApiKeys {
         };
         match (caught_up, self.find(credential)) {
             (_, Some(principal)) => AuthResult::Accepted(principal),
+            (_, None) if self.is_evicted(credential) => {
+                AuthResult::Rejected(Denial::InvalidApiKey(KeyError::Evicted))
+            }
             (Ok(()), None) => AuthResult::Rejected(Denial::InvalidApiKey(KeyError::Unknown)),
             (Err(_), None) => AuthResult::Unavailable(Denial::StoreUnavailable(
                 "the key is not in memory, and Postgres cannot be asked whether it is new".into(),

@@ -21,6 +21,9 @@ use crate::{
 #[derive(Default)]
 pub(crate) struct Tables {
     pub(super) keys: SharedMap<KeyHash, KeyState>,
+    /// The start of the hash of each key that ended long ago. This is enough to tell a forgotten
+    /// client from somebody who guesses, and never lets a request in.
+    evicted_keys: SharedMap<u64, ()>,
     tenants: SharedMap<TenantId, TenantState>,
     external_ids: SharedMap<Arc<str>, TenantId>,
     pub(super) blocks: SharedMap<IpNet, BlockState>,
@@ -95,6 +98,10 @@ impl Tables {
         self.keys.pin().get(hash).cloned()
     }
 
+    pub(crate) fn is_evicted_key(&self, hash: &KeyHash) -> bool {
+        self.evicted_keys.pin().contains_key(&start_of(hash))
+    }
+
     pub(crate) fn tenant(&self, id: TenantId) -> Option<TenantState> {
         self.tenants.pin().get(&id).cloned()
     }
@@ -144,6 +151,16 @@ impl Tables {
 
     pub(crate) fn revocation_count(&self) -> usize {
         self.revocation_count.load(Relaxed)
+    }
+
+    pub(super) fn evict_key(&self, hash: &KeyHash) {
+        self.evicted_keys.pin().insert(start_of(hash), ());
+        self.keys.pin().remove(hash);
+    }
+
+    pub(super) fn remove_key(&self, hash: &KeyHash) {
+        self.evicted_keys.pin().remove(&start_of(hash));
+        self.keys.pin().remove(hash);
     }
 
     pub(super) fn put_tenant(&self, id: TenantId, tenant: TenantState) {
@@ -210,4 +227,8 @@ impl Tables {
             revocations.insert(subject, entries);
         }
     }
+}
+
+fn start_of(hash: &KeyHash) -> u64 {
+    u64::from_le_bytes(std::array::from_fn(|index| hash.0[index]))
 }

@@ -159,7 +159,7 @@ async fn a_user_is_disconnected_suspended_and_signed_out() {
 }
 
 #[actix_web::test]
-async fn a_change_that_is_not_yet_in_force_succeeds_with_a_warning() {
+async fn a_change_that_is_not_yet_in_force_warns_and_fails_unless_it_made_something() {
     let node = Node::start("").await;
     let (rotated, revoked) = (node.key().await, node.key().await);
     let warning = "Warning: the change is saved, but is not yet in force on this node";
@@ -168,9 +168,11 @@ async fn a_change_that_is_not_yet_in_force_succeeds_with_a_warning() {
     let rotation = at(&node).run(&format!("key rotate {} --grace 0s", rotated.id));
     rotation.ends(0, warning);
     let revocation = at(&node).run(&format!("key revoke {}", revoked.id));
-    revocation.ends(0, warning);
+    revocation.ends(4, warning);
     assert_eq!(revocation.out, "Saved, but not yet in force: Revoked the key main of Example.\n");
-    let script = at(&node).run(&format!("key revoke {} --json", revoked.id)).json();
+    let script = at(&node).run(&format!("key revoke {} --json", revoked.id));
+    script.ends(4, warning);
+    let script: Value = serde_json::from_str(&script.out).unwrap();
     assert_eq!((text(&script["status"]), script["warning"].is_string()), ("revoked", true));
     let file = "tenant,name,key\nAcme,main,legacy-key-main";
     at(&node).feed("key import -", file).ends(0, warning);

@@ -15,7 +15,9 @@ fn update_key(node: &Node, id: &str, change: &str) {
 
 #[actix_web::test]
 async fn a_key_that_ended_long_ago_leaves_memory_and_works_again_once_restored() {
-    let first = Node::start("").await;
+    // One failed attempt would block the address.
+    let config = "ip_block.threshold = 1";
+    let first = Node::start(config).await;
     let recent = first.key().await;
     update_key(&first, &recent.id, "revoked_at = now() - interval '29 days'");
     let mut old = Vec::new();
@@ -26,7 +28,7 @@ async fn a_key_that_ended_long_ago_leaves_memory_and_works_again_once_restored()
     }
 
     // The first node learns of them as changes, and the second in its initial load.
-    let second = beside(&first, "").start().await;
+    let second = beside(&first, config).start().await;
     for node in [&first, &second] {
         until_metric(node, KEYS, 1.0).await;
         for (key, named) in

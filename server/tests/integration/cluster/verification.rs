@@ -21,7 +21,7 @@ async fn start_verification(node: &Node) -> TcpStream {
 async fn abandon(mut stream: TcpStream) {
     stream.shutdown().await.unwrap();
     let mut answer = String::new();
-    let _ = tokio::time::timeout(PATIENCE, stream.read_to_string(&mut answer)).await.unwrap();
+    let _ = tokio::time::timeout(WAIT_LIMIT, stream.read_to_string(&mut answer)).await.unwrap();
     assert_eq!(answer, "");
 }
 

@@ -8,7 +8,7 @@ use tokio::{
     time::timeout,
 };
 
-use crate::support::{Node, PATIENCE};
+use crate::support::{Node, WAIT_LIMIT};
 
 pub const OK: &str = "HTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\nok";
 
@@ -145,5 +145,5 @@ impl Head {
 }
 
 async fn soon<T>(step: impl Future<Output = T>) -> T {
-    timeout(PATIENCE, step).await.expect("the peer stayed silent")
+    timeout(WAIT_LIMIT, step).await.expect("the peer stayed silent")
 }

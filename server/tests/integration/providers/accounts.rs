@@ -179,7 +179,7 @@ async fn all_workers_together_make_no_more_than_32_calls_to_a_platform() {
         let url = consent(&node.get("/auth/google/start").key(&key).await).await;
         callbacks.push(Call::new("GET", &url));
     }
-    google.script().delay = PATIENCE;
+    google.script().delay = WAIT_LIMIT;
     let callers = actix_web::rt::spawn(at_once(callbacks));
     until("the calls to arrive", async || google.calls_to("/token").len() >= 32).await;
     tokio::time::sleep(Duration::from_millis(500)).await;

@@ -69,7 +69,7 @@ async fn each_answer_is_a_success_a_refusal_or_an_error_and_none_is_retried_or_b
 #[actix_web::test]
 async fn a_silent_or_dead_directus_gives_503_before_any_upgrade() {
     let (directus, node) = start("", "timeout = '200ms'").await;
-    directus.delay(PATIENCE * 2);
+    directus.delay(WAIT_LIMIT * 2);
     let refusal = node.get("/ws").header("cookie", SESSION).upgrade().await.unwrap_err();
     assert_eq!(refusal.outcome(), "503 provider_unavailable");
     assert_eq!(
@@ -85,7 +85,7 @@ async fn a_silent_or_dead_directus_gives_503_before_any_upgrade() {
 #[actix_web::test]
 async fn no_more_than_32_calls_are_made_at_once() {
     let (directus, node) = start("", "timeout = '50s'").await;
-    directus.delay(PATIENCE);
+    directus.delay(WAIT_LIMIT);
     let callers = actix_web::rt::spawn(at_once(
         (0..40).map(|n| me(&node, &format!("{SESSION}-{n}"))).collect::<Vec<_>>(),
     ));

@@ -26,7 +26,7 @@ async fn a_flood_of_callbacks_does_not_hold_up_a_refresh() {
     let mut stranger = Browser::default();
     let callback = stranger.begin(&node, "").await;
 
-    authority.script().delay = PATIENCE * 2;
+    authority.script().delay = WAIT_LIMIT * 2;
     let calls: Vec<_> =
         (0..40).map(|_| stranger.with_cookies(Call::new("GET", &callback))).collect();
     let flood = spawn(at_once(calls));

@@ -8,7 +8,7 @@ use tokio::{
     net::TcpStream,
 };
 
-use super::{Node, PATIENCE, Value};
+use super::{Node, Value, WAIT_LIMIT};
 
 /// Await it to send it.
 pub struct Call {
@@ -28,7 +28,7 @@ pub fn client() -> ClientBuilder {
         .no_proxy()
         .tls_certs_only([])
         .redirect(redirect::Policy::none())
-        .timeout(PATIENCE)
+        .timeout(WAIT_LIMIT)
 }
 
 impl Call {
@@ -122,7 +122,7 @@ impl Node {
         let mut stream = TcpStream::connect(self.url.trim_start_matches("http://")).await.unwrap();
         let mut response = Vec::new();
         let _ = stream.write_all(request.as_ref()).await;
-        let _ = tokio::time::timeout(PATIENCE, stream.read_to_end(&mut response)).await.unwrap();
+        let _ = tokio::time::timeout(WAIT_LIMIT, stream.read_to_end(&mut response)).await.unwrap();
 
         let mut room = [httparse::EMPTY_HEADER; 64];
         let mut head = httparse::Response::new(&mut room);

@@ -19,11 +19,11 @@ pub use serde_json::{Value, json};
 pub use socket::Socket;
 
 /// The timeout for something that should happen at once. Only a failing test waits this long.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+pub const WAIT_LIMIT: Duration = Duration::from_secs(60);
 
 /// Polls until `poll` returns `Some`.
 pub async fn eventually<T>(what: &str, mut poll: impl AsyncFnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + WAIT_LIMIT;
     loop {
         if let Some(value) = poll().await {
             return value;

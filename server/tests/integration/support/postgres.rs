@@ -12,7 +12,7 @@ use std::{
 use diesel::{connection::SimpleConnection, prelude::*, sql_types::Text};
 use tokio::{net::TcpStream, sync::watch};
 
-use super::{PATIENCE, Value};
+use super::{Value, WAIT_LIMIT};
 
 /// `read` returns when this process ends, however it ends, and then the script cleans up.
 const SCRIPT: &str = r#"
@@ -38,7 +38,7 @@ static CLUSTER: LazyLock<(SocketAddr, Child)> = LazyLock::new(|| {
         shell.uid(65534).gid(65534);
     }
     let mut shell = shell.spawn().unwrap();
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + WAIT_LIMIT;
     while let Err(error) = PgConnection::establish(&url(address, "postgres")) {
         assert!(
             Instant::now() < deadline && shell.try_wait().unwrap().is_none(),

@@ -7,7 +7,7 @@ use tokio_tungstenite::{
     tungstenite::{Error, Message, client::IntoClientRequest},
 };
 
-use super::{Call, PATIENCE, Reply};
+use super::{Call, Reply, WAIT_LIMIT};
 
 #[derive(Debug)]
 pub struct Socket {
@@ -63,7 +63,7 @@ impl Socket {
                 }
             }
         };
-        tokio::time::timeout(PATIENCE, next).await.expect("the socket stayed silent")
+        tokio::time::timeout(WAIT_LIMIT, next).await.expect("the socket stayed silent")
     }
 
     pub async fn text(&mut self) -> String {

@@ -106,13 +106,8 @@ async fn open(folder: &Path) {
         assert_holds(&json!(node.list(path).await), rows, path);
     }
     assert_holds(&queries(&database), &expected.queries, "a query");
-    let is_built = |probe: &Probe| cfg!(feature = "dashboard") || probe.path != "/admin";
-    for (index, mut probe) in expected.probes.into_iter().filter(is_built).enumerate() {
-        // Keys that ended over 30 days ago count as failed attempts. From one address, they would
-        // get the later probes blocked once the dump is that old.
-        if probe.outcome == "401 invalid_api_key" {
-            probe.from = format!("127.0.9.{}", index + 1);
-        }
+    let is_built = |probe: &&Probe| cfg!(feature = "dashboard") || probe.path != "/admin";
+    for probe in expected.probes.iter().filter(is_built) {
         let reply = probe.send(&node).await;
         assert_eq!(reply.outcome(), probe.outcome, "{}: {}", probe.what, reply.text());
         let location = reply.header("location").unwrap_or_default();

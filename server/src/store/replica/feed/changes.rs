@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// How long a revoked or expired key stays in memory, so that audit rows can say whose it is.
-/// After that it is treated as an unknown key.
+/// After that only the start of its hash is kept.
 const ENDED_KEY_RETENTION: TimeDelta = TimeDelta::days(30);
 /// When a key stops working. `revoked_at` is clamped because a value set by hand, such as
 /// 'infinity', could not be loaded and would stop the feed.
@@ -125,15 +125,11 @@ fn snapshot<T>(
 
 fn read_all(conn: &mut PgConnection, head: &Head) -> QueryResult<Tables> {
     let tables = Tables::default();
-    let keys: i64 = keys_to_keep(head).count().get_result(conn)?;
+    let end = sql::<Timestamptz>(&format!("coalesce({KEY_END}, 'infinity')"));
+    let keys: i64 = api_keys::table.filter(end.ge(head.key_cutoff())).count().get_result(conn)?;
     tables.keys.pin().reserve(usize::try_from(keys).unwrap_or(0));
     read_rows(conn, BEFORE_ALL, head, |row| row.put(&tables))?;
     Ok(tables)
-}
-
-fn keys_to_keep(head: &Head) -> api_keys::BoxedQuery<'static, diesel::pg::Pg> {
-    let end = sql::<Timestamptz>(&format!("coalesce({KEY_END}, 'infinity')"));
-    api_keys::table.filter(end.ge(head.key_cutoff())).into_boxed()
 }
 
 /// Tenants come before their keys, so that no reader sees a key without its tenant.
@@ -185,12 +181,9 @@ fn read_keys(
 ) -> QueryResult<()> {
     type KeyRow = (Vec<u8>, (KeyId, TenantId), Vec<String>, Option<Time>, bool);
 
-    // A full load skips keys that ended long ago. A partial one must read them, because the change
-    // may be the one that ended a key which this node still holds as valid.
-    let keys = if after == BEFORE_ALL { keys_to_keep(head) } else { api_keys::table.into_boxed() };
     // Without the upper bound, each poll would scan the uncommitted rows of an import in progress.
     let is_new = api_keys::version.gt(after).and(api_keys::version.le(head.version));
-    let query = keys.filter(is_new).select((
+    let query = api_keys::table.filter(is_new).select((
         api_keys::hash,
         (api_keys::id, api_keys::tenant_id),
         api_keys::scopes,

@@ -61,7 +61,11 @@ impl Update {
                 spawn_blocking(move || drop_after_readers(old));
             }
             Self::EvictKeys(cutoff) => {
-                replica.tables().keys.pin().retain(|_, key| !key.ended_before(cutoff));
+                let tables = replica.tables();
+                let keys = tables.keys.pin();
+                for (hash, _) in keys.iter().filter(|(_, key)| key.ended_before(cutoff)) {
+                    tables.evict_key(hash);
+                }
             }
         }
     }
@@ -74,9 +78,7 @@ impl Row {
             Self::Key(hash, key) => {
                 tables.keys.pin().insert(hash, key);
             }
-            Self::EvictedKey(hash) => {
-                tables.keys.pin().remove(&hash);
-            }
+            Self::EvictedKey(hash) => tables.evict_key(&hash),
             Self::Block(range, block) => tables.put_block(range, block),
             Self::Revocation(subject, revocation) => tables.put_revocation(subject, revocation),
         }
@@ -89,7 +91,7 @@ fn remove(tables: &Tables, table: &str, key: &[String]) -> Option<()> {
         ("tenants", [id]) => tables.remove_tenant(id.parse().ok()?),
         ("api_keys", [hash]) => {
             let hash = hex::decode(hash.strip_prefix("\\x")?).ok()?;
-            tables.keys.pin().remove(&KeyHash(hash.try_into().ok()?));
+            tables.remove_key(&KeyHash(hash.try_into().ok()?));
         }
         ("blocks", [range]) => {
             tables.blocks.pin().remove(&range.parse::<IpNet>().ok()?);
@@ -183,5 +185,6 @@ mod tests {
 
         let is_held = |number| replica.tables().key(&KeyHash([number; 32])).is_some();
         assert_eq!([1, 2, 3].map(is_held), [false, true, true]);
+        assert!(replica.tables().is_evicted_key(&KeyHash([1; 32])));
     }
 }

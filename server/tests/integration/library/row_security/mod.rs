@@ -73,7 +73,7 @@ fn values(conn: &mut PgConnection, statement: &str) -> QueryResult<String> {
 }
 
 pub fn pool(url: &str) -> rls::Pool {
-    let builder = rls::Pool::builder().max_size(1).connection_timeout(PATIENCE);
+    let builder = rls::Pool::builder().max_size(1).connection_timeout(WAIT_LIMIT);
     builder.build(ConnectionManager::new(url)).unwrap()
 }
 
