@@ -11,12 +11,17 @@ use super::decode_text;
 const MAX_REFERENCE_LEN: usize = 1024;
 const MAX_VALUE_LEN: usize = 1 << 20;
 
+const UNESCAPED: &str = "holds quotes or a backslash, which are removed as in a shell: put the \
+                         value in quotes to be exact";
+const COMMENT: &str = "starts with #, so it is taken for a comment: if it is the value, put it in \
+                       single quotes";
+
 pub(super) struct Entry {
     pub line: usize,
     /// The error says what is wrong with the line, without quoting it.
     pub value: Result<String, String>,
-    /// Quotes or backslashes inside the value were removed, as a shell would remove them.
-    pub was_unescaped: bool,
+    /// Why the value may not be what its writer meant.
+    pub warning: Option<&'static str>,
 }
 
 /// `process` holds the process's own variables, for `${NAME}`. A later line beats an earlier one.
@@ -38,11 +43,11 @@ pub(super) fn parse(bytes: &[u8], process: &HashMap<String, String>) -> HashMap<
             Some(value) => Some(value.clone()),
             None => entries.get(name)?.value.clone().ok(),
         };
-        let (value, was_unescaped) = match read_value(&value, &look_up) {
-            Ok((value, was_unescaped)) => (Ok(value), was_unescaped),
-            Err(problem) => (Err(problem), false),
+        let (value, warning) = match read_value(&value, &look_up) {
+            Ok((value, warning)) => (Ok(value), warning),
+            Err(problem) => (Err(problem), None),
         };
-        entries.insert(name.into(), Entry { line, value, was_unescaped });
+        entries.insert(name.into(), Entry { line, value, warning });
     }
     entries
 }
@@ -101,11 +106,16 @@ enum Piece {
     Expandable(char),
 }
 
-/// The value, and whether quotes or backslashes were removed from inside it.
+/// The value, and any warning about it.
 fn read_value(
     raw: &str,
     look_up: &dyn Fn(&str) -> Option<String>,
-) -> Result<(String, bool), String> {
+) -> Result<(String, Option<&'static str>), String> {
+    // Otherwise `ADMIN_TOKEN=# a hint from a template` would make that sentence the token.
+    if let Some(comment) = raw.strip_prefix('#') {
+        let looks_like_a_value = !comment.is_empty() && !comment.starts_with(' ');
+        return Ok((String::new(), looks_like_a_value.then_some(COMMENT)));
+    }
     if raw.contains(['\0', '\u{fffd}']) {
         return Err("is not in UTF-8: save the file as UTF-8".into());
     }
@@ -124,7 +134,7 @@ fn read_value(
         // Such as `it's fine`.
         None => (plain.chars().map(Piece::Expandable).collect(), false),
     };
-    Ok((expand(&pieces, look_up)?, was_unescaped))
+    Ok((expand(&pieces, look_up)?, was_unescaped.then_some(UNESCAPED)))
 }
 
 /// Reads one word with a shell's quotes and escapes. `None` if `raw` is not exactly that.
@@ -221,7 +231,9 @@ mod tests {
             ("A=it's fine # really", "it's fine"),
             ("export A = https://a.test, https://b.test ", "https://a.test, https://b.test"),
             ("A=abc$tail$", "abc$tail$"),
-            ("A=#a#b", "#a#b"),
+            ("A=a#b", "a#b"),
+            ("A=# leave this empty to have one generated", ""),
+            ("A=#a", ""),
             ("A= # none", ""),
             ("A=C:\\data\\app", "C:\\data\\app"),
             ("A=a\\$b", "a$b"),

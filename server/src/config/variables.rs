@@ -83,7 +83,7 @@ impl Env {
 
     /// An empty variable counts as unset, because Compose files and templates often leave some empty.
     pub(super) fn get_exact(&self, name: &str) -> Option<&str> {
-        if self.is_set(name) && self.file_entry(name).is_some() {
+        if self.file_entry(name).is_some_and(|it| self.is_set(name) || it.warning.is_some()) {
             self.used_from_file.borrow_mut().insert(name.into());
         }
         self.value(name)?.ok().filter(|value| !value.is_empty())
@@ -136,11 +136,7 @@ impl Env {
             let place = format!("{}, line {}: {name}", self.file_name, entry.line);
             match &entry.value {
                 Err(problem) => return Err(Error::new(format!("{place} {problem}"))),
-                Ok(_) if entry.was_unescaped => warnings.push(format!(
-                    "{place} holds quotes or a backslash, which are removed as in a shell: \
-                     put the value in quotes to be exact"
-                )),
-                Ok(_) => {}
+                Ok(_) => warnings.extend(entry.warning.map(|it| format!("{place} {it}"))),
             }
         }
         Ok(EnvFileUse { file_name: self.file_name.clone(), variables, warnings })

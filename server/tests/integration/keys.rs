@@ -149,12 +149,13 @@ async fn junk_credentials_get_a_clear_refusal() {
     let key = node.key().await;
     let me = || node.get("/api/me");
     for (call, outcome) in [
-        (me().key(""), "401 malformed_credential"),
+        (me().key(""), "401 missing_credential"),
         (me().header("x-api-key", b"dw_\xff\xfe"), "401 malformed_credential"),
         (me().key(&"k".repeat(2000)), "401 malformed_credential"),
         (me().bearer(&"k".repeat(20_000)), "401 malformed_credential"),
         (me().key(&key.secret).key(&key.secret), "401 malformed_credential"),
-        (me().header("authorization", "Basic dXNlcjpwYXNz"), "401 malformed_credential"),
+        (me().header("authorization", "Basic dXNlcjpwYXNz"), "401 invalid_api_key"),
+        (me().header("authorization", "Token x"), "401 malformed_credential"),
         (me().header("authorization", "Bearer"), "401 malformed_credential"),
         (me().bearer("two words"), "401 malformed_credential"),
         (me().bearer("junk"), "401 invalid_api_key"),

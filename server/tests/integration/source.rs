@@ -25,7 +25,7 @@ pub fn code(path: &Path) -> String {
 pub fn variables() -> BTreeSet<String> {
     let is_variable = |word: &&str| {
         word.len() > 2
-            && word.contains('_')
+            && word.trim_end_matches('_').contains('_')
             && word.chars().all(|c| c.is_ascii_uppercase() || c == '_')
     };
     let config = code(&in_repository("server/src/config"));

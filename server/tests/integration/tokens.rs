@@ -76,7 +76,7 @@ async fn the_caller_learns_the_code_and_the_audit_log_the_cause() {
 }
 
 #[actix_web::test]
-async fn a_cookie_counts_only_when_there_is_no_header() {
+async fn a_cookie_counts_only_when_no_header_holds_a_credential() {
     let node = Node::start(&jwt_provider()).await;
     let cookie = format!("theme=dark; accessToken={}", hs256(&claims(json!({}))));
     let me = || node.get("/api/me").header("cookie", &cookie);
@@ -89,10 +89,9 @@ async fn a_cookie_counts_only_when_there_is_no_header() {
         me().bearer(&hs256(&claims(json!({ "exp": -1 })))).await.outcome(),
         "401 token_expired"
     );
-    assert_eq!(
-        me().header("authorization", "Basic eDp5").await.outcome(),
-        "401 malformed_credential"
-    );
+    // Another scheme is the app's own.
+    assert_eq!(me().header("authorization", "Basic eDp5").await.expect(200)["user_id"], "user-1");
+    assert_eq!(me().header("authorization", "Bearer").await.outcome(), "401 malformed_credential");
     assert_eq!(me().key("dw_wrong").await.outcome(), "401 invalid_api_key");
     assert_eq!(
         node.get("/api/me").header("cookie", "accessToken=junk").await.outcome(),

@@ -16,7 +16,8 @@ pub(super) fn of(settings: &Settings, routes: &[RouteSettings]) -> Vec<String> {
     for route in routes {
         risks.extend(of_route(route, settings));
         risks.extend(hidden(route, &reserved));
-        risks.extend(exposed(route, routes));
+        risks.extend(exposed_credential(route));
+        risks.extend(exposed_paths(route, routes, settings));
     }
     risks.extend(uneven_hosts(settings, routes));
     risks
@@ -64,29 +65,45 @@ fn hidden(route: &RouteSettings, reserved: &ReservedPaths) -> Option<String> {
     ))
 }
 
-/// A route for anonymous callers that gives away more than it seems to.
-fn exposed(route: &RouteSettings, all: &[RouteSettings]) -> Option<String> {
-    if !allows_anonymous(route) {
-        return None;
-    }
+fn exposed_credential(route: &RouteSettings) -> Option<String> {
     let is_credential = |name: &str| name == "authorization" || name.ends_with("api-key");
-    if route
-        .headers
-        .iter()
-        .any(|(name, it)| is_credential(name.as_str()) && !it.expose().is_empty())
-    {
-        return Some(format!(
+    let mut headers = route.headers.iter();
+    let has_one = headers.any(|(name, it)| is_credential(name.as_str()) && !it.expose().is_empty());
+    (allows_anonymous(route) && has_one).then(|| {
+        format!(
             "route {} lets anyone use the credential in its `headers`: make it need one",
             route.path
-        ));
-    }
+        )
+    })
+}
+
+/// A route that strips its prefix reaches every path of its upstream, also those of other routes.
+fn exposed_paths(
+    route: &RouteSettings,
+    all: &[RouteSettings],
+    settings: &Settings,
+) -> Option<String> {
     if !(route.strip_prefix && route.path.open) {
         return None;
     }
-    let protected = all.iter().find(|it| !allows_anonymous(it) && shares_upstream(route, it))?;
+    let is_reached = |other: &RouteSettings| {
+        let kept = if other.strip_prefix { "" } else { other.path.stem() };
+        let pairs = route
+            .upstreams()
+            .iter()
+            .flat_map(|own| other.upstreams().iter().map(move |it| (own, it)));
+        pairs.filter(|(own, its)| own.origin() == its.origin()).any(|(own, its)| {
+            format!("{}{kept}/", its.base_path()).starts_with(&format!("{}/", own.base_path()))
+        })
+    };
+    let protected = all.iter().find(|other| {
+        !allows_anonymous(other)
+            && is_reached(other)
+            && !has_same_protection(route, other, settings)
+    })?;
     Some(format!(
-        "route {} strips its prefix, so anyone can reach every path of an upstream that {} protects: \
-         remove `strip_prefix`, or add a path to its `upstream`",
+        "route {} strips its prefix, so its callers can reach the paths that {} protects: protect \
+         both alike, remove `strip_prefix`, or add a path to its `upstream`",
         route.path, protected.path
     ))
 }

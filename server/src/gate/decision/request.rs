@@ -67,9 +67,11 @@ impl<'r> AuthRequest<'r> {
     /// The host by which the request is routed, if any route names a host. A trusted proxy's
     /// `X-Forwarded-Host` comes first, because the backend will go by that too.
     pub(crate) fn routing_host(&self, policy: &Policy) -> Option<&'r str> {
-        if !policy.routes.has_hosts() {
-            return None;
-        }
+        policy.routes.has_hosts().then(|| self.public_host(policy))?
+    }
+
+    /// The host that the client asked for, which a trusted proxy may have relayed.
+    pub(crate) fn public_host(&self, policy: &Policy) -> Option<&'r str> {
         let is_relayed =
             self.via != Via::ForwardAuth && self.peer.is_some_and(|it| policy.is_trusted_proxy(it));
         let line =

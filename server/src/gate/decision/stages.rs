@@ -94,6 +94,14 @@ impl<'a> Decision<'a> {
 
     /// True for a public route, and for a CORS preflight that may go on to the backend.
     fn needs_no_credential(&mut self, route: &Route) -> Result<bool, Denial> {
+        // The route of the method that a preflight announces says nothing about who may send OPTIONS.
+        if self.request.is_preflight()
+            && route.allows_anonymous()
+            && !dispatch::allows_anonymous_options(self.policy, self.request)
+        {
+            self.context.is_preflight = true;
+            return Ok(true);
+        }
         if route.is_public() {
             self.context.steps.pass(Stage::Credential, || "the route is public".into());
             return Ok(true);

@@ -116,7 +116,7 @@ where
                 return Ok(request.into_response(response));
             }
         };
-        let watch = Watch::new(&self.gate, &allowed, &auth_request, &head.head().uri);
+        let watch = Watch::new(&self.gate, &policy, &allowed, &auth_request, &head.head().uri);
         let is_upgrade = auth_request.is_upgrade;
         let cleans_target = cleans_target(&policy, &allowed, is_upgrade);
         // A long request must not keep old settings alive after a reload.

@@ -55,6 +55,12 @@ pub(crate) fn find_route<'p>(
     Ok(found)
 }
 
+/// Whether anyone may send an OPTIONS request to this path.
+pub(crate) fn allows_anonymous_options(policy: &Policy, request: &AuthRequest<'_>) -> bool {
+    let found = policy.routes.find(request.routing_host(policy), &Method::OPTIONS, request.path);
+    request.builtin_route.is_some() || found.is_ok_and(|it| it.strictest().allows_anonymous())
+}
+
 /// Whether this is a CORS preflight as browsers send it, which a backend cannot take for anything
 /// else: it has an origin, no body and no method override.
 pub(crate) fn is_true_preflight(request: &AuthRequest<'_>) -> bool {

@@ -17,7 +17,7 @@ use actix_web::{
 use chrono::Utc;
 use tokio::time::{Instant, timeout_at};
 
-use super::{Allowed, AuthRequest, Gate, Route, decision::recheck::OpenRequest};
+use super::{Allowed, AuthRequest, Gate, Policy, Route, decision::recheck::OpenRequest};
 use crate::{
     audit::{Entry, Event, Folding},
     domain::{ConnectionId, Denial, RequestId, text::storable},
@@ -44,6 +44,7 @@ impl Watch {
     /// `None` for an anonymous caller, who has nothing that could be revoked.
     pub(super) fn new(
         gate: &Rc<Gate>,
+        policy: &Policy,
         allowed: &Allowed,
         request: &AuthRequest<'_>,
         uri: &Uri,
@@ -52,7 +53,8 @@ impl Watch {
             request: OpenRequest {
                 identity: allowed.identity.clone()?,
                 presented: allowed.presented.clone(),
-                host: allowed.host.clone(),
+                // Kept even if no route names a host, since a reload may add one.
+                host: request.public_host(policy).map(str::to_owned),
                 method: request.method.clone(),
                 uri: uri.clone(),
                 client: allowed.client,
@@ -100,12 +102,13 @@ impl Watch {
             Ok(bytes) => return BoxBody::new(bytes),
             Err(body) => body,
         };
-        let kind = if size == BodySize::Stream && has_type(headers, "text/event-stream") {
-            Kind::EventStream { compressed: headers.contains_key(CONTENT_ENCODING) }
-        } else if is_stream(headers) {
-            Kind::Stream
-        } else {
+        // With a stated length it is a download, whatever its type.
+        let kind = if size != BodySize::Stream || !is_stream(headers) {
             Kind::Response
+        } else if has_type(headers, "text/event-stream") {
+            Kind::EventStream { compressed: headers.contains_key(CONTENT_ENCODING) }
+        } else {
+            Kind::Stream
         };
         self.start(Rc::default(), body, kind)
     }

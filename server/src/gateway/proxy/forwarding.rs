@@ -91,7 +91,7 @@ impl<'r> Forwarding<'r> {
             && origin_host == self.public_host()
     }
 
-    /// `None` if `location` does not name one of the route's upstreams.
+    /// `None` if `location` is not a place that this route leads to.
     fn to_public(&self, location: &str) -> Option<String> {
         let url = match location.starts_with("//") {
             true => Url::parse(&format!("http:{location}")),
@@ -104,10 +104,12 @@ impl<'r> Forwarding<'r> {
         let upstream = self.allowed.route.settings.upstreams().iter().find(is_named)?;
 
         let target = &url[Position::BeforePath..];
-        let target = strip_segments(target, upstream.base_path()).unwrap_or(target);
         // An app that knows its prefix has already included it.
         let prefix = [self.outer_prefix(), self.prefix].concat();
-        let target = strip_segments(target, &prefix).unwrap_or(target);
+        let target = match strip_segments(target, upstream.base_path()) {
+            Some(target) => strip_segments(target, &prefix).unwrap_or(target),
+            None => strip_segments(target, &prefix).filter(|_| !prefix.is_empty())?,
+        };
         Some(match &self.policy.settings.public_url {
             Some(public) if self.allowed.route.settings.hosts.is_empty() => {
                 format!("{}{}{target}", public.base(), self.prefix)

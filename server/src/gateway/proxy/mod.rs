@@ -67,8 +67,8 @@ pub(super) async fn forward(
                 return Ok(relay(connection, head, upload, body, request.timeout, lease));
             }
             Err(Failure { denial, can_move_on }) => {
-                // Below 500, the fault is the client's.
-                if denial.status() >= 500 {
+                // A slow response may be down to the request, so it marks no upstream.
+                if can_move_on || matches!(denial, Denial::UpstreamFailed(_)) {
                     upstream.mark_down(&denial.cause());
                 }
                 if !can_move_on {
@@ -129,7 +129,11 @@ fn relay(
         _ => upload,
     };
     // The messages of a socket or stream may be hours apart.
-    let is_live = framing == Framing::Tunnel || is_stream(response.headers());
+    let is_live = match framing {
+        Framing::Tunnel => true,
+        Framing::Chunked | Framing::UntilClose => is_stream(response.headers()),
+        Framing::Absent { .. } | Framing::Sized(_) => false,
+    };
     let idle_timeout = (!is_live).then_some(timeout);
     let body: BoxBody = Download::new(connection, framing, upload, idle_timeout, lease).into_body();
     response.set_body(body)

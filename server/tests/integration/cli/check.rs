@@ -60,6 +60,16 @@ fn routes_that_open_a_way_around_others_are_named() {
             Some("strips its prefix"),
         ),
         (
+            "{ path = '/app/*', strip_prefix = true },
+             { path = '/internal/*', scopes = ['admin'], upstream = '127.0.0.1:3000/v1' }",
+            Some("strips its prefix"),
+        ),
+        (
+            "{ path = '/app/*', strip_prefix = true, upstream = '127.0.0.1:3000/app' },
+             { path = '/internal/*', scopes = ['admin'] }",
+            None,
+        ),
+        (
             "{ path = '/*', optional = true, headers.Authorization = 'Bearer x' }",
             Some("lets anyone use"),
         ),

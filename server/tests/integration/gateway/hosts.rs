@@ -108,6 +108,22 @@ async fn an_open_socket_is_judged_again_by_its_own_hosts_route() {
 }
 
 #[actix_web::test]
+async fn a_reload_that_adds_the_first_hosts_applies_to_open_sockets() {
+    let top = "trusted_proxies = ['127.0.0.1']";
+    let node =
+        Node::start(&format!("{top}\nroutes = [{{ path = '/ws', builtin = 'echo' }}]")).await;
+    let key = node.key().await.secret;
+    let open = |host| node.get("/ws").key(&key).header("x-forwarded-host", host).connect();
+    let (mut on_a, mut on_b) = (open("a.test").await, open("b.test").await);
+    let routes =
+        "routes = [{ hosts = ['a.test'], path = '/ws', builtin = 'echo', scopes = ['read'] },
+                            { hosts = ['b.test'], path = '/ws', builtin = 'echo' }]";
+    assert!(node.reload(&format!("{top}\n{routes}")).await);
+    assert_eq!(on_a.closing().await, "4403 insufficient_scope");
+    on_b.assert_echoes().await;
+}
+
+#[actix_web::test]
 async fn each_host_describes_its_own_mcp_server() {
     let route =
         |host| format!("{{ hosts = ['{host}'], path = '/mcp', mcp = {{}}, builtin = 'whoami' }}");

@@ -4,7 +4,8 @@ use rustix::process::Signal;
 
 use super::*;
 
-const DOWNLOAD: &str = "content-type: application/zip\r\ncontent-length: 8\r\n\r\nhalf";
+/// Its stated length makes it a download, though its type is that of a stream.
+const DOWNLOAD: &str = "content-type: application/x-ndjson\r\ncontent-length: 8\r\n\r\nhalf";
 const STREAM_TYPES: [&str; 3] =
     ["application/x-ndjson", "application/connect+proto", "application/grpc-web+proto"];
 

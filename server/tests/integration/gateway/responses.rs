@@ -93,10 +93,11 @@ async fn a_location_that_names_the_upstream_gets_the_public_address() {
         ),
         ("/app/x", "http://HOST/v1/items/", "http://www.test/app/items/"),
         ("/app/x", "http://HOST/app/items/", "http://www.test/app/items/"),
-        ("/app/x", "http://HOST/apple", "http://www.test/app/apple"),
+        ("/app/x", "http://HOST/v1/apple", "http://www.test/app/apple"),
     ] {
         assert_eq!(rewritten(path, location).await, expected);
     }
+    assert_eq!(rewritten("/app/x", "http://HOST/login").await, format!("{}/login", app.url));
     assert!(node.reload(&format!("public_url = 'https://api.example.test'\n{config}")).await);
     assert_eq!(rewritten("/app/x", "http://HOST/v1/a").await, "https://api.example.test/app/a");
 }
@@ -132,6 +133,19 @@ async fn with_passthrough_true_preflights_reach_the_app_with_no_identity() {
     let denied = node.post(&path).header("origin", APP).await;
     assert_eq!((denied.status, denied.header("access-control-allow-origin")), (401, Some(APP)));
     assert_eq!(denied.header("access-control-allow-credentials"), None);
+}
+
+#[actix_web::test]
+async fn a_route_that_is_public_for_get_does_not_vouch_for_its_preflights() {
+    let app = Fake::upstream();
+    let public = "[[routes]]\npath = '/doc'\nmethods = ['GET']\nauth = 'public'";
+    let config = format!("cors.passthrough = true\n{}{public}", routes(&app.url));
+    let node = Node::builder(&config).env("SERVICE_KEY", "s".repeat(32)).start().await;
+    for (path, is_vouched_for) in [("/doc", false), ("/open", true)] {
+        let preflight = node.call("OPTIONS", path).header("origin", APP);
+        assert_eq!(preflight.header("access-control-request-method", "GET").await.status, 200);
+        assert_eq!(app.last().header("x-service-key").is_some(), is_vouched_for, "{path}");
+    }
 }
 
 #[actix_web::test]

@@ -92,6 +92,15 @@ async fn a_request_that_reached_a_dying_upstream_is_repeated_only_if_that_is_saf
 }
 
 #[actix_web::test]
+async fn a_slow_response_does_not_mark_its_upstream_as_down() {
+    let (slow, other) = (Upstream::listen().await, Fake::upstream());
+    let node = Node::start(&config(&[&slow.url, &other.url], "timeout = '2s'")).await;
+    let (mut client, _silent, _) = slow.asked(&node, "GET /x", "").await;
+    assert_eq!(client.head().await.status(), "504");
+    assert_eq!(errors(&node).await, [None, None]);
+}
+
+#[actix_web::test]
 async fn an_upstream_is_left_out_while_its_health_path_fails_unless_all_are() {
     let is_healthy = Arc::new(AtomicBool::new(false));
     let health = is_healthy.clone();

@@ -139,8 +139,8 @@ pub async fn blocks(node: &Node, key: &(String, String)) -> Vec<Probe> {
     block("2001:db8::/32").await.expect(201);
     let lifted = block("127.0.0.3").await.expect(201);
     node.admin("DELETE", &format!("/blocks/{}", text(&lifted["id"]))).await.expect(204);
-    for _ in 0..2 {
-        node.get("/me").key("wrong").from("127.0.0.2").await;
+    for wrong in ["wrong", "also-wrong"] {
+        node.get("/me").key(wrong).from("127.0.0.2").await;
     }
     until("the automatic block", async || node.list("/blocks").await.len() == 3).await;
 
