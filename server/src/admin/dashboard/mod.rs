@@ -1,6 +1,7 @@
 //! Mounts the dashboard's pages, controls who may see them, and implements their backend.
 
 mod backend;
+mod cookie;
 mod guard;
 mod origin;
 mod problem;
@@ -19,6 +20,7 @@ pub(super) fn configure(config: &mut web::ServiceConfig, gate: &Gate) {
             .service(web::resource("/sign-in").get(session::form).post(session::sign_in))
             .service(pages)
             .wrap(session::middleware(gate))
+            .wrap(from_fn(cookie::keep_only_session))
             .wrap(from_fn(guard::secure_response)),
     );
 }

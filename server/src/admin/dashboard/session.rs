@@ -17,7 +17,10 @@ use chrono::Utc;
 use doorward_app::sign_in_page;
 use serde::Deserialize;
 
-use super::origin::{Sender, cross_site};
+use super::{
+    cookie,
+    origin::{Sender, cross_site},
+};
 use crate::{
     admin::{AdminServices, Caller},
     domain::{Digest, Secret},
@@ -51,7 +54,7 @@ pub(super) fn middleware(gate: &Gate) -> SessionMiddleware<Sessions> {
         false => policy.settings.is_https(),
     };
     SessionMiddleware::builder(Sessions::new(store, "admin"), store.keyring.cookie.clone())
-        .cookie_name("doorward_admin".into())
+        .cookie_name(cookie::NAME.into())
         .cookie_path("/admin".into())
         .cookie_same_site(SameSite::Lax)
         .cookie_secure(is_https)

@@ -143,3 +143,30 @@ async fn sign_in_leads_only_to_the_dashboard_with_a_guarded_cookie() {
     let attributes: Vec<_> = reply.header("set-cookie").unwrap().split("; ").skip(1).collect();
     assert_eq!(attributes, ["HttpOnly", "SameSite=Lax", "Secure", "Path=/admin"]);
 }
+
+#[actix_web::test]
+async fn a_session_holds_beside_other_apps_malformed_cookies() {
+    let node = Node::start("").await;
+    let browser = Browser::sign_in(&node).await;
+    let ours = browser.cookie.as_bytes();
+    let neighbours: [&[u8]; _] = [
+        b"no-value",
+        b"=no-name;;",
+        b"city=Z\xfcrich",
+        b"\xff\xfe=1",
+        b"discount=100%; odd=%zz%ff",
+        br#"json={"a":"b; open=""#,
+        b"twice=1; twice=2",
+        b"doorward_admin=from-another-gateway",
+    ];
+    for theirs in neighbours {
+        let with = |cookies: &[u8]| node.get("/admin").header("cookie", cookies);
+        let statuses = [
+            with(&[theirs, b"; ", ours].concat()).await.status,
+            with(&[ours, b"; ", theirs].concat()).await.status,
+            with(theirs).header("cookie", ours).await.status,
+            with(theirs).await.status,
+        ];
+        assert_eq!(statuses, [200, 200, 200, 303], "{}", theirs.escape_ascii());
+    }
+}
