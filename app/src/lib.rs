@@ -28,6 +28,6 @@ pub use backend::Backend;
 pub use context::admit;
 pub use format::sentence;
 pub use pages::problem::problem_page;
-pub use pages::sign_in::sign_in_page;
+pub use pages::sign_in::{needs_https_page, sign_in_page};
 pub use problem::{Outcome, Problem};
 pub use routes::{configure, endpoints};

@@ -3,6 +3,7 @@
 mod backend;
 mod cookie;
 mod guard;
+mod https;
 mod origin;
 mod problem;
 mod session;

@@ -14,11 +14,11 @@ use actix_web::{
     web::{Form, Query, ThinData},
 };
 use chrono::Utc;
-use doorward_app::sign_in_page;
+use doorward_app::{needs_https_page, sign_in_page};
 use serde::Deserialize;
 
 use super::{
-    cookie,
+    cookie, https,
     origin::{Sender, cross_site},
 };
 use crate::{
@@ -79,8 +79,16 @@ pub(super) fn redirect_to_form(wanted: &Uri) -> HttpResponse {
     }
 }
 
-pub(super) async fn form(query: Option<Query<SignIn>>) -> HttpResponse {
-    sign_in_page(StatusCode::OK, &query.map(Query::into_inner).unwrap_or_default().next, None)
+pub(super) async fn form(
+    gate: ThinData<Gate>,
+    request: HttpRequest,
+    query: Option<Query<SignIn>>,
+) -> HttpResponse {
+    let next = query.map(Query::into_inner).unwrap_or_default().next;
+    match https::needed_origin(&request, &gate) {
+        Some(origin) => needs_https_page(&next, &format!("{origin}/admin")),
+        None => sign_in_page(StatusCode::OK, &next, None),
+    }
 }
 
 pub(super) async fn sign_in(

@@ -170,3 +170,26 @@ async fn a_session_holds_beside_other_apps_malformed_cookies() {
         assert_eq!(statuses, [200, 200, 200, 303], "{}", theirs.escape_ascii());
     }
 }
+
+#[actix_web::test]
+async fn the_sign_in_page_gives_the_https_address_to_a_browser_that_would_drop_its_cookie() {
+    let node = Node::start("public_url = 'https://api.example.com'").await;
+    let warns = async |headers: &[(&str, &str)]| {
+        let call = node.get("/admin/sign-in");
+        let page = headers.iter().fold(call, |call, (name, value)| call.header(name, value)).await;
+        assert!(page.text().contains("Admin token"));
+        page.text().contains(r#"href="https://api.example.com/admin""#)
+    };
+    let secure = ("sec-fetch-site", "same-origin");
+    assert!(warns(&[]).await);
+    assert!(warns(&[("x-forwarded-proto", "http")]).await);
+    assert!(warns(&[secure, ("referer", "http://localhost:8080/admin/sign-in?next=x")]).await);
+
+    assert!(!warns(&[secure]).await);
+    assert!(!warns(&[("x-forwarded-proto", "https")]).await);
+    assert!(!warns(&[secure, ("referer", "http://localhost:8080/admin/keys")]).await);
+    assert!(!warns(&[secure, ("referer", "https://api.example.com/admin/sign-in")]).await);
+
+    let plain = Node::start("public_url = 'http://api.example.com'").await;
+    assert!(!plain.get("/admin/sign-in").await.text().contains("needs https"));
+}
