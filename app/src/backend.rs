@@ -47,7 +47,8 @@ pub trait Tenants {
     async fn tenant_usage(&self, id: Uuid, range: Range) -> Outcome<Vec<Bucket>>;
     /// Tenants without an active key are left out.
     async fn count_active_keys(&self, tenants: Vec<Uuid>) -> Outcome<HashMap<Uuid, u64>>;
-    async fn create_tenant(&self, new: &NewTenant) -> Outcome<Saved<Tenant>>;
+    /// Fails with [`Problem::Invalid`](crate::Problem::Invalid) if a tenant has this `id`.
+    async fn create_tenant(&self, id: Uuid, new: &NewTenant) -> Outcome<Saved<Tenant>>;
     async fn update_tenant(&self, id: &str, changes: &TenantChanges) -> Outcome<Saved<Tenant>>;
     /// Also deletes the tenant's keys.
     async fn delete_tenant(&self, id: &str) -> Outcome<Saved<()>>;
@@ -59,7 +60,13 @@ pub trait Keys {
     async fn key(&self, id: &str) -> Outcome<Key>;
     /// Keys are not counted by the minute, so [`Range::Hour`] gives nothing.
     async fn key_usage(&self, id: Uuid, range: Range) -> Outcome<Vec<Bucket>>;
-    async fn create_key(&self, tenant: Uuid, request: &KeyRequest) -> Outcome<Saved<IssuedKey>>;
+    /// Fails with [`Problem::Invalid`](crate::Problem::Invalid) if a key has this `id`.
+    async fn create_key(
+        &self,
+        id: Uuid,
+        tenant: Uuid,
+        request: &KeyRequest,
+    ) -> Outcome<Saved<IssuedKey>>;
     async fn rotate_key(&self, id: &str, rotation: &Rotation) -> Outcome<Saved<IssuedKey>>;
     async fn revoke_key(&self, id: &str) -> Outcome<Saved<()>>;
     /// Checks a CSV file of keys and, unless previewing, imports all of it or nothing.

@@ -3,6 +3,7 @@
 use chrono::{TimeDelta, Utc};
 use doorward_api::{ExplainRequest, KeyRequest, NewBlock, NewTenant};
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use crate::model::parse_time;
 use crate::{Outcome, Problem};
@@ -30,11 +31,24 @@ impl FormError {
     }
 }
 
+/// The id of what a form will create. It is chosen when the form is shown and sent back in a hidden
+/// field, so a form that is sent twice creates one thing: the database refuses the id a second time.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct NewId(pub Uuid);
+
+impl Default for NewId {
+    fn default() -> Self {
+        Self(Uuid::new_v4())
+    }
+}
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TenantForm {
     /// Empty for a new tenant.
     pub id: String,
+    pub new_id: NewId,
     pub name: String,
     pub external_id: String,
     pub rate_limit_per_minute: String,
@@ -57,6 +71,7 @@ impl TenantForm {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct KeyForm {
+    pub new_id: NewId,
     pub tenant_id: String,
     pub name: String,
     pub scopes: String,

@@ -26,6 +26,26 @@ test('the secret shows once, copies, and comes with a curl line that works', asy
   expect(await doorward.admin.list('/keys')).toHaveLength(1);
 });
 
+test.describe('without JavaScript', () => {
+  test.use({ javaScriptEnabled: false });
+
+  test('a reload after the new-key form makes no second key, and says so', async ({ page, doorward, expectedStatuses }) => {
+    expectedStatuses.push(409);
+    const tenant = await doorward.admin.createTenant('Example Co');
+    await signIn(page, `/admin/tenants/${tenant.id}/keys/new`);
+    await page.getByLabel('Name').fill('Reports');
+    await press(page, 'Create key');
+    const secret = await page.locator('#secret code').innerText();
+
+    await page.reload();
+    await expect(heading(page)).toHaveText('Key already created');
+    expect(await page.content()).not.toContain(secret);
+    expect(await doorward.admin.list('/keys')).toHaveLength(1);
+    await follow(page, 'Rotate the new key');
+    await expect(heading(page)).toHaveText('Rotate Reports?');
+  });
+});
+
 test('an expiry date in the past is refused beside its field', async ({ page, doorward, expectedStatuses }) => {
   expectedStatuses.push(400);
   const tenant = await doorward.admin.createTenant('Example Co');

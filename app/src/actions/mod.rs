@@ -78,6 +78,15 @@ fn finish<T>(path: &str, done: Done, saved: &Saved<T>) -> Outcome<HttpResponse> 
     Ok(see_other(url(path, &[("done", done.slug), ("pending", pending)])))
 }
 
+/// `None` if the thing does not exist. Any other problem stays an `Err`.
+fn if_found<T>(lookup: Outcome<T>) -> Outcome<Option<T>> {
+    match lookup {
+        Ok(found) => Ok(Some(found)),
+        Err(Problem::NotFound(_)) => Ok(None),
+        Err(problem) => Err(problem),
+    }
+}
+
 fn see_other(location: String) -> HttpResponse {
     HttpResponse::SeeOther().insert_header((header::LOCATION, location)).finish()
 }

@@ -1,7 +1,7 @@
 use doorward_api::TenantChanges;
 use leptos::prelude::*;
 
-use super::{AsPage, Reply, act, finish};
+use super::{AsPage, Reply, act, finish, if_found};
 use crate::components::Done;
 use crate::format::tenant_path;
 use crate::forms::{FormError, TenantForm};
@@ -13,7 +13,7 @@ pub async fn save_tenant(#[server(flatten)] form: TenantForm) -> Result<Reply, S
         let save = async {
             let new = form.parse()?;
             if form.id.is_empty() {
-                let saved = context.backend.create_tenant(&new).await?;
+                let saved = context.backend.create_tenant(form.new_id.0, &new).await?;
                 return finish(&tenant_path(saved.value.id), Done::TENANT_CREATED, &saved);
             }
             let changes = TenantChanges {
@@ -25,8 +25,14 @@ pub async fn save_tenant(#[server(flatten)] form: TenantForm) -> Result<Reply, S
             let saved = context.backend.update_tenant(&form.id, &changes).await?;
             finish(&tenant_path(saved.value.id), Done::TENANT_SAVED, &saved)
         };
-        save.await
-            .or_else(|problem| Ok(pages::tenants::form(&form, &FormError::from_problem(problem)?)))
+        let fault = match save.await {
+            Ok(response) => return Ok(response),
+            Err(problem) => FormError::from_problem(problem)?,
+        };
+        Ok(match if_found(context.backend.tenant(&form.new_id.0.to_string()).await)? {
+            Some(tenant) => pages::repeated::tenant_created(&tenant),
+            None => pages::tenants::form(&form, &fault),
+        })
     })
     .await
 }

@@ -99,7 +99,7 @@ pub(crate) fn form(tenant: &Tenant, form: &KeyForm, fault: &FormError) -> HttpRe
     let action = actions::CreateKey::PATH;
     let card = view! {
         <FormCard action submit="Create key" cancel=tenant_path(tenant.id) fault=fault.clone()>
-            {hidden(&[("tenant_id", &tenant.id.to_string())])}
+            {hidden(&[("tenant_id", &tenant.id.to_string()), ("new_id", &form.new_id.0.to_string())])}
             <Field
                 name="name"
                 label="Name"

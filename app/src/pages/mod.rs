@@ -9,6 +9,7 @@ pub(crate) mod key;
 pub(crate) mod keys;
 pub(crate) mod overview;
 pub(crate) mod problem;
+pub(crate) mod repeated;
 pub(crate) mod setup;
 pub(crate) mod sign_in;
 pub(crate) mod tenant;

@@ -83,6 +83,7 @@ pub(crate) async fn edit(context: PageContext) -> Outcome<HttpResponse> {
         name: tenant.name,
         external_id: tenant.external_id.unwrap_or_default(),
         rate_limit_per_minute: limit.unwrap_or_default(),
+        ..TenantForm::default()
     };
     Ok(form(&current, &FormError::default()))
 }
@@ -94,7 +95,7 @@ pub(crate) fn form(form: &TenantForm, fault: &FormError) -> HttpResponse {
     };
     let card = view! {
         <FormCard action=actions::SaveTenant::PATH submit cancel fault=fault.clone()>
-            {hidden(&[("id", &form.id)])}
+            {hidden(&[("id", &form.id), ("new_id", &form.new_id.0.to_string())])}
             <Field name="name" label="Name" value=&form.name fault=fault.clone() required=true first=true />
             <Field
                 name="external_id"

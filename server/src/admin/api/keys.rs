@@ -35,7 +35,7 @@ pub(super) async fn create(
     tenant: Id<TenantId>,
     request: Json<KeyRequest>,
 ) -> Result<HttpResponse> {
-    admin.create_key(tenant.0, &request.0).await.map(respond::created)
+    admin.create_key(uuid::Uuid::new_v4().into(), tenant.0, &request.0).await.map(respond::created)
 }
 
 /// Show a key's details.

@@ -31,7 +31,7 @@ pub(super) async fn list(
     )),
 )]
 pub(super) async fn create(admin: Admin, new: Json<NewTenant>) -> Result<HttpResponse> {
-    admin.create_tenant(&new.0).await.map(respond::created)
+    admin.create_tenant(uuid::Uuid::new_v4().into(), &new.0).await.map(respond::created)
 }
 
 /// Show a tenant.

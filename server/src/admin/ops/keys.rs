@@ -48,6 +48,7 @@ impl Admin {
 
     pub(crate) async fn create_key(
         &self,
+        id: KeyId,
         tenant_id: TenantId,
         request: &KeyRequest,
     ) -> Result<Saved<IssuedKey>> {
@@ -55,7 +56,7 @@ impl Admin {
         input::check_future("expires_at", spec.expires_at)?;
         let keyring = self.services.keyring.clone();
         self.change(move |conn| {
-            let issued = issue(conn, &keyring, tenant_id, &spec)?;
+            let issued = issue(conn, &keyring, id, tenant_id, &spec)?;
             let details =
                 audit_details("admin.key_created", &issued.details, issued.details.name.clone());
             Ok((issued, details))
@@ -98,7 +99,8 @@ impl Admin {
                     "the key is revoked, expired or already rotated: create a new one".into();
                 return Err(AdminError::Conflict { field: None, message });
             }
-            let new = issue(conn, &keyring, old.tenant_id.into(), &KeySpec::from(&old))?;
+            let new_id = Uuid::new_v4().into();
+            let new = issue(conn, &keyring, new_id, old.tenant_id.into(), &KeySpec::from(&old))?;
             keys::retire(
                 conn,
                 &old,
@@ -126,12 +128,13 @@ pub(super) fn validate(request: &KeyRequest) -> Result<KeySpec> {
 fn issue(
     conn: &mut PgConnection,
     keyring: &Keyring,
+    id: KeyId,
     tenant_id: TenantId,
     spec: &KeySpec,
 ) -> Result<IssuedKey> {
     let key = ApiKey::generate();
     let hash = keyring.hash_key(&key.digest());
-    let row = NewKey::new(Uuid::new_v4().into(), tenant_id, key.prefix(), hash, spec);
+    let row = NewKey::new(id, tenant_id, key.prefix(), hash, spec);
     let details = keys::insert(conn, &row).map_err(AdminError::missing("tenant"))?;
     Ok(IssuedKey { key: key.expose().to_owned(), details })
 }

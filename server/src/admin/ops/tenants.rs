@@ -21,9 +21,13 @@ impl Admin {
         self.read(move |conn| tenants::find(conn, id).map_err(AdminError::missing("tenant"))).await
     }
 
-    pub(crate) async fn create_tenant(&self, new: &NewTenant) -> Result<Saved<Tenant>> {
+    pub(crate) async fn create_tenant(
+        &self,
+        id: TenantId,
+        new: &NewTenant,
+    ) -> Result<Saved<Tenant>> {
         let tenant = Tenant {
-            id: uuid::Uuid::new_v4(),
+            id: id.into(),
             name: input::text("name", &new.name)?,
             external_id: input::optional_text("external_id", new.external_id.as_deref())?,
             rate_limit_per_minute: rate_limit(new.rate_limit_per_minute)?,

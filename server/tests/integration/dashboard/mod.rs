@@ -3,6 +3,7 @@
 
 mod access;
 mod pages;
+mod repeated;
 
 use crate::support::{ADMIN_TOKEN, Call, Node};
 

@@ -45,8 +45,13 @@ impl backend::Keys for Dashboard {
         Ok(self.admin.key_usage(key.into(), range).await?)
     }
 
-    async fn create_key(&self, tenant: Uuid, request: &KeyRequest) -> Outcome<Saved<IssuedKey>> {
-        Ok(self.admin.create_key(tenant.into(), request).await?)
+    async fn create_key(
+        &self,
+        id: Uuid,
+        tenant: Uuid,
+        request: &KeyRequest,
+    ) -> Outcome<Saved<IssuedKey>> {
+        Ok(self.admin.create_key(id.into(), tenant.into(), request).await?)
     }
 
     async fn rotate_key(&self, key: &str, rotation: &Rotation) -> Outcome<Saved<IssuedKey>> {

@@ -26,8 +26,8 @@ impl backend::Tenants for Dashboard {
         Ok(self.admin.count_active_keys(tenants).await?)
     }
 
-    async fn create_tenant(&self, new: &NewTenant) -> Outcome<Saved<Tenant>> {
-        Ok(self.admin.create_tenant(new).await?)
+    async fn create_tenant(&self, id: Uuid, new: &NewTenant) -> Outcome<Saved<Tenant>> {
+        Ok(self.admin.create_tenant(id.into(), new).await?)
     }
 
     async fn update_tenant(&self, tenant: &str, changes: &TenantChanges) -> Outcome<Saved<Tenant>> {
