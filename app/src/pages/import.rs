@@ -115,7 +115,7 @@ fn guide() -> Html {
         ("tenant", "The tenant's name. Missing tenants are created."),
         ("name", "What to call the key."),
         ("key", "The key itself, in any shape."),
-        ("sha256", "In place of the key, its SHA-256 in hexadecimal."),
+        ("sha256", "In place of the key, its SHA-256 in hexadecimal or base64."),
         ("scopes", "Optional, separated by spaces."),
         ("expires_at", "Optional, such as 2030-01-31."),
     ]

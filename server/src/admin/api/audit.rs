@@ -4,7 +4,7 @@ use doorward_api::{
 };
 
 use super::extract::{Json, Query};
-use crate::admin::{Admin, Result};
+use crate::admin::{Admin, Result, ops::export::CsvStart};
 
 /// List audit rows, newest first.
 #[utoipa::path(get, path = "/audit", operation_id = "list_audit", params(AuditQuery), responses((status = 200, body = Page<AuditRow>)))]
@@ -21,7 +21,7 @@ pub(super) async fn list(
     responses((status = 200, content((String = "text/csv"), (String = "application/x-ndjson")))),
 )]
 pub(super) async fn export(admin: Admin, query: Query<AuditQuery>) -> Result<HttpResponse> {
-    admin.export_audit(&query.0).await
+    admin.export_audit(&query.0, CsvStart::Plain).await
 }
 
 /// Check the whole audit log against its seals.

@@ -32,9 +32,23 @@ const COLUMNS: [&str; 16] = [
     "count",
 ];
 
+/// What comes before the first heading of a CSV file.
+#[derive(Clone, Copy)]
+pub(crate) enum CsvStart {
+    /// Nothing, for programs.
+    Plain,
+    /// Without this mark, Excel does not read the file as UTF-8.
+    #[cfg(feature = "dashboard")]
+    ByteOrderMark,
+}
+
 impl Admin {
     /// Newest first. An error after the first page aborts the download.
-    pub(crate) async fn export_audit(&self, query: &AuditQuery) -> Result<actix_web::HttpResponse> {
+    pub(crate) async fn export_audit(
+        &self,
+        query: &AuditQuery,
+        csv_start: CsvStart,
+    ) -> Result<actix_web::HttpResponse> {
         let format = query.format.unwrap_or_default();
         self.flush_audit().await;
         let mut pages = Box::pin(self.pages(query).await?.map(move |rows| encode(format, &rows?)));
@@ -42,7 +56,12 @@ impl Admin {
 
         let (media_type, extension, header) = match format {
             ExportFormat::Csv => {
-                ("text/csv; charset=utf-8", "csv", Some(COLUMNS.join(",") + "\r\n"))
+                let mark = match csv_start {
+                    CsvStart::Plain => "",
+                    #[cfg(feature = "dashboard")]
+                    CsvStart::ByteOrderMark => "\u{feff}",
+                };
+                ("text/csv; charset=utf-8", "csv", Some(format!("{mark}{}\r\n", COLUMNS.join(","))))
             }
             ExportFormat::Jsonl => ("application/x-ndjson", "jsonl", None),
         };

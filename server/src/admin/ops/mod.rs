@@ -8,7 +8,7 @@ mod audit;
 mod blocks;
 mod connections;
 mod explain;
-mod export;
+pub(super) mod export;
 pub(crate) mod import;
 mod input;
 mod keys;

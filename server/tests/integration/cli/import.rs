@@ -3,6 +3,10 @@
 use std::fmt::Write;
 
 use aws_lc_rs::digest::{SHA256, digest};
+use base64::{
+    Engine,
+    engine::general_purpose::{STANDARD, STANDARD_NO_PAD, URL_SAFE, URL_SAFE_NO_PAD},
+};
 use diesel::{connection::SimpleConnection, prelude::*};
 
 use crate::support::*;
@@ -55,6 +59,31 @@ async fn keys_imported_as_text_or_as_their_sha256_work_at_once_on_every_node() {
         rows.iter().map(|it| &it["reason"]).collect::<Vec<_>>(),
         ["keys: 3; new tenants: 2"]
     );
+}
+
+#[actix_web::test]
+async fn a_sha256_is_imported_from_any_kind_of_base64() {
+    let node = Node::start("").await;
+    let sum = |key: &str| digest(&SHA256, key.as_bytes());
+    // These digests differ between the two alphabets, and start like hexadecimal.
+    let mut keys = (0..).map(|n| format!("legacy-{n}")).filter(|key| {
+        let encoded = STANDARD.encode(sum(key));
+        encoded.starts_with("0x") && encoded.contains('+') && encoded.contains('/')
+    });
+    for engine in [STANDARD, STANDARD_NO_PAD, URL_SAFE, URL_SAFE_NO_PAD] {
+        let key = keys.next().unwrap();
+        let file = format!("tenant,name,sha256\nAcme,main,{}", engine.encode(sum(&key)));
+        import(&node, "", file).await.expect(201);
+        node.get("/api/me").key(&key).await.expect(200);
+    }
+
+    let cut_hexadecimal = "0".repeat(43);
+    for wrong in [cut_hexadecimal, STANDARD.encode([200; 31]), STANDARD.encode([200; 48])] {
+        assert_eq!(
+            problems(&node, &format!("tenant,name,sha256\nAcme,main,{wrong}")).await,
+            ["2: sha256 must be 64 hexadecimal digits, or 32 bytes in base64"]
+        );
+    }
 }
 
 #[actix_web::test]
@@ -113,7 +142,7 @@ async fn every_problem_is_listed_by_line_and_nothing_is_imported() {
     10: key was rounded to scientific notation by a spreadsheet: export it again, as a text column
     11: name must not be empty
     12: it has neither a key nor a sha256
-    13: sha256 must be 64 hexadecimal digits
+    13: sha256 must be 64 hexadecimal digits, or 32 bytes in base64
     14: it has more cells than the header: put quotes around a cell that holds ','
     15: key was formatted as a number: export it again, as a text column
     16: tenant was formatted as a number: export it again, as a text column

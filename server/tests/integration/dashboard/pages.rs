@@ -86,6 +86,20 @@ async fn a_change_that_is_not_yet_in_force_shows_a_warning_and_any_new_key() {
 }
 
 #[actix_web::test]
+async fn only_the_dashboards_csv_export_starts_with_a_byte_order_mark() {
+    let node = Node::start("").await;
+    node.tenant(json!({ "name": "Café" })).await;
+    let browser = Browser::sign_in(&node).await;
+    for (format, mark, start) in [("csv", "\u{feff}", "id,at,"), ("jsonl", "", "{")] {
+        let path = format!("/audit/export?event=admin.tenant_created&format={format}");
+        let from_api = node.admin("GET", &path).await.text();
+        assert!(from_api.starts_with(start) && from_api.contains("Café"), "{from_api}");
+        let from_dashboard = browser.get(&node, &format!("/admin{path}")).await.text();
+        assert_eq!(from_dashboard, format!("{mark}{from_api}"));
+    }
+}
+
+#[actix_web::test]
 async fn a_page_title_holds_only_its_escaped_text() {
     let node = Node::start("").await;
     let tenant = node.tenant(json!({ "name": "A & </title>" })).await;

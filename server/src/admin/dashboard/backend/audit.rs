@@ -8,7 +8,7 @@ use doorward_app::{
 };
 
 use super::{Dashboard, LIMIT, filter};
-use crate::admin::dashboard::problem::id;
+use crate::admin::{dashboard::problem::id, ops::export::CsvStart};
 
 const SUCCESSES: [&str; 3] = ["api_key.auth_success", "jwt.auth_success", "session.auth_success"];
 
@@ -31,7 +31,7 @@ impl backend::Audit for Dashboard {
         format: ExportFormat,
     ) -> Outcome<HttpResponse> {
         let query = AuditQuery { format: Some(format), ..self.audit_query(search).await? };
-        Ok(self.admin.export_audit(&query).await?)
+        Ok(self.admin.export_audit(&query, CsvStart::ByteOrderMark).await?)
     }
 
     async fn chain_status(&self) -> Outcome<ChainStatus> {

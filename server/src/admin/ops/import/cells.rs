@@ -1,5 +1,7 @@
 //! Reading one cell. No message quotes it, since it may hold a key.
 
+use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD};
+
 use crate::{
     admin::ops::input,
     domain::{ApiKey, Digest, MAX_KEY_LEN, Secret, text::is_scope},
@@ -68,11 +70,17 @@ pub(super) fn scopes(cell: &str) -> Result<Vec<String>, String> {
 
 fn digest(cell: &str) -> Result<Digest, String> {
     check_intact("sha256", cell)?;
-    let digits = ["\\x", "0x", "sha256:"].iter().find_map(|mark| cell.strip_prefix(mark));
-    let mut digest = [0; 32];
-    hex::decode_to_slice(digits.unwrap_or(cell), &mut digest)
-        .map_err(|_| "sha256 must be 64 hexadecimal digits")?;
-    Ok(Digest(digest))
+    let cell = cell.strip_prefix("sha256:").unwrap_or(cell);
+    let digits = ["\\x", "0x"].iter().find_map(|mark| cell.strip_prefix(mark)).unwrap_or(cell);
+    // Hexadecimal that was cut short could pass as base64, so it is never read as that.
+    let bytes = if digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        hex::decode(digits).ok()
+    } else {
+        let standard = cell.trim_end_matches('=').replace('-', "+").replace('_', "/");
+        STANDARD_NO_PAD.decode(standard).ok()
+    };
+    let digest = bytes.and_then(|bytes| bytes.try_into().ok()).map(Digest);
+    digest.ok_or_else(|| "sha256 must be 64 hexadecimal digits, or 32 bytes in base64".into())
 }
 
 /// Refuses a cell that a spreadsheet has rounded as a number, or evaluated as a formula.
