@@ -124,6 +124,8 @@ impl BlockForm {
 pub struct ExplainForm {
     pub method: String,
     pub path: String,
+    /// `None` if no route has `hosts`. The form then has no such field.
+    pub host: Option<String>,
     pub credential: String,
     pub sent_as: String,
     pub origin: String,
@@ -145,7 +147,8 @@ impl ExplainForm {
             _ => ("authorization", format!("Bearer {}", value.trim_start_matches("Bearer "))),
         });
         let origin = optional(&self.origin).map(|origin| ("origin", origin));
-        let headers = credential.into_iter().chain(origin);
+        let host = self.host.as_deref().and_then(optional).map(|host| ("host", host));
+        let headers = credential.into_iter().chain(origin).chain(host);
         Ok(ExplainRequest {
             method: Some(optional(&self.method).unwrap_or_else(|| "GET".to_owned())),
             path: Some(

@@ -32,9 +32,11 @@ impl Explained {
 }
 
 pub(crate) async fn show(context: PageContext) -> Outcome<HttpResponse> {
+    let has_hosts = context.backend.routes().iter().any(|route| !route.hosts.is_empty());
     let form = ExplainForm {
         method: context.parameter("method"),
         path: context.parameter("path"),
+        host: has_hosts.then(|| context.parameter("host")),
         ..ExplainForm::default()
     };
     let request_id = context.parameter("request_id");
@@ -110,6 +112,7 @@ fn trial_form(form: &ExplainForm, fault: &FormError) -> Html {
         <Field name="credential" label="Credential" kind="password" placeholder="A key or token" fault=fault.clone() />
         {field("ip", "From address", &form.ip, "Optional")}
         {field("origin", "Origin", &form.origin, "Optional")}
+        {form.host.as_deref().map_or_else(nothing, |host| field("host", "Host", host, "Optional"))}
     };
     view! {
         <form class="card" method="post" action=actions::Explain::PATH data-address=(!form.path.is_empty()).then_some(Section::EXPLAIN.path)>

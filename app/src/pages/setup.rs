@@ -1,6 +1,6 @@
 //! The routes and providers in force, which only the configuration can change.
 
-use doorward_api::{ProviderStatus, RouteSummary};
+use doorward_api::{ProviderStatus, RouteSummary, UpstreamStatus};
 
 use super::prelude::*;
 
@@ -23,16 +23,26 @@ fn route_table(routes: &[RouteSummary]) -> Html {
     let rows = routes.iter().map(|route| {
         let sample = route.path.trim_end_matches('*');
         let method = route.methods.first().map_or("", String::as_str);
+        // Any name will do in place of a wildcard.
+        let host = route.hosts.first().map(|host| host.replace('*', "any")).unwrap_or_default();
+        let request = [("method", method), ("path", sample), ("host", &host)];
         [
-            code(&route.path),
+            path_and_hosts(route),
             chips(&route.methods, "All"),
             accepts(route),
             chips(&requirements(route), "–"),
-            text(&target(route)),
-            button(&url(Section::EXPLAIN.path, &[("method", method), ("path", sample)]), "Try"),
+            target(route),
+            button(&url(Section::EXPLAIN.path, &request), "Try"),
         ]
     });
     table("Routes", headings, rows)
+}
+
+fn path_and_hosts(route: &RouteSummary) -> Html {
+    if route.hosts.is_empty() {
+        return code(&route.path);
+    }
+    two_lines(code(&route.path), chips(&route.hosts, ""))
 }
 
 fn accepts(route: &RouteSummary) -> Html {
@@ -55,12 +65,22 @@ fn requirements(route: &RouteSummary) -> Vec<String> {
     scopes.chain(roles).chain(owner).chain(tools).collect()
 }
 
-fn target(route: &RouteSummary) -> String {
-    match (&route.upstream, &route.builtin) {
-        (Some(url), _) => url.clone(),
-        (None, Some(name)) => format!("Built-in {name}"),
-        (None, None) => "Decision only".to_owned(),
+fn target(route: &RouteSummary) -> Html {
+    match (route.upstreams.as_slice(), &route.builtin) {
+        ([], Some(name)) => text(&format!("Built-in {name}")),
+        ([], None) => text("Decision only"),
+        (upstreams, _) => join(upstreams.iter().map(upstream)),
     }
+}
+
+/// There is no badge for "up", because an upstream that has had no request yet may be down.
+fn upstream(UpstreamStatus { address, error }: &UpstreamStatus) -> Html {
+    let Some(error) = error else { return view! { <div>{text(address)}</div> }.erase() };
+    view! {
+        <div>{text(address)} " " {badge(Tone::Bad, "Down")}</div>
+        <div class="small muted reason">{sentence(error)}</div>
+    }
+    .erase()
 }
 
 fn provider_table(providers: &[ProviderStatus]) -> Html {

@@ -1,6 +1,8 @@
 //! `doorward status`.
 
-use doorward_api::{Node, ProviderStatus, Status};
+use std::collections::BTreeMap;
+
+use doorward_api::{Node, ProviderStatus, Status, UpstreamStatus};
 
 use super::{
     Client, Exit, Result,
@@ -22,6 +24,11 @@ const PROVIDERS: &[Column<ProviderStatus>] = &[
     ("Fault", |provider| provider.fault.cell()),
 ];
 
+const DOWN: &[Column<UpstreamStatus>] = &[
+    ("Upstream down", |upstream| upstream.address.cell()),
+    ("Reason", |upstream| upstream.error.cell()),
+];
+
 pub(super) async fn show(client: &Client) -> Result {
     let status: Received<Status> = client.get("/status").await?;
     if client.json { output::json(&status) } else { print(&client.url, &status) }?;
@@ -39,5 +46,15 @@ fn print(url: &str, status: &Status) -> Result {
     output::line("")?;
     output::table(NODES, &status.nodes)?;
     output::line("")?;
-    output::table(PROVIDERS, &status.providers)
+    output::table(PROVIDERS, &status.providers)?;
+
+    // Routes may share an upstream, which is then listed once.
+    let upstreams = status.routes.iter().flat_map(|route| &route.upstreams);
+    let down: BTreeMap<_, _> =
+        upstreams.filter(|it| it.error.is_some()).map(|it| (&it.address, it)).collect();
+    if down.is_empty() {
+        return Ok(());
+    }
+    output::line("")?;
+    output::table(DOWN, down.into_values())
 }

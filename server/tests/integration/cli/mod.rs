@@ -8,6 +8,7 @@ mod import;
 mod init;
 mod local;
 mod manage;
+mod status;
 
 use std::{
     io::Write,
