@@ -1,4 +1,7 @@
-import { NOW, call, connect, eventually, expect, follow, listed, press, rows, signIn, tenantWithKey, test, userToken } from './fixtures.ts';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { freePort, loopbackUrl } from '../support/ports.ts';
+import { CONFIG, NOW, call, connect, eventually, expect, follow, listed, press, rows, signIn, tenantWithKey, test, userToken } from './fixtures.ts';
 
 test('connections come and go without a reload, and one can be closed', async ({ page, doorward }) => {
   const { key } = await tenantWithKey(doorward);
@@ -14,6 +17,34 @@ test('connections come and go without a reload, and one can be closed', async ({
   await expect(rows(page)).toHaveText([/Production/]);
   await doorward.admin.revokeKey(key.id);
   await expect(page.getByText('No open connections')).toBeVisible();
+});
+
+test('streams and long polls are listed by kind, and can be closed', async ({ page, doorward }) => {
+  const port = await freePort();
+  const upstream = createServer(({ url }, response) => {
+    if (url === '/app/ready') response.end('{}');
+    if (url === '/app/events') response.writeHead(200, { 'content-type': 'text/event-stream' }).write(':\n\n');
+    if (url === '/app/lines') response.writeHead(200, { 'content-type': 'application/x-ndjson' }).write('{}\n');
+  });
+  await once(upstream.listen(port, '127.0.0.1').unref(), 'listening');
+  doorward.reload(`${CONFIG}\n[[routes]]\npath = "/app/*"\nupstream = "${loopbackUrl(port)}"`);
+  const { key } = await tenantWithKey(doorward);
+  await expect.poll(async () => (await call(doorward, key.key, '/app/ready')).status).toBe(200);
+
+  const open = (path: string) => fetch(doorward.url + path, { headers: { 'x-api-key': key.key } });
+  const streams = [await open('/app/events'), await open('/app/lines')];
+  const poll = open('/app/poll');
+  await connect(doorward, key.key);
+  await signIn(page, '/admin/connections');
+  const labels = { '/ws': 'WebSocket', '/app/events': 'Event stream', '/app/lines': 'Streamed response', '/app/poll': 'Long request' };
+  for (const [path, label] of Object.entries(labels)) await expect(rows(page, path)).toContainText(label);
+
+  await follow(rows(page, '/app/poll'), 'Disconnect');
+  await press(page, 'Disconnect');
+  expect((await poll).status).toBe(403);
+  for (const stream of streams) await stream.body?.cancel();
+  await expect(rows(page)).toHaveText([/WebSocket/]);
+  upstream.close();
 });
 
 test("blocking the admin's own range closes its connections but not the dashboard", async ({ page, doorward, expectedStatuses }) => {

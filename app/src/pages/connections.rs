@@ -1,4 +1,4 @@
-//! Open WebSockets and event streams on every node.
+//! Open WebSockets, streams and long requests on every node.
 
 use serde::Deserialize;
 
@@ -28,7 +28,8 @@ pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
     let open = context.backend.count_connections(subject).await?;
     let connections = context.backend.connections(subject, &cursor).await?;
     let content = if connections.items.is_empty() {
-        let advice = "WebSockets and event streams appear here as soon as they open.";
+        let advice = "WebSockets and event streams appear here as soon as they open. \
+                      Other streams, downloads and long polls appear after a second.";
         sheet(empty(Icon::PULSE, "No open connections", advice, nothing()))
     } else {
         let ids = connections.items.iter().flat_map(|open| [open.row.tenant_id, open.row.key_id]);
@@ -61,7 +62,7 @@ fn rows(connections: &[OpenConnection], names: &Names) -> Html {
         [
             caller(connection.tenant_id, connection.key_id, connection.user_id.as_deref(), names),
             code(&connection.path),
-            muted(if connection.kind == "websocket" { "WebSocket" } else { "Event stream" }),
+            muted(kind_label(&connection.kind)),
             or_dash(connection.ip, |ip| address_link(&address(ip))),
             muted(node),
             ago(connection.opened_at),
@@ -70,6 +71,17 @@ fn rows(connections: &[OpenConnection], names: &Names) -> Html {
         ]
     });
     table("Open connections", headings, rows)
+}
+
+/// A kind that only a newer node knows is shown as it is.
+fn kind_label(kind: &str) -> &str {
+    match kind {
+        "websocket" => "WebSocket",
+        "event_stream" => "Event stream",
+        "stream" => "Streamed response",
+        "response" => "Long request",
+        other => other,
+    }
 }
 
 /// The figure on a detail page that leads to its subject's connections.
