@@ -44,6 +44,8 @@ for (const javaScriptEnabled of [true, false]) {
       await expect(page.getByRole('status')).toHaveText('Key revoked.');
       expect(await socket.closed).toBe(4401);
 
+      for (let repeat = 0; repeat < 12; repeat++) await call(doorward, 'dw_wrong0');
+      expect((await call(doorward, spare)).status).toBe(200);
       for (let guess = 0; guess < 10; guess++) await call(doorward, `dw_wrong${guess}`);
       expect((await call(doorward, spare)).code).toBe('ip_blocked');
       await follow(page, 'Blocked IPs');

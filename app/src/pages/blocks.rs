@@ -20,15 +20,18 @@ pub(crate) async fn list(context: PageContext) -> Outcome<HttpResponse> {
     let Search { cursor, .. } = context.query()?;
     let blocks = context.backend.blocks(&cursor).await?;
     let content = if blocks.items.is_empty() {
-        let advice = "An address that keeps guessing credentials is blocked for a while. \
-                      You can also block an address or a range yourself.";
+        let advice = "An address that tries many different wrong credentials is blocked for a \
+                      while. You can also block an address or a range yourself.";
         empty(Icon::BLOCK, "No address is blocked", advice, nothing())
     } else {
         rows(&blocks.items)
     };
     Ok(Page::of(Section::BLOCKS)
         .after(&context)
-        .lead("A blocked address is refused even with a valid credential.")
+        .lead(
+            "A blocked address is refused even with a valid credential. Only an admin's block \
+             also closes its open connections.",
+        )
         .actions([primary_button("/admin/blocks/new", "Block an address")])
         .show([sheet(content), pager(PATH, &[], &cursor, blocks.next.as_deref())]))
 }
