@@ -1,4 +1,4 @@
-//! Open WebSockets and event streams.
+//! Open WebSockets and long responses.
 
 use chrono::{DateTime, Utc};
 use ipnet::IpNet;
@@ -11,7 +11,7 @@ pub struct ConnectionRow {
     #[cfg_attr(feature = "server", schema(value_type = crate::openapi::ConnectionId))]
     pub id: Uuid,
     pub node_id: Uuid,
-    /// `websocket` or `event_stream`.
+    /// `websocket`, `event_stream`, `stream` or `response`.
     pub kind: String,
     pub provider: String,
     pub user_id: Option<String>,
@@ -28,7 +28,7 @@ pub struct ConnectionRow {
     pub last_seen_at: DateTime<Utc>,
 }
 
-/// An open WebSocket or event stream.
+/// An open WebSocket, stream or other long response.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 pub struct OpenConnection {

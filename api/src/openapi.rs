@@ -3,7 +3,7 @@
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-/// Names an open WebSocket or event stream.
+/// Names an open WebSocket or long response.
 #[derive(ToSchema)]
 pub struct ConnectionId(pub Uuid);
 

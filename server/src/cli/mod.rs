@@ -55,7 +55,7 @@ enum Command {
     User(Group<access::UserCommand>),
     /// List revoked tokens, sessions and users
     Revocation(Group<revocation::Command>),
-    /// List and close open WebSockets and event streams
+    /// List and close open WebSockets, streams and other long responses
     Connection(Group<access::ConnectionCommand>),
     /// Read, export and verify the audit log
     Audit(Group<audit::Command>),

@@ -54,10 +54,6 @@ impl<'r> Credential<'r> {
             && self.text.starts_with('e')
             && self.text.bytes().filter(|byte| *byte == b'.').count() == 2
     }
-
-    pub(crate) fn into_owned(self) -> Credential<'static> {
-        Credential { source: self.source, text: self.text.into_owned().into(), digest: self.digest }
-    }
 }
 
 /// The names and values in a `Cookie` header, with a value's quotes removed.

@@ -51,7 +51,8 @@ async fn a_rotation_that_is_reported_as_failed_does_not_commit_later() {
     // This waits for the rotation's transaction to end.
     node.database().execute("DROP TRIGGER slow ON doorward.api_keys");
     let keys = node.list("/keys").await;
-    assert_eq!(keys.iter().map(|key| text(&key["status"])).collect::<Vec<_>>(), ["active"]);
+    assert_eq!(keys.iter().map(|key| text(&key["id"])).collect::<Vec<_>>(), [&old.id]);
+    assert_eq!(node.get("/api/me").key(&old.secret).await.status, 200);
 }
 
 #[actix_web::test]
