@@ -35,17 +35,20 @@ static_resources:
                         - match: { prefix: /.well-known/oauth-protected-resource }
                           route: { cluster: doorward }
                           typed_per_filter_config: *unchecked
-                        # No time limit, for event streams.
-                        - match: { prefix: / }
-                          route: { cluster: backend, timeout: 0s }
+                        # No time limits, for streams. gRPC needs HTTP/2 all the way to the backend.
+                        - match: { prefix: /, grpc: {} }
+                          route: { cluster: grpc_backend, timeout: 0s }
                           # A client could claim any address in these.
-                          request_headers_to_remove:
+                          request_headers_to_remove: &address_headers
                             - forwarded
                             - x-real-ip
                             - x-client-ip
                             - client-ip
                             - true-client-ip
                             - cf-connecting-ip
+                        - match: { prefix: / }
+                          route: { cluster: backend, timeout: 0s }
+                          request_headers_to_remove: *address_headers
                 http_filters:
                   - name: envoy.filters.http.ext_authz
                     typed_config:
@@ -77,7 +80,7 @@ static_resources:
                               # What is left of these without the credential.
                               - exact: cookie
                               - exact: sec-websocket-protocol
-                  # Doorward sets x-auth-uri if a WebSocket's query held the credential.
+                  # Doorward sets x-auth-uri if the query held a credential.
                   - name: envoy.filters.http.lua
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
@@ -107,6 +110,18 @@ static_resources:
     - name: backend
       load_assignment:
         cluster_name: backend
+        endpoints:
+          - lb_endpoints:
+              - endpoint:
+                  address:
+                    socket_address: { address: 127.0.0.1, port_value: 3000 }
+    - name: grpc_backend
+      typed_extension_protocol_options:
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          explicit_http_config: { http2_protocol_options: {} }
+      load_assignment:
+        cluster_name: grpc_backend
         endpoints:
           - lb_endpoints:
               - endpoint:

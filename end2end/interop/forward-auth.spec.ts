@@ -102,6 +102,30 @@ for (const { proxy, file, start } of PROXIES) {
       }
     });
 
+    test('a key passes as the password of Basic authentication, and stays out of the backend', async () => {
+      const { id, key } = await newKey();
+      const basic = (password: string) => ({ authorization: `Basic ${btoa(`user:${password}`)}` });
+      const { json } = await ask('/x', basic(key));
+      expect(json.headers).toMatchObject({ 'x-api-key-id': id });
+      expect(json.headers).not.toHaveProperty('authorization');
+      expect(await ask('/x', basic('dw_unknown'))).toMatchObject({ status: 401, json: { code: 'invalid_api_key' } });
+    });
+
+    // Traefik has no way to change a query.
+    if (proxy !== 'traefik') {
+      test('a key in the query of an ordinary request stays out of the backend', async () => {
+        const { key } = await newKey();
+        for (const target of ['/public/a%2Fb', '/public/a%20b%C3%A9']) {
+          expect((await ask(`${target}?api_key=${key}`)).json.url).toBe(target);
+        }
+        // Caddy 2.6 escapes this one twice. No proxy may take it for the start of the query.
+        expect((await ask(`/public/a%3Fb?api_key=${key}`)).json.url).toMatch(/^\/public\/a%(25)?3Fb$/);
+        const { json } = await ask(`/x?a=%26+1&api_key=${key}&b=2`, { 'x-api-key': key }, 'POST', 'hello');
+        expect(json).toMatchObject({ method: 'POST', url: '/x?a=%26+1&b=2', body: 'hello' });
+        expect(JSON.stringify(json)).not.toContain(key);
+      });
+    }
+
     test("credential cookies are taken out, and the backend's own credentials stay", async () => {
       const token = await new SignJWT({ sub: 'user-1' }).setProtectedHeader({ alg: 'HS256' }).setExpirationTime('10m').sign(Buffer.from(SECRET));
       const large = `large=${'x'.repeat(6000)}`;
