@@ -12,10 +12,10 @@ run: ## Build and start Doorward (RELEASE=1 optimises, ARGS="--dev" passes flags
 test: ## Run the Rust tests, then the dashboard's in Chromium
 	@scripts/test rust dashboard
 
-lint: ## Check with rustfmt, clippy, eslint, tsc and shellcheck
+lint: ## Check with rustfmt, clippy, eslint, tsc, ruff, mypy and shellcheck
 	@scripts/lint
 
-interop: ## Test against real identity providers, proxies and MCP tools
+interop: ## Test against real apps, clients, identity providers, proxies and MCP tools
 	@scripts/test interop
 
 faults: ## Break a cluster under load and print the figures

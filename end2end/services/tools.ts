@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { ROOT } from '../support/programs.ts';
 
-type Tool = 'node' | 'end2end' | 'directus' | 'workos' | 'mcp' | 'envoy';
+type Tool = 'node' | 'end2end' | 'directus' | 'workos' | 'mcp' | 'envoy' | 'apps' | 'python';
 
 const folders = new Map<Tool, string>();
 

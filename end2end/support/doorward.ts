@@ -6,7 +6,7 @@ import { postgresProgram, unprivilegedUser } from './postgres.ts';
 import { type Output, run } from './process.ts';
 import { ROOT } from './programs.ts';
 import { scratchFolder } from './scratch.ts';
-import { Server } from './server.ts';
+import { Server, type ServerSpec } from './server.ts';
 import { answers } from './wait.ts';
 
 export const ADMIN_TOKEN = 'test-admin-token-0123456789abcdef0123456789';
@@ -19,6 +19,8 @@ export interface DoorwardOptions {
   env?: Record<string, string>;
   /** More flags for `serve`. */
   args?: string[];
+  /** The port of `admin.listen`, if `config` sets it. */
+  adminPort?: number;
   /** For a configuration that must name its own address: take one from `freePort`. */
   port?: number;
   /** Another build than the one under test. */
@@ -31,13 +33,19 @@ export class Doorward extends Server {
   readonly env = (this.spec.command.env ??= {});
   readonly dataDir = layout(this.folder).dataDir;
   readonly configFile = layout(this.folder).configFile;
+  readonly #adminUrl: string;
+
+  constructor(spec: ServerSpec, adminUrl: string) {
+    super(spec);
+    this.#adminUrl = adminUrl;
+  }
 
   get wsUrl(): string {
     return this.url.replace('http', 'ws');
   }
 
   get admin(): AdminClient {
-    return new AdminClient(this.url, this.env.ADMIN_TOKEN);
+    return new AdminClient(this.#adminUrl, this.env.ADMIN_TOKEN);
   }
 
   /** Rewrites the file of a node that was started with `config`, and sends SIGHUP. Does not wait. */
@@ -72,12 +80,14 @@ export async function startDoorward(options: DoorwardOptions = {}): Promise<Door
     writeFileSync(configFile, options.config);
     args.push('--config', configFile);
   }
-  return new Doorward({
+  const adminUrl = loopbackUrl(options.adminPort ?? port);
+  const spec = {
     command: { program, args, cwd, env: { ADMIN_TOKEN, SECRET_KEY, ...options.env } },
     port,
     folder,
-    ready: () => answers(`${loopbackUrl(port)}/ready`),
-  }).start();
+    ready: () => answers(`${adminUrl}/ready`),
+  };
+  return new Doorward(spec, adminUrl).start();
 }
 
 /** `DOORWARD_BIN`, or else the debug build. */
