@@ -7,7 +7,7 @@ use actix_web::http::{Method, header};
 use super::table::RouteMatch;
 use crate::{
     domain::Denial,
-    gate::{AuthRequest, Mode, Policy, Via},
+    gate::{AuthRequest, Mode, Policy, Via, http::reserved_paths::FORWARD_AUTH},
     headers::METHOD_OVERRIDES,
 };
 
@@ -21,6 +21,7 @@ pub(crate) fn find_route<'p>(
     if let Some(route) = &request.builtin_route {
         return Ok(RouteMatch::only(route));
     }
+    refuse_misplaced_check(policy, request)?;
     let is_for_backend = request.via == Via::ForwardAuth || policy.settings.cors.passthrough;
     let method = match request.headers.get("access-control-request-method") {
         // A preflight that goes on to the backend belongs to the route of the request it announces.
@@ -53,6 +54,23 @@ pub(crate) fn find_route<'p>(
         return Err(Denial::NoRoute(format!("{} has no upstream", route.pattern()).into()));
     }
     Ok(found)
+}
+
+/// A proxy that still asks at `/auth/check` after `base_path` has moved it must not get a route's
+/// response, because it would take a 200 for permission.
+fn refuse_misplaced_check(policy: &Policy, request: &AuthRequest<'_>) -> Result<(), Denial> {
+    let is_misplaced = !policy.base_path.is_empty()
+        && policy.settings.forward_auth.is_some()
+        && request.via != Via::ForwardAuth
+        && request
+            .path
+            .strip_prefix(FORWARD_AUTH)
+            .is_some_and(|it| it.is_empty() || it.starts_with('/'));
+    if !is_misplaced {
+        return Ok(());
+    }
+    let cause = format!("base_path has moved forward auth to {}{FORWARD_AUTH}", policy.base_path);
+    Err(Denial::NoRoute(cause.into()))
 }
 
 /// Whether anyone may send an OPTIONS request to this path.

@@ -91,6 +91,19 @@ async fn behind_forward_auth_the_proxy_must_name_the_host() {
 }
 
 #[actix_web::test]
+async fn a_check_sent_without_the_base_path_is_refused_and_not_answered_by_the_app() {
+    let top = "base_path = '/_d'\ntrusted_proxies = ['127.0.0.1']\nforward_auth.proxy = 'envoy'";
+    let (node, upstream) = start(top).await;
+    for path in ["/auth/check", "/auth/check/x"] {
+        assert_eq!(node.get(path).await.outcome(), "404 no_route");
+        let explained = node.admin("POST", "/explain").json(json!({ "path": path })).await;
+        assert!(explained.text().contains("moved forward auth to /_d/auth/check"));
+    }
+    assert_eq!(upstream.seen().len(), 0);
+    assert_eq!(node.get("/_d/auth/check/x").await.status, 200);
+}
+
+#[actix_web::test]
 async fn an_open_socket_is_judged_again_by_its_own_hosts_route() {
     let config = |scopes| {
         format!(
