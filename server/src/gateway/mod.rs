@@ -124,8 +124,7 @@ impl Worker {
             (id, policy, payload, outgoing)
         };
         // Boxed, so that this large future is not copied at each layer that wraps the handler.
-        let forwarded =
-            Box::pin(async { self.forward(&policy.settings, outgoing?, payload).await });
+        let forwarded = Box::pin(self.forward(&policy.settings, outgoing, payload));
         let mut response = forwarded.await.unwrap_or_else(|denial| {
             if denial.status() >= 500 {
                 tracing::warn!(request_id = %id, cause = %denial.cause(), "the upstream did not answer");
@@ -159,15 +158,16 @@ impl Worker {
     async fn forward(
         &self,
         settings: &Settings,
-        outgoing: proxy::Outgoing,
-        body: Payload,
+        outgoing: Result<proxy::Outgoing, Denial>,
+        mut body: Payload,
     ) -> Result<HttpResponse, Denial> {
+        let mut outgoing = outgoing?;
         let dialer = proxy::Dialer {
             timeout: settings.proxy.connect_timeout.0,
             tls: &self.gateway.upstream_tls,
         };
         self.batcher.join().await;
-        proxy::forward(&self.pool, &dialer, outgoing, body).await
+        proxy::forward(&self.pool, &dialer, &mut outgoing, &mut body).await
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct OpenRequest {
     pub identity: Identity,
     /// `None` for the dev user.
     pub presented: Option<Rc<Presented>>,
-    pub host: Option<String>,
+    pub host: Option<Rc<str>>,
     pub method: Method,
     pub uri: Uri,
     pub client: Option<IpAddr>,

@@ -1,6 +1,7 @@
 //! The actix middleware: CORS, the decision, and the watch over whatever stays open.
 
 use std::{
+    pin::pin,
     rc::Rc,
     task::{Context, Poll},
 };
@@ -10,7 +11,7 @@ use actix_web::{
     body::{BoxBody, MessageBody},
     dev::{Service, ServiceRequest, ServiceResponse, Transform},
     error::InternalError,
-    http::{StatusCode, header},
+    http::{StatusCode, header, header::HeaderValue},
 };
 use futures_util::future::LocalBoxFuture;
 
@@ -21,7 +22,8 @@ use super::{
 };
 use crate::{
     config::CredentialPlace,
-    gate::{Allowed, AuthRequest, Gate, Mode, Policy, Via, watch::Watch},
+    domain::RequestId,
+    gate::{Allowed, AuthRequest, Gate, Mode, Policy, Via, mcp::Exchange, watch::Watch},
     live::{Kind, LiveConnection},
 };
 
@@ -106,50 +108,26 @@ where
             return Ok(response);
         }
 
-        let (head, payload) = request.parts_mut();
-        let auth_request = AuthRequest::new(head.head(), Via::Middleware);
-        let allowed = match self.gate.decide(&policy, &auth_request, Some(payload)).await {
-            Ok(allowed) => allowed,
-            Err(denied) => {
-                let mut response = denied.response(&policy, &auth_request);
-                cors.apply(response.headers_mut());
-                return Ok(request.into_response(response));
-            }
+        // Only what is needed after the handler outlives this block, which keeps the future small.
+        let (mut watch, follow_up) = {
+            let (head, payload) = request.parts_mut();
+            let auth_request = AuthRequest::new(head.head(), Via::Middleware);
+            let allowed = match self.gate.decide(&policy, &auth_request, Some(payload)).await {
+                Ok(allowed) => allowed,
+                Err(denied) => {
+                    let mut response = denied.response(&policy, &auth_request);
+                    cors.apply(response.headers_mut());
+                    return Ok(request.into_response(response));
+                }
+            };
+            let watch = Watch::new(&self.gate, &policy, &allowed, &auth_request, &head.head().uri);
+            let is_upgrade = auth_request.is_upgrade;
+            (watch, prepare(&mut request, allowed, &policy, is_upgrade))
         };
-        let watch = Watch::new(&self.gate, &policy, &allowed, &auth_request, &head.head().uri);
-        let is_upgrade = auth_request.is_upgrade;
-        let cleans_target = cleans_target(&policy, &allowed, is_upgrade);
         // A long request must not keep old settings alive after a reload.
         drop(policy);
 
-        let plan = Plan { watch, is_upgrade, cleans_target };
-        let mut response = self.call_app(request, allowed, plan, &cors).await?;
-        if !app_does_cors {
-            cors.apply(response.headers_mut());
-        }
-        Ok(response)
-    }
-
-    async fn call_app(
-        &self,
-        mut request: ServiceRequest,
-        mut allowed: Allowed,
-        Plan { mut watch, is_upgrade, cleans_target }: Plan,
-        cors: &Cors,
-    ) -> Result<ServiceResponse, Error> {
-        let (id, is_preflight, mcp) =
-            (allowed.request_id, allowed.is_preflight, allowed.mcp.take());
-        let only_protocol = match cleans_target {
-            true => allowed.credential_filter().clean_target(request.head_mut()),
-            false => None,
-        };
-        if let Some(mcp) = &mcp {
-            mcp.adjust_request(request.headers_mut());
-        }
-        let socket = (is_upgrade && watch.is_some()).then(|| tap_inbound(&mut request));
-        request.extensions_mut().insert(allowed);
-
-        let handler = self.next.call(request);
+        let handler = pin!(self.next.call(request));
         let response = match &mut watch {
             None => handler.await?,
             // The handler has the request, so an error is the only way left to send a response.
@@ -158,8 +136,19 @@ where
                 InternalError::from_response("access ended before the response", *denied)
             })??,
         };
+        let mut response = self.finish(response.map_into_boxed_body(), follow_up, watch);
+        if !app_does_cors {
+            cors.apply(response.headers_mut());
+        }
+        Ok(response)
+    }
 
-        let mut response = response.map_into_boxed_body();
+    fn finish(
+        &self,
+        mut response: ServiceResponse,
+        FollowUp { id, is_preflight, mcp, only_protocol, socket }: FollowUp,
+        watch: Option<Watch>,
+    ) -> ServiceResponse {
         if let Some(mcp) = mcp {
             response = mcp.adjust_response(response, &self.gate.decider().keyring, id);
         }
@@ -172,21 +161,44 @@ where
         if let Some(protocol) = only_protocol.filter(|_| is_switching) {
             response.headers_mut().insert(header::SEC_WEBSOCKET_PROTOCOL, protocol);
         }
-        let Some(watch) = watch else { return Ok(response) };
+        let Some(watch) = watch else { return response };
         if let Some(socket) = socket.filter(|_| is_switching) {
-            return Ok(response.map_body(|_, body| watch.start(socket, body, Kind::WebSocket)));
+            return response.map_body(|_, body| watch.start(socket, body, Kind::WebSocket));
         }
         app_response::keep_from_shared_caches(response.headers_mut());
-        Ok(response.map_body(|head, body| watch.follow_body(&head.headers, body)))
+        response.map_body(|head, body| watch.follow_body(&head.headers, body))
     }
 }
 
-/// What to do around the app's handler.
-struct Plan {
-    /// `None` for an anonymous caller.
-    watch: Option<Watch>,
+/// What is left to do once the app's handler has responded.
+struct FollowUp {
+    id: RequestId,
+    is_preflight: bool,
+    mcp: Option<Box<Exchange>>,
+    /// The subprotocol to echo, if the credential was the only one offered.
+    only_protocol: Option<HeaderValue>,
+    socket: Option<Rc<LiveConnection>>,
+}
+
+/// Makes an allowed request ready for the app's handler.
+fn prepare(
+    request: &mut ServiceRequest,
+    mut allowed: Allowed,
+    policy: &Policy,
     is_upgrade: bool,
-    cleans_target: bool,
+) -> FollowUp {
+    let only_protocol = match cleans_target(policy, &allowed, is_upgrade) {
+        true => allowed.credential_filter().clean_target(request.head_mut()),
+        false => None,
+    };
+    let mcp = allowed.mcp.take();
+    if let Some(mcp) = &mcp {
+        mcp.adjust_request(request.headers_mut());
+    }
+    let socket = (is_upgrade && allowed.identity.is_some()).then(|| tap_inbound(request));
+    let (id, is_preflight) = (allowed.request_id, allowed.is_preflight);
+    request.extensions_mut().insert(allowed);
+    FollowUp { id, is_preflight, mcp, only_protocol, socket }
 }
 
 /// Whether to remove credentials from the query and the subprotocols. A library's handlers share

@@ -4,7 +4,7 @@
 
 mod access;
 
-use std::{pin::pin, rc::Rc, sync::Arc, time::Duration};
+use std::{cell::RefCell, pin::Pin, rc::Rc, sync::Arc, time::Duration};
 
 use actix_web::{
     HttpResponse,
@@ -54,7 +54,7 @@ impl Watch {
                 identity: allowed.identity.clone()?,
                 presented: allowed.presented.clone(),
                 // Kept even if no route names a host, since a reload may add one.
-                host: request.public_host(policy).map(str::to_owned),
+                host: request.public_host(policy).map(shared_host),
                 method: request.method.clone(),
                 uri: uri.clone(),
                 client: allowed.client,
@@ -68,22 +68,28 @@ impl Watch {
         })
     }
 
-    /// Waits for the handler. If access ends first, the handler is dropped, and the error is the
-    /// response to send. This is what ends a long poll or a slow upload.
+    /// Waits for the handler. If access ends first, the error is the
+    /// response to send in place of the handler's. This is what ends a long poll or a slow upload.
     pub(super) async fn wait_for<T>(
         &mut self,
-        handler: impl Future<Output = T>,
+        mut handler: Pin<&mut impl Future<Output = T>>,
     ) -> Result<T, Box<HttpResponse>> {
-        let mut handler = pin!(handler);
         if let Ok(output) = timeout_at(self.long_after, &mut handler).await {
             return Ok(output);
         }
+        // Boxed, so that short requests do not carry this large future.
+        Box::pin(self.wait_for_slow(handler)).await
+    }
+
+    async fn wait_for_slow<T>(
+        &mut self,
+        handler: impl Future<Output = T>,
+    ) -> Result<T, Box<HttpResponse>> {
         self.list(Kind::Response);
-        let no_body_yet = Box::<LiveConnection>::default();
+        let no_body_yet = LiveConnection::default();
         let close_reason = tokio::select! {
             biased;
-            // Boxed, so that short requests do not carry this large future.
-            close_reason = Box::pin(self.until_closed(&no_body_yet, Kind::Response)) => close_reason,
+            close_reason = self.until_closed(&no_body_yet, Kind::Response) => close_reason,
             output = handler => return Ok(output),
         };
         self.record_close(&close_reason);
@@ -208,4 +214,15 @@ impl Watch {
         };
         self.gate.services().audit.record(&entry.about(&self.request.identity), Folding::Never);
     }
+}
+
+/// Most requests name the same host as the last one, and share its copy.
+fn shared_host(host: &str) -> Rc<str> {
+    thread_local!(static LAST: RefCell<Rc<str>> = RefCell::default());
+    LAST.with_borrow_mut(|last| {
+        if **last != *host {
+            *last = host.into();
+        }
+        last.clone()
+    })
 }

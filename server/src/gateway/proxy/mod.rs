@@ -42,10 +42,10 @@ struct Failure {
 pub(super) async fn forward(
     pool: &Rc<Pool>,
     dialer: &Dialer<'_>,
-    mut request: Outgoing,
-    mut body: Payload,
+    request: &mut Outgoing,
+    body: &mut Payload,
 ) -> Result<HttpResponse, Denial> {
-    http1::buffer_if_small(&mut request, &mut body).await?;
+    http1::buffer_if_small(request, body).await?;
     let route = request.route.clone();
     let (upstreams, mut tried) = (&route.upstreams, Vec::new());
     let mut last_denial = Denial::UpstreamFailed("the route has no upstream".into());
@@ -56,15 +56,15 @@ pub(super) async fn forward(
             request.address_to(&upstream.address);
             in_flight = Some(upstream.start_request());
         }
-        match send(pool, dialer, &upstream.address, &request, &mut body).await {
+        match send(pool, dialer, &upstream.address, request, body).await {
             Ok((connection, head, upload)) => {
                 // With a health path, only that says when an upstream is fit again.
                 if upstream.health_path.is_none() {
                     upstream.mark_up();
                 }
                 let pool = head.is_reusable.then(|| pool.clone());
-                let lease = Lease { pool, route: request.route, index, _in_flight: in_flight };
-                return Ok(relay(connection, head, upload, body, request.timeout, lease));
+                let lease = Lease { pool, route, index, _in_flight: in_flight };
+                return Ok(relay(connection, head, upload, body.take(), request.timeout, lease));
             }
             Err(Failure { denial, can_move_on }) => {
                 // A slow response may be down to the request, so it marks no upstream.
