@@ -109,7 +109,7 @@ async fn without_redis_a_node_says_that_it_counts_alone() {
     let node = Node::start("").await;
     assert_eq!(node.get("/ready").await.expect(200)["limits"], "local");
     assert_eq!(node.metric("doorward_limits_shared").await, 0.0);
-    assert!(node.logs().contains("counts requests and guesses alone"));
+    assert!(node.logs().contains("counts requests and failed attempts alone"));
 }
 
 #[actix_web::test]
