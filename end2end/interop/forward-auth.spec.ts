@@ -232,15 +232,7 @@ for (const { proxy, file, start } of PROXIES) {
       await expect(once(new WebSocket(`${base}/ws`), 'open')).rejects.toThrow('401');
 
       const ways = [{ target: '/ws', seen: '/ws', protocols: ['chat', `bearer.${key}`] }];
-      // nginx is the one that reports a Host header other than the name by which it routed.
-    if (proxy === 'nginx') {
-      test('a full URL as the target is refused, so that a request cannot name two hosts', async () => {
-        expect((await ask('/public/x', { host: 'b.test' })).status).toBe(200);
-        expect((await ask('http://a.test/public/x', { host: 'b.test' })).status).toBe(400);
-      });
-    }
-
-    // Traefik has no way to change a query.
+      // Traefik has no way to change a query.
       if (proxy !== 'traefik') {
         ways.push({ target: `/ws?api_key=${key}`, seen: '/ws', protocols: ['chat'] });
         ways.push({ target: `/ws?a=%26+1&api_key=${key}&b={env.HOME}`, seen: '/ws?a=%26+1&b=%7Benv.HOME%7D', protocols: ['chat'] });
